@@ -1,0 +1,151 @@
+"""The operators. Each gets its operands evaluated, checks them, and gives the result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, NamedTuple
+
+from common.errors import ProgramError
+from common.refusals import refusal
+from common.source import Span
+from common.values import NoValue, Value, describe
+
+if TYPE_CHECKING:
+    from common.run import Run
+
+
+class Primitives(NamedTuple):
+    """Operators by their symbol. A front end may bring its own."""
+
+    unary: Mapping[str, Callable[[Value, Span, Run], Value]]
+    binary: Mapping[str, Callable[[Value, Value, Span, Run], Value]]
+
+
+def negate(a: Value, span: Span, run: Run) -> Value:
+    if type(a) is int:
+        return -a
+    raise refusal("type", "`-` needs an integer", a, span)
+
+
+def is_zero(a: Value, span: Span, run: Run) -> Value:
+    if type(a) is int:
+        return a == 0
+    raise refusal("type", "`iszero` needs an integer", a, span)
+
+
+def negation(a: Value, span: Span, run: Run) -> Value:
+    if type(a) is bool:
+        return not a
+    raise refusal("type", "`not` needs a boolean", a, span)
+
+
+def add(a: Value, b: Value, span: Span, run: Run) -> Value:
+    if type(a) is int and type(b) is int:
+        return a + b
+    raise _mismatch("`+` needs two integers", a, b, span)
+
+
+def subtract(a: Value, b: Value, span: Span, run: Run) -> Value:
+    if type(a) is int and type(b) is int:
+        return a - b
+    raise _mismatch("`-` needs two integers", a, b, span)
+
+
+def multiply(a: Value, b: Value, span: Span, run: Run) -> Value:
+    if type(a) is int and type(b) is int:
+        return run.product(a, b, span)
+    raise _mismatch("`*` needs two integers", a, b, span)
+
+
+def divide(a: Value, b: Value, span: Span, run: Run) -> Value:
+    if type(a) is int and type(b) is int:
+        return _quotient(a, b, span)
+    raise _mismatch("`/` needs two integers", a, b, span)
+
+
+def remainder(a: Value, b: Value, span: Span, run: Run) -> Value:
+    if type(a) is int and type(b) is int:
+        return a - b * _quotient(a, b, span)
+    raise _mismatch("`%` needs two integers", a, b, span)
+
+
+def less(a: Value, b: Value, span: Span, run: Run) -> Value:
+    if type(a) is int and type(b) is int:
+        return a < b
+    raise _mismatch("`<` needs two integers", a, b, span)
+
+
+def at_most(a: Value, b: Value, span: Span, run: Run) -> Value:
+    if type(a) is int and type(b) is int:
+        return a <= b
+    raise _mismatch("`<=` needs two integers", a, b, span)
+
+
+def greater(a: Value, b: Value, span: Span, run: Run) -> Value:
+    if type(a) is int and type(b) is int:
+        return a > b
+    raise _mismatch("`>` needs two integers", a, b, span)
+
+
+def at_least(a: Value, b: Value, span: Span, run: Run) -> Value:
+    if type(a) is int and type(b) is int:
+        return a >= b
+    raise _mismatch("`>=` needs two integers", a, b, span)
+
+
+def equal(a: Value, b: Value, span: Span, run: Run) -> Value:
+    if type(a) is type(b) and isinstance(a, int):
+        return a == b
+    raise _mismatch("`==` needs two integers or two booleans", a, b, span)
+
+
+def unequal(a: Value, b: Value, span: Span, run: Run) -> Value:
+    if type(a) is type(b) and isinstance(a, int):
+        return a != b
+    raise _mismatch("`!=` needs two integers or two booleans", a, b, span)
+
+
+def conjunction(a: Value, b: Value, span: Span, run: Run) -> Value:
+    if type(a) is bool and type(b) is bool:
+        return a and b
+    raise _mismatch("`and` needs two booleans", a, b, span)
+
+
+def disjunction(a: Value, b: Value, span: Span, run: Run) -> Value:
+    if type(a) is bool and type(b) is bool:
+        return a or b
+    raise _mismatch("`or` needs two booleans", a, b, span)
+
+
+def _quotient(a: int, b: int, span: Span) -> int:
+    """Towards zero, as in OCaml; Python's `//` rounds down."""
+    if b == 0:
+        raise ProgramError("division-by-zero", "the divisor is zero", span)
+    return a // b if (a < 0) == (b < 0) else -(-a // b)
+
+
+def _mismatch(demand: str, a: Value, b: Value, span: Span) -> ProgramError:
+    for operand in (a, b):
+        if type(operand) is NoValue:
+            return refusal("type", demand, operand, span)
+    return ProgramError("type", f"{demand}, but got {describe(a)} and {describe(b)}", span)
+
+
+PRIMITIVES = Primitives(
+    unary={"-": negate, "iszero": is_zero, "not": negation},
+    binary={
+        "+": add,
+        "-": subtract,
+        "*": multiply,
+        "/": divide,
+        "%": remainder,
+        "<": less,
+        "<=": at_most,
+        ">": greater,
+        ">=": at_least,
+        "==": equal,
+        "!=": unequal,
+        "and": conjunction,
+        "or": disjunction,
+    },
+)

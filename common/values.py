@@ -1,0 +1,117 @@
+"""The three domains of values: storable (`mval`), expressible (`eval`), denotable (`dval`).
+
+Integers and booleans are Python's. Python takes `True` for an integer and this language does
+not, so every test is `type(value) is int`.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar, final
+
+from common.integers import format_integer
+from common.source import NOWHERE, Span
+
+if TYPE_CHECKING:
+    from common.environment import Env
+    from common.syntax import Fun, Proc
+
+Definition = TypeVar("Definition")
+
+
+class Opaque:
+    """A constant that a front end brings, with primitives for it. `str` gives its printed form."""
+
+    __slots__ = ()
+
+
+@final
+class NoValue:
+    """What an unbound name or an ended location gives. It remembers why, for the error."""
+
+    __slots__ = ("name", "reason", "span")
+
+    def __init__(self, reason: str, span: Span = NOWHERE, name: str | None = None) -> None:
+        self.reason = reason
+        self.span = span
+        self.name = name
+
+
+@final
+class Location:
+    __slots__ = ("number",)
+
+    def __init__(self, number: int) -> None:
+        self.number = number
+
+
+@final
+class Function(Generic[Definition]):
+    """The lecture's `Funval of efun`. Each back end says what the `efun`, the definition, is."""
+
+    __slots__ = ("arity", "definition")
+
+    def __init__(self, arity: int, definition: Definition) -> None:
+        self.arity = arity
+        self.definition = definition
+
+
+@final
+class Procedure(Generic[Definition]):
+    """The lecture's `Dprocval of proc`: like a function, but only denotable."""
+
+    __slots__ = ("arity", "definition")
+
+    def __init__(self, arity: int, definition: Definition) -> None:
+        self.arity = arity
+        self.definition = definition
+
+
+Code = TypeVar("Code", "Fun", "Proc")
+
+
+@final
+class Closure(Generic[Code]):
+    """The first-order definition of a function or procedure.
+
+    `env` is where it was made, or None under dynamic scoping. `name` is that of a `rec`.
+    """
+
+    __slots__ = ("code", "env", "name")
+
+    def __init__(self, code: Code, env: Env | None, name: str | None = None) -> None:
+        self.code: Code = code
+        self.env = env
+        self.name = name
+
+
+STORABLE = (int, Opaque)  # a boolean is an `int` to `isinstance`
+
+Storable: TypeAlias = int | bool | Opaque
+Value: TypeAlias = Storable | Function[Any] | NoValue
+Denotable: TypeAlias = Value | Location | Procedure[Any]
+
+
+def show(value: Storable) -> str:
+    """A value as `print` writes it."""
+    if type(value) is bool:
+        return "true" if value else "false"
+    return format_integer(value) if type(value) is int else str(value)
+
+
+def describe(value: Denotable) -> str:
+    """A value as a message speaks of it."""
+    match value:
+        case bool():
+            return f"the boolean {show(value)}"
+        case int():
+            return f"the integer {value}" if value.bit_length() <= 100 else "an integer"
+        case Function():
+            return "a function"
+        case Procedure():
+            return "a procedure"
+        case Location():
+            return "a variable"
+        case NoValue():
+            return "no value"
+        case _:
+            return show(value)
