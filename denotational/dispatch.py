@@ -1,0 +1,32 @@
+"""The semantic domains, and the way from a node to its meaning."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeAlias, TypeVar
+
+from common.environment import Env
+from common.rules import Rules
+from common.run import Run
+from common.store import Store
+from common.syntax import Expression
+from common.values import Denotable, Value
+
+Result = TypeVar("Result")
+
+# What a construct means: a function of the environment and the store.
+Meaning: TypeAlias = Callable[[Env, Store, Run], Result]
+
+# What a function or procedure is: a function of the arguments, the caller's environment (which
+# static scoping ignores) and the store of the call.
+Abstraction: TypeAlias = Callable[[Sequence[Denotable], Env, Store, Run], Result]
+
+Table = Rules[Meaning[Value], Meaning[Denotable], Meaning[Store], Meaning[Env]]
+
+
+def sem(node: Expression, rules: Table) -> Meaning[Value]:
+    """E⟦e⟧ : Env → Store → eval"""
+    return rules.sem[type(node)](node, rules)
+
+
+def semden(node: Expression, rules: Table) -> Meaning[Denotable]:
+    """D⟦e⟧ : Env → Store → dval × Store. It may allocate; σ then becomes σ′."""
+    return rules.semden[type(node)](node, rules)

@@ -1,0 +1,80 @@
+"""The semantic functions as callers see them. Each is curried: `sem(e)(env, store)`.
+
+A meaning can be used any number of times, and leaves the given environment and store alone.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Protocol, TypeVar
+
+from common.environment import Env
+from common.host import recurse
+from common.run import Run
+from common.store import Store
+from common.syntax import MAX_NESTING, Block, Command, Declaration, Expression, Section
+from common.values import Denotable, Value
+from denotational.dispatch import Meaning, Result, Table
+from denotational.rules import RULES
+
+Answer = TypeVar("Answer", covariant=True)
+Declarations = Sequence[Declaration]
+
+_FRAMES_TO_BUILD = 40 * MAX_NESTING
+
+
+class Denotation(Protocol[Answer]):
+    def __call__(self, env: Env, store: Store, run: Run | None = None) -> Answer: ...
+
+
+def sem(e: Expression, rules: Table = RULES) -> Denotation[Value]:
+    return _alone(_build(rules.sem[type(e)], e, rules))
+
+
+def semden(e: Expression, rules: Table = RULES) -> Denotation[tuple[Denotable, Store]]:
+    return _build(rules.semden[type(e)], e, rules)
+
+
+def semc(c: Command, rules: Table = RULES) -> Denotation[Store]:
+    return _alone(_build(rules.semc[type(c)], c, rules))
+
+
+def semcl(cs: Sequence[Command], rules: Table = RULES) -> Denotation[Store]:
+    return _alone(_build(rules.semcl, cs, rules))
+
+
+def semdv(ds: Declarations, rules: Table = RULES) -> Denotation[tuple[Env, Store]]:
+    return _build(rules.semdv, ds, rules)
+
+
+def semdr(rs: Declarations, rules: Table = RULES) -> Denotation[tuple[Env, Store]]:
+    return _build(rules.semdr, rs, rules)
+
+
+def semdl(
+    both: tuple[Declarations, Declarations], rules: Table = RULES
+) -> Denotation[tuple[Env, Store]]:
+    return _build(rules.semdl, Section(tuple(both[0]), tuple(both[1])), rules)
+
+
+def semb(b: Block, rules: Table = RULES) -> Denotation[Store]:
+    return _alone(_build(rules.semb, b, rules))
+
+
+def semp(b: Block, rules: Table = RULES) -> Denotation[tuple[Env, Store]]:
+    return _build(rules.semp, b, rules)
+
+
+def _build(
+    rule: Callable[..., Meaning[Result]], syntax: object, rules: Table
+) -> Denotation[tuple[Result, Store]]:
+    meaning = recurse(lambda: rule(syntax, rules), _FRAMES_TO_BUILD)
+
+    def denotation(env: Env, store: Store, run: Run | None = None) -> tuple[Result, Store]:
+        run = run or Run()
+        store = store.fork()
+        return recurse(lambda: run.perform(lambda: meaning(env, store, run)), run.host_cap), store
+
+    return denotation
+
+
+def _alone(paired: Denotation[tuple[Result, Store]]) -> Denotation[Result]:
+    return lambda env, store, run=None: paired(env, store, run)[0]
