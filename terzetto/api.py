@@ -1,0 +1,63 @@
+"""The Python API. Each function loads what it needs when called, to keep start-up short."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from common.errors import ProgramError
+from common.run import MAX_BITS, MAX_DEPTH
+from terzetto.engine import Engine
+from terzetto.languages import language_named
+from terzetto.limits import DIFF_FUEL, Limits
+from terzetto.outcome import Outcome, unparsed
+from terzetto.reading import source_of, words_of
+
+if TYPE_CHECKING:
+    from terzetto.differential.compare import DiffReport
+
+
+def run(
+    source: str,
+    backend: str = "iterative",
+    scoping: str = "static",
+    language: str = "imp",
+    input: str = "",
+    fuel: int | None = None,
+    max_depth: int = MAX_DEPTH,
+    max_bits: int = MAX_BITS,
+) -> Outcome:
+    """Run a program. Whatever it does or misspells is in the outcome; only a bad option raises."""
+    output: list[str] = []
+    limits = Limits(fuel, max_depth, max_bits)
+    engine = Engine(backend, limits.start(scoping, words_of(input), output.append))
+    try:
+        program = language_named(language).parse(source_of(source))
+    except ProgramError as error:
+        return unparsed(error)
+    engine.execute(program)
+    return engine.outcome("".join(output))
+
+
+def diff(
+    source: str,
+    scoping: str = "both",
+    language: str = "imp",
+    input: str = "",
+    fuel: int | None = DIFF_FUEL,
+    max_depth: int = MAX_DEPTH,
+    max_bits: int = MAX_BITS,
+) -> DiffReport:
+    """Run a program on all three back ends, and compare their outcomes and their events."""
+    from terzetto.differential.compare import compare_source
+
+    limits = Limits(fuel, max_depth, max_bits)
+    return compare_source(
+        source_of(source), language_named(language), scoping, limits, words_of(input)
+    )
+
+
+def convert(source: str, language: str = "imp", to: str = "ocaml") -> str:
+    """A program in another notation. Raises ProgramError if it cannot be read or written."""
+    from terzetto.languages.conversion import convert_source
+
+    return convert_source(source_of(source), language_named(language), to)

@@ -1,0 +1,104 @@
+"""The command line. Each command is a module, loaded only when it is asked for."""
+
+from __future__ import annotations
+
+import contextlib
+import io
+import os
+import sys
+from importlib import import_module
+from typing import NoReturn
+
+import click
+
+from common.errors import ProgramError
+from terzetto.diagnostics import inert, render
+from terzetto.languages import NotApplicable
+from terzetto.reading import UnreadableFile
+from terzetto.version import __version__
+
+COMMANDS = ("run", "diff", "convert")
+
+FAILURE = 1  # a run-time error, a disagreement or an undecided comparison
+BAD_INPUT = 2  # bad usage, an unreadable file or a syntax error
+_INTERRUPTED, _PIPE_CLOSED = 130, 141  # what a shell reports for those signals
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"terzetto.cli.{cmd_name}").command
+        return command
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="terzetto")
+def cli() -> None:
+    """Run one language on three back ends, test that they agree, and see how they work."""
+
+
+def main() -> NoReturn:
+    _prepare_process()
+    try:
+        status = _dispatch(sys.argv[1:])
+        sys.stdout.flush()
+    except (KeyboardInterrupt, click.Abort):
+        status = _INTERRUPTED
+    except BrokenPipeError:
+        status = _PIPE_CLOSED
+    except OSError as error:
+        where = f"{error.filename}: " if error.filename else ""
+        status = complain(f"{where}{error.strerror or error}")
+    except MemoryError:
+        status = complain("there is no memory left")
+    _drop_unwritable_output()
+    sys.exit(status)
+
+
+def complain(message: str) -> int:
+    """Say in one line why a command cannot do its work."""
+    print(f"terzetto: {inert(message)}", file=sys.stderr)
+    return BAD_INPUT
+
+
+def _dispatch(arguments: list[str]) -> int:
+    """A command returns its exit status, or None for success."""
+    try:
+        with cli.make_context("terzetto", arguments) as context:
+            return int(cli.invoke(context) or 0)
+    except click.exceptions.Exit as leave:
+        return leave.exit_code
+    except click.ClickException as error:
+        error.show()
+        return BAD_INPUT
+    except (UnreadableFile, NotApplicable) as error:
+        return complain(str(error))
+    except ProgramError as error:  # the text is no program, or cannot be converted
+        print(render(error), file=sys.stderr)
+        return BAD_INPUT
+
+
+def _prepare_process() -> None:
+    sys.set_int_max_str_digits(0)  # for JSON
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:  # the caller closed it
+            setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # ASCII means that nothing is set up, and UTF-8 is then the best guess.
+            ascii_only = stream.encoding.lower() in ("ascii", "ansi_x3.4-1968", "us-ascii")
+            stream.reconfigure(encoding="utf-8" if ascii_only else None, errors="backslashreplace")
+
+
+def _drop_unwritable_output() -> None:
+    """Python flushes again as it exits, and would report the failure with a traceback."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            with contextlib.suppress(OSError):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

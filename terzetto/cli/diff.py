@@ -1,0 +1,153 @@
+"""`terzetto diff`"""
+
+import sys
+from typing import Any
+
+import click
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from common.errors import ProgramError
+from common.values import show
+from terzetto.cli import BAD_INPUT, FAILURE, complain, options
+from terzetto.diagnostics import brief, inert, render
+from terzetto.differential.compare import Comparison, DiffReport, Replay, compare_source
+from terzetto.differential.observe import Phrase
+from terzetto.languages import NotApplicable
+from terzetto.limits import DIFF_FUEL, Limits
+from terzetto.outcome import Outcome
+from terzetto.reading import UnreadableFile
+
+_MOST_PHRASES_SHOWN = 20
+
+
+@click.command()
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@options.scoping_option("both", both=True)
+@options.json_option
+@options.limit_options(DIFF_FUEL)
+@options.language_option
+def command(
+    files: tuple[str, ...], scoping: str, as_json: bool, language: str | None, **limits: Any
+) -> int:
+    """Run programs on all three back ends, and check that they agree."""
+    input = Replay(options.input_words())
+    worst = 0
+    for file in files:  # one bad file does not keep the others from being checked
+        try:
+            source, front_end = options.open_source(file, language)
+            report = compare_source(source, front_end, scoping, Limits(**limits), input)
+        except (UnreadableFile, NotApplicable) as error:
+            worst = complain(str(error))
+            continue
+        except ProgramError as error:
+            print(render(error), file=sys.stderr)
+            worst = BAD_INPUT
+            continue
+        syntax_errors = _syntax_errors(report)
+        for problem in syntax_errors:
+            print(render(problem), file=sys.stderr)
+        if as_json:
+            options.print_json({"file": file, **report.as_dict()})
+        elif not syntax_errors or _first_phrases(report):
+            _print_report(file, report, limits["fuel"])
+        worst = max(worst, BAD_INPUT if syntax_errors else 0 if report.agree else FAILURE)
+    return worst
+
+
+def _syntax_errors(report: DiffReport) -> list[ProgramError]:
+    outcome = next(iter(report.comparisons[0].outcomes.values()))
+    return [error for error in outcome.errors if error.kind == "syntax"]
+
+
+def _first_phrases(report: DiffReport) -> tuple[Phrase, ...]:
+    return next(iter(report.comparisons[0].observations.values())).phrases
+
+
+def _print_report(file: str, report: DiffReport, fuel: int) -> None:
+    print(inert(file))
+    _print_table(_outcome_table(report))
+    if len(_first_phrases(report)) > 1:
+        _print_table(_phrase_table(report))
+    for comparison in report.comparisons:
+        print(*_verdict(comparison, fuel), sep="\n")
+
+
+def _print_table(table: Table) -> None:
+    console = Console()
+    with console.capture() as captured:  # Rich would take a closed pipe into its own hands
+        console.print(table)
+    print(captured.get(), end="")
+
+
+def _table(*headings: str) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for heading in headings:
+        counts = heading in ("ticks", "events", "line")
+        table.add_column(heading, justify="right" if counts else "left", overflow="fold")
+    return table
+
+
+def _outcome_table(report: DiffReport) -> Table:
+    table = _table("scoping", "back end", "status", "ticks", "events", "result")
+    for comparison in report.comparisons:
+        for backend, seen in comparison.observations.items():
+            outcome = seen.outcome
+            cells = (comparison.scoping, backend, _status(outcome.error), f"{outcome.ticks:,}")
+            table.add_row(*cells, f"{seen.events.count:,}", Text(_result(outcome)))
+    return table
+
+
+def _phrase_table(report: DiffReport) -> Table:
+    """A row for each phrase that has an answer, with one cell for back ends that give the same."""
+    table = _table("line", *(comparison.scoping for comparison in report.comparisons))
+    columns = [
+        list(zip(*(seen.phrases for seen in comparison.observations.values()), strict=False))
+        for comparison in report.comparisons
+    ]
+    left_out = 0
+    for row in zip(*columns, strict=False):
+        answers = [list(dict.fromkeys(map(_answer, phrases))) for phrases in row]
+        if any(len(each) > 1 for each in answers) or any(each != [""] for each in answers):
+            if table.row_count >= _MOST_PHRASES_SHOWN and all(len(each) == 1 for each in answers):
+                left_out += 1
+            else:
+                table.add_row(str(row[0][0].span.line), *(Text(" ≠ ".join(a)) for a in answers))
+    if left_out:
+        table.add_row("", f"and {left_out:,} more, the same on all three")
+    return table
+
+
+def _answer(phrase: Phrase) -> str:
+    return _status(phrase.error) if phrase.error else brief(phrase.output, 34)
+
+
+def _status(error: ProgramError | None) -> str:
+    return f"{error.kind} (line {error.line})" if error else "ok"
+
+
+def _result(outcome: Outcome) -> str:
+    if outcome.output:
+        return brief(outcome.output[:200].rstrip("\n").replace("\n", " | "), 28)
+    variables = list((outcome.variables or {}).items())[:10]
+    return brief(", ".join(f"{name} = {show(value)}" for name, value in variables), 28)
+
+
+def _verdict(comparison: Comparison, fuel: int) -> list[str]:
+    scoping, difference = comparison.scoping, comparison.difference
+    if difference is not None:
+        where = f" in {difference.phrase}" if difference.phrase else ""
+        return [
+            f"{scoping}: the back ends disagree, first on {difference.what}{where}",
+            *(f"  {name}: {brief(seen, 300)}" for name, seen in difference.seen.items()),
+        ]
+    if comparison.verdict == "undecided":
+        return [f"{scoping}: undecided, since a run outgrew the host"]
+    if comparison.out_of_fuel:
+        return [
+            f"{scoping}: all three agree until the fuel ran out, after {fuel:,} ticks; "
+            "--fuel raises it"
+        ]
+    return [f"{scoping}: all three agree"]

@@ -1,0 +1,81 @@
+"""Options and file handling that the commands share."""
+
+import sys
+from collections.abc import Callable, Iterator
+from io import BufferedIOBase
+from typing import Any, TypeVar, cast
+
+import click
+
+from common.run import MAX_BITS, MAX_DEPTH, SCOPINGS
+from common.source import Source
+from terzetto.engine import BACKENDS
+from terzetto.languages import LANGUAGES, Language, language_named, language_of
+from terzetto.reading import read_source, read_stream, stream_words
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+backend_option = click.option(
+    "--backend",
+    type=click.Choice(BACKENDS),
+    default="iterative",
+    show_default=True,
+    help="Which implementation runs the program.",
+)
+language_option = click.option(
+    "--language",
+    type=click.Choice([language.name for language in LANGUAGES]),
+    help="The language, where the extension does not say; `-` is otherwise read as imp.",
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
+
+
+def scoping_option(default: str = "static", *, both: bool = False) -> Callable[[Command], Command]:
+    return click.option(
+        "--scoping",
+        type=click.Choice((*SCOPINGS, "both") if both else SCOPINGS),
+        default=default,
+        show_default=True,
+        help="Where a body finds its free names: where it was made, or where it is called.",
+    )
+
+
+def limit_options(fuel: int | None = None) -> Callable[[Command], Command]:
+    """--fuel, --max-depth and --max-bits, which arrive under the names that `Limits` takes."""
+    limits = (
+        ("--max-bits", MAX_BITS, "The most bits in a product."),
+        ("--max-depth", MAX_DEPTH, "The most calls under way at once."),
+        ("--fuel", fuel, "The most ticks: one for each call and each round of a loop."),
+    )
+
+    def decorate(command: Command) -> Command:
+        for flag, default, text in limits:
+            command = click.option(
+                flag,
+                type=click.IntRange(min=0),
+                metavar="N",
+                default=default,
+                show_default=True,
+                help=text,
+            )(command)
+        return command
+
+    return decorate
+
+
+def open_source(path: str, language: str | None) -> tuple[Source, Language]:
+    if path == "-":
+        return read_stream(sys.stdin.buffer, "<stdin>"), language_named(language or "imp")
+    source = read_source(path)
+    return source, language_named(language) if language else language_of(path)
+
+
+def input_words() -> Iterator[str]:
+    """The program's input, which is standard input."""
+    return stream_words(cast(BufferedIOBase, sys.stdin.buffer))
+
+
+def print_json(value: object) -> None:
+    import json
+
+    print(json.dumps(value), flush=True)

@@ -1,0 +1,86 @@
+"""`terzetto run`"""
+
+import sys
+from typing import Any
+
+import click
+
+from common.errors import ProgramError
+from common.run import Run
+from common.values import show
+from terzetto.cli import BAD_INPUT, FAILURE, options
+from terzetto.diagnostics import inert, render
+from terzetto.engine import Engine
+from terzetto.languages.program import Program
+from terzetto.limits import Limits
+from terzetto.outcome import Outcome, unparsed
+
+
+@click.command()
+@click.argument("file")
+@options.backend_option
+@options.scoping_option()
+@click.option("--state", is_flag=True, help="Print the final variables, as a silent program does.")
+@options.json_option
+@options.limit_options()
+@options.language_option
+def command(
+    file: str,
+    backend: str,
+    scoping: str,
+    state: bool,
+    as_json: bool,
+    language: str | None,
+    **limits: Any,
+) -> int:
+    """Run a program. FILE may be `-`, for standard input."""
+    try:
+        source, front_end = options.open_source(file, language)
+        program = front_end.parse(source)
+    except ProgramError as error:
+        if as_json:
+            options.print_json(unparsed(error).as_dict())
+        raise
+
+    output: list[str] = []
+    write = output.append if as_json else _write_now
+    run = Limits(**limits).start(scoping, options.input_words(), write)
+    engine = ReportingEngine(backend, run, program)
+    try:
+        engine.execute(program)
+    except KeyboardInterrupt:
+        print(*output, sep="", end="")  # there is no outcome, but what was written is not lost
+        raise
+    outcome = engine.outcome("".join(output))
+    if as_json:
+        options.print_json(outcome.as_dict())
+    elif state or program.silent:
+        for name, value in (outcome.variables or {}).items():
+            print(f"{inert(name)} = {show(value)}")
+    return exit_status(outcome)
+
+
+def exit_status(outcome: Outcome) -> int:
+    if any(error.kind == "syntax" for error in outcome.errors):
+        return BAD_INPUT
+    return FAILURE if outcome.errors else 0
+
+
+class ReportingEngine(Engine):
+    """Writes each error and note to standard error as it comes."""
+
+    def __init__(self, backend: str, run: Run, program: Program) -> None:
+        super().__init__(backend, run)
+        self.program = program
+
+    def fail(self, error: ProgramError) -> None:
+        super().fail(error)
+        print(render(error, self.program), file=sys.stderr)
+
+    def note(self, text: str) -> None:
+        print(f"note: {inert(text)}", file=sys.stderr)
+
+
+def _write_now(text: str) -> None:
+    sys.stdout.write(text)
+    sys.stdout.flush()

@@ -1,0 +1,1 @@
+"""Testing interpreters against each other."""

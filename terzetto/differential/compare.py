@@ -1,0 +1,175 @@
+"""Running one program on all three back ends, and finding where they first differ."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import Any
+
+from common.errors import ProgramError
+from common.run import SCOPINGS
+from common.source import Source
+from common.values import show
+from terzetto.differential.observe import Events, Observation, observe
+from terzetto.engine import BACKENDS, AnyRules
+from terzetto.languages import Language
+from terzetto.languages.program import Program
+from terzetto.limits import Limits
+from terzetto.outcome import Outcome, unparsed
+
+REPORT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Difference:
+    """`what` differs: `event 3`, or a part of the outcome. `seen` is that, for each back end."""
+
+    what: str
+    seen: dict[str, str]
+    phrase: str | None = None  # in a script, the event that began the phrase
+
+    def as_dict(self) -> dict[str, Any]:
+        return {"what": self.what, "seen": self.seen, "phrase": self.phrase}
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The back ends under one scoping."""
+
+    scoping: str
+    observations: dict[str, Observation]
+    difference: Difference | None
+
+    @property
+    def outcomes(self) -> dict[str, Outcome]:
+        return {backend: seen.outcome for backend, seen in self.observations.items()}
+
+    @property
+    def verdict(self) -> str:
+        """`agree`, `disagree`, or `undecided` when a run outgrew the host and the rest agree."""
+        if self.difference is not None:
+            return "disagree"
+        return "undecided" if self._any_error("host") else "agree"
+
+    @property
+    def out_of_fuel(self) -> bool:
+        return self._any_error("fuel")
+
+    def _any_error(self, kind: str) -> bool:
+        return any(_ended_with(seen, kind) for seen in self.observations.values())
+
+    def as_dict(self) -> dict[str, Any]:
+        return {
+            "scoping": self.scoping,
+            "verdict": self.verdict,
+            "out_of_fuel": self.out_of_fuel,
+            "outcomes": {backend: outcome.as_dict() for backend, outcome in self.outcomes.items()},
+            "difference": self.difference and self.difference.as_dict(),
+        }
+
+
+@dataclass(frozen=True)
+class DiffReport:
+    comparisons: tuple[Comparison, ...]
+
+    @property
+    def agree(self) -> bool:
+        return all(comparison.verdict == "agree" for comparison in self.comparisons)
+
+    def as_dict(self) -> dict[str, Any]:
+        return {
+            "version": REPORT_VERSION,
+            "agree": self.agree,
+            "comparisons": [comparison.as_dict() for comparison in self.comparisons],
+        }
+
+
+class Replay:
+    """Words that are read only when first needed, and then kept, so every run gets the same."""
+
+    def __init__(self, words: Iterable[str]) -> None:
+        self._fresh = iter(words)
+        self._kept: list[str] = []
+
+    def __iter__(self) -> Iterator[str]:
+        yield from self._kept
+        for word in self._fresh:
+            self._kept.append(word)
+            yield word
+
+
+def scopings_of(choice: str) -> tuple[str, ...]:
+    if choice != "both" and choice not in SCOPINGS:
+        raise ValueError(f"scoping must be 'static', 'dynamic' or 'both', not {choice!r}")
+    return SCOPINGS if choice == "both" else (choice,)
+
+
+def compare_source(
+    source: Source, language: Language, scoping: str, limits: Limits, input: Sequence[str] | Replay
+) -> DiffReport:
+    language.require_back_ends("diff")
+    scopings = scopings_of(scoping)
+    try:
+        program = language.parse(source)
+    except ProgramError as error:
+        nothing_ran = dict.fromkeys(BACKENDS, Observation(unparsed(error), Events()))
+        return DiffReport(tuple(Comparison(each, nothing_ran, None) for each in scopings))
+    return DiffReport(tuple(compare(program, each, limits, input) for each in scopings))
+
+
+def compare(
+    program: Program,
+    scoping: str,
+    limits: Limits,
+    input: Sequence[str] | Replay = (),
+    rules: Mapping[str, AnyRules] | None = None,
+) -> Comparison:
+    """`rules` gives some of the back ends another table."""
+
+    def watch(backend: str, *, keep: bool = False) -> Observation:
+        table = rules.get(backend) if rules else None
+        return observe(program, backend, scoping, limits, input, table, keep=keep)
+
+    observations = {backend: watch(backend) for backend in BACKENDS}
+    decided = {name: seen for name, seen in observations.items() if not _ended_with(seen, "host")}
+    if len({(seen.events.count, seen.events.digest) for seen in decided.values()}) > 1:
+        events = {backend: watch(backend, keep=True).events.texts or [] for backend in decided}
+        return Comparison(scoping, observations, _first_differing_event(events))
+    outcomes = {backend: seen.outcome for backend, seen in decided.items()}
+    return Comparison(scoping, observations, _differing_part(outcomes))
+
+
+def _ended_with(observation: Observation, kind: str) -> bool:
+    return any(error.kind == kind for error in observation.outcome.errors)
+
+
+def _first_differing_event(events: Mapping[str, list[str]]) -> Difference:
+    phrase = None
+    rows = zip_longest(*events.values(), fillvalue="nothing more")
+    for number, row in enumerate(rows, 1):
+        if len(set(row)) > 1:
+            return Difference(f"event {number}", dict(zip(events, row, strict=True)), phrase)
+        if row[0].startswith("begin "):
+            phrase = row[0].removeprefix("begin ")
+    return Difference("events", dict.fromkeys(events, "not the same from one run to the next"))
+
+
+def _differing_part(outcomes: Mapping[str, Outcome]) -> Difference | None:
+    """The output needs no look: every write is an event."""
+    parts: dict[str, Callable[[Outcome], str]] = {
+        "error": lambda outcome: repr([error.as_dict() for error in outcome.errors]),
+        "variables": _variables_text,
+        "ticks": lambda outcome: str(outcome.ticks),
+    }
+    for what, text_of in parts.items():
+        seen = {backend: text_of(outcome) for backend, outcome in outcomes.items()}
+        if len(set(seen.values())) > 1:
+            return Difference(what, seen)
+    return None
+
+
+def _variables_text(outcome: Outcome) -> str:
+    """As text, since Python holds that 1 == True and that order does not matter."""
+    variables = outcome.variables or {}
+    return ", ".join(f"{name} = {show(value)}" for name, value in variables.items())

@@ -1,0 +1,85 @@
+"""One face for the three back ends, on which any front end's program can run."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, cast
+
+from common.environment import Env
+from common.errors import ProgramError
+from common.primitives import PRIMITIVES
+from common.rules import Rules
+from common.run import Run
+from common.source import Span
+from common.store import Store
+from common.syntax import Block
+from common.values import Location
+from terzetto.outcome import Outcome, Variables
+
+if TYPE_CHECKING:
+    from terzetto.languages.program import Program
+
+BACKENDS = ("denotational", "operational", "iterative")
+
+AnyRules = Rules[Any, Any, Any, Any]
+
+
+def rules_of(backend: str) -> AnyRules:
+    if backend not in BACKENDS:
+        raise ValueError(f"backend must be one of {', '.join(BACKENDS)}, not {backend!r}")
+    return cast(AnyRules, import_module(backend).RULES)
+
+
+class Engine:
+    """A back end and a run. `rules` stands in for the back end's own table.
+
+    To watch a run, override `empty_store`, `begin`, `fail` or `note`.
+    """
+
+    def __init__(self, backend: str, run: Run, rules: AnyRules | None = None) -> None:
+        self.backend = backend
+        self.run = run
+        self.rules = rules or rules_of(backend)
+        self.errors: list[ProgramError] = []
+        self.variables: Variables | None = None
+
+    def execute(self, program: Program) -> None:
+        if program.primitives is not PRIMITIVES:
+            self.rules = replace(self.rules, primitives=program.primitives)
+        try:
+            self.variables = program.perform(self)
+        except ProgramError as error:
+            self.fail(error)
+
+    def outcome(self, output: str) -> Outcome:
+        variables = None if self.errors else self.variables
+        return Outcome(output, variables, tuple(self.errors), self.run.ticks)
+
+    # What a program uses.
+
+    def apply(self, function: str, syntax: object, env: Env, store: Store) -> Any:
+        """Call a semantic function, such as `semc`, by name."""
+        semantic = getattr(import_module(self.backend), function)
+        if self.backend == "denotational":
+            return semantic(syntax, self.rules)(env, store, self.run)
+        return semantic(syntax, env, store, self.run, self.rules)
+
+    def run_block(self, block: Block) -> Variables:
+        """Run a whole program from nothing, and give its final variables."""
+        env, store = self.apply("semp", block, Env(), self.empty_store())
+        bindings = env.own().items()
+        return {name: store.read(value) for name, value in bindings if type(value) is Location}
+
+    def empty_store(self, *, keeps: bool = False) -> Store:
+        return Store(keeps=keeps)
+
+    def begin(self, phrase: Span) -> None:
+        """One of a file's several phrases, queries or programs starts."""
+
+    def fail(self, error: ProgramError) -> None:
+        """The run, or the phrase, ends with this error."""
+        self.errors.append(error.with_traceback(None))
+
+    def note(self, text: str) -> None:
+        """Something that the user should know, which is neither output nor an error."""

@@ -1,0 +1,62 @@
+"""The languages: each is a folder whose `parse` turns a source into a program."""
+
+from __future__ import annotations
+
+import os
+from importlib import import_module
+from typing import TYPE_CHECKING, NamedTuple
+
+from common.source import Source
+from terzetto.reading import MAX_SOURCE_BYTES, UnreadableFile, too_large
+
+if TYPE_CHECKING:
+    from terzetto.languages.program import Program
+
+
+class Language(NamedTuple):
+    name: str
+    extension: str
+    module: str
+    on_back_ends: bool = True  # False for a language that has a machine of its own
+
+    def parse(self, source: Source) -> Program:
+        """Raises a ProgramError of the kind `syntax`."""
+        if len(source.text) > MAX_SOURCE_BYTES:
+            raise too_large(source.name)
+        program: Program = import_module(self.module).parse(source)
+        return program
+
+    def require_back_ends(self, command: str) -> None:
+        if not self.on_back_ends:
+            raise NotApplicable(
+                f"`{command}` does not apply to {self.name}: it needs the three back ends, "
+                "and this language runs on a machine of its own"
+            )
+
+
+class NotApplicable(ValueError):
+    """What was asked for does not exist for this language."""
+
+
+LANGUAGES = (
+    Language("imp", ".imp", "terzetto.languages.imp"),
+    Language("ocaml", ".ml", "terzetto.languages.ocaml"),
+)
+
+
+def language_named(name: str) -> Language:
+    for language in LANGUAGES:
+        if language.name == name:
+            return language
+    names = ", ".join(language.name for language in LANGUAGES)
+    raise ValueError(f"language must be one of {names}, not {name!r}")
+
+
+def language_of(path: str) -> Language:
+    extension = os.path.splitext(path)[1]
+    for language in LANGUAGES:
+        if language.extension == extension.lower():
+            return language
+    cause = f"the extension {extension} is unknown" if extension else "it has no extension"
+    extensions = ", ".join(language.extension for language in LANGUAGES)
+    raise UnreadableFile(f"{path}: {cause}; use one of {extensions}, or give --language")

@@ -1,0 +1,20 @@
+"""From any language to the notations that `convert` writes."""
+
+from common.source import Source
+from terzetto.languages import Language, json_tree
+from terzetto.languages.imp import printer as imp_printer
+from terzetto.languages.ocaml import printer as ocaml_printer
+
+PRINTERS = {
+    "imp": imp_printer.print_block,
+    "ocaml": ocaml_printer.print_block,
+    "json": json_tree.print_block,
+}
+TARGETS = tuple(PRINTERS)
+
+
+def convert_source(source: Source, language: Language, to: str) -> str:
+    if to not in TARGETS:
+        raise ValueError(f"to must be one of {', '.join(TARGETS)}, not {to!r}")
+    language.require_back_ends(f"convert --to {to}")
+    return PRINTERS[to](language.parse(source).as_block())

@@ -1,0 +1,66 @@
+"""Hints for the usual slips in `.imp` text."""
+
+from common.source import Source
+from terzetto.languages.imp.tokens import KEYWORDS
+from terzetto.languages.scanning import CURLED_DOUBLE, CURLED_SINGLE, END, Token
+
+_BY_TOKEN = {
+    **dict.fromkeys(("//", "/*"), "a comment starts with `#`"),
+    "&&": "write `and`",
+    "||": "write `or`",
+    "<>": "write `!=`",
+    ".": "numbers are whole",
+    **dict.fromkeys('"' + CURLED_DOUBLE, "text must end with a quote on the line where it starts"),
+    **dict.fromkeys("'" + CURLED_SINGLE, "text goes in double quotes"),
+}
+
+# Words that start a command in other languages.
+_BY_FIRST_WORD = {
+    **dict.fromkeys(("def", "function", "procedure", "func"), "declare it with `fun` or `proc`"),
+    **dict.fromkeys(("elif", "elsif", "elseif"), "write `else if`"),
+    **dict.fromkeys(("int", "bool", "let", "val"), "declare a name with `var` or `const`"),
+    "for": "the only loop is `while`",
+    "return": "there is no `return`: a function is one expression, `fun f(x) = …;`",
+}
+
+_STARTS_LOOSE_EXPRESSION = ("let", "if", "fun", "rec", "proc", "new", "not")
+
+
+def syntax_hint(
+    source: Source, expected: str, first: Token, previous: Token, found: Token
+) -> str | None:
+    """`first` is the token that began the command or declaration."""
+    if found.text in _BY_TOKEN:
+        return _BY_TOKEN[found.text]
+    for token in (first, previous, found):
+        if token.kind == "name" and token.text.lower() in KEYWORDS:
+            return f"keywords are in lower case: write `{token.text.lower()}`"
+    if first.text in _BY_FIRST_WORD:
+        return _BY_FIRST_WORD[first.text]
+    if found.kind == "=":
+        return "assign with `:=`" if "`:=`" in expected else "compare with `==`"
+    if found.kind == ":=" and expected == "`=`":
+        return "a declaration takes `=`; `:=` assigns later"
+    if found.kind == "!" and found is first:
+        return "the target of `:=` takes no `!`"
+    if found.kind == ";" and previous.kind == "}":
+        return "no `;` follows this `}`"
+    if found.kind in KEYWORDS and expected == "a name":
+        return f"`{found.text}` is a reserved word"
+    if found.kind == "text" and expected == "an expression":
+        return "text is no value; it can only be an item of `print`, or the prompt of `read`"
+    if expected == "an expression" and found.kind in _STARTS_LOOSE_EXPRESSION:
+        return f"as an operand, a `{found.text}` expression needs brackets"
+    if expected == "`;`" and (found.kind in (END, "name", "}", "{") or found.kind in KEYWORDS):
+        line, column = source.position(previous.end)
+        return f"a `;` is missing at line {line}, column {column}"
+    if first.kind == "name" and previous is first:
+        return _misspelt_keyword(first.text)
+    return None
+
+
+def _misspelt_keyword(word: str) -> str | None:
+    from difflib import get_close_matches
+
+    close = get_close_matches(word[:20], sorted(KEYWORDS), n=1, cutoff=0.7)
+    return f"did you mean `{close[0]}`?" if close else None

@@ -1,0 +1,171 @@
+"""The functions that a script can call."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from common.environment import Env
+from common.source import Span
+from common.store import Store
+from common.syntax import MAX_NESTING, Block, Node, Section
+from common.values import Location, NoValue, Storable, show
+from terzetto.engine import Engine
+from terzetto.languages.nesting import check_nesting
+from terzetto.languages.ocaml import terms
+from terzetto.languages.ocaml.data import Answer, Datum, IllFormed, mismatch, take
+
+_CONVERSION = re.compile(r"%(.?)", re.DOTALL)
+_PRINTED_BY = {"d": int, "i": int, "s": str, "b": bool, "B": bool}
+
+# What each semantic function takes first.
+_SYNTAX: dict[str, Callable[[Datum], Any]] = {
+    "sem": terms.expression,
+    "semden": terms.expression,
+    "semc": terms.command,
+    "semcl": terms.commands,
+    "semdv": terms.declarations,
+    "semdr": terms.recursive_group,
+    "semdl": terms.both_declarations,
+    "semb": terms.block,
+}
+
+
+class Partial:
+    """One of these functions, with the arguments that it has so far."""
+
+    def __init__(self, name: str, arguments: tuple[Datum, ...] = ()) -> None:
+        self.name = name
+        self.arguments = arguments
+
+
+def as_tree(function: str, syntax: Any) -> Node:
+    """What a semantic function was given, as one node."""
+    match function:
+        case "semcl":
+            return Block((Section(commands=syntax),))
+        case "semdv":
+            return Block((Section(declarations=syntax),))
+        case "semdr":
+            return Block((Section(recursive=syntax),))
+        case "semdl":
+            return Block((Section(*syntax),))
+    assert isinstance(syntax, Node)
+    return syntax
+
+
+def printf_arity(template: Datum) -> int:
+    return 1 + sum(letter in _PRINTED_BY for letter in _CONVERSION.findall(take(template, str)))
+
+
+class Library:
+    """Each public method but `call` is the script's function of that name."""
+
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+
+    def call(self, name: str, arguments: tuple[Datum, ...], span: Span) -> Datum:
+        if name in _SYNTAX:
+            term, env, store = arguments
+            result = self._semantic(name, term, _env(env), take(store, Store))
+        else:
+            result = getattr(self, name)(*arguments)
+        if type(result) is Datum:
+            return result
+        if type(result) is tuple:
+            result = tuple(Datum(each, span) for each in result)
+        return Datum(result, span)
+
+    def _semantic(self, name: str, term: Datum, env: Env, store: Store) -> Any:
+        syntax = _SYNTAX[name](term)
+        if term.size > MAX_NESTING:
+            check_nesting(as_tree(name, syntax))
+        result = self._engine.apply(name, syntax, env, store)
+        if name == "sem":
+            return Answer("eval", result)
+        return (Answer("dval", result[0]), result[1]) if name == "semden" else result
+
+    def eval(self, term: Datum, env: Datum) -> Any:
+        return self._semantic("sem", term, _env(env), self._engine.empty_store())
+
+    def emptyenv(self, default: Datum) -> Env:
+        return Env()
+
+    def bind(self, env: Datum, name: Datum, value: Datum) -> Env:
+        return _env(env).declare(terms.identifier(name), take(value, Answer).value)
+
+    def applyenv(self, env: Datum, name: Datum) -> Answer:
+        return Answer("dval", _env(env).lookup(terms.identifier(name), name.span))
+
+    def emptystore(self, default: Datum) -> Store:
+        return self._engine.empty_store(keeps=True)  # scripts read ended blocks' locations
+
+    def allocate(self, store: Datum, value: Datum) -> tuple[int, Store]:
+        after = take(store, Store).fork()
+        return after.allocate(_storable(value)).number, after
+
+    def update(self, store: Datum, location: Datum, value: Datum) -> Store:
+        after = take(store, Store).fork()
+        after.update(Location(take(location, int)), _storable(value))
+        return after
+
+    def applystore(self, store: Datum, location: Datum) -> Answer:
+        return Answer("mval", take(store, Store).read(Location(take(location, int)), location.span))
+
+    def printf(self, template: Datum, *values: Datum) -> tuple[()]:
+        remaining = iter(values)
+
+        def convert(conversion: re.Match[str]) -> str:
+            letter = conversion[1]
+            if letter in ("%", "!"):
+                return "%" if letter == "%" else ""
+            if letter not in _PRINTED_BY:
+                raise IllFormed(f"`{conversion[0]}` is beyond the course's notation", template.span)
+            value: Any = take(next(remaining), _PRINTED_BY[letter])
+            return value if isinstance(value, str) else show(value)
+
+        return self._write(_CONVERSION.sub(convert, template.value))
+
+    def print_string(self, text: Datum) -> tuple[()]:
+        return self._write(take(text, str))
+
+    def print_endline(self, text: Datum) -> tuple[()]:
+        return self._write(take(text, str) + "\n")
+
+    def print_int(self, number: Datum) -> tuple[()]:
+        return self._write(show(take(number, int)))
+
+    def print_newline(self, unit: Datum) -> tuple[()]:
+        return self._write("\n")
+
+    def fst(self, pair: Datum) -> Datum:
+        return terms.pair(pair, "a pair")[0]
+
+    def snd(self, pair: Datum) -> Datum:
+        return terms.pair(pair, "a pair")[1]
+
+    def ignore(self, value: Datum) -> tuple[()]:
+        return ()
+
+    def _write(self, text: str) -> tuple[()]:
+        self._engine.run.write(text)
+        return ()
+
+
+def _env(datum: Datum) -> Env:
+    """Later years write an environment as a list of pairs, and `emptyenv` with no argument."""
+    if type(datum.value) is Partial and datum.value.name == "emptyenv":
+        return Env()
+    if type(datum.value) is not list:
+        return take(datum, Env)
+    bindings = [terms.pair(each, "a pair of a name and a value") for each in reversed(datum.value)]
+    names = [terms.identifier(name) for name, _ in bindings]
+    return Env(names, [take(value, Answer).value for _, value in bindings])
+
+
+def _storable(datum: Datum) -> Storable | NoValue:
+    value = take(datum, Answer).value
+    if not isinstance(value, (int, NoValue)):
+        raise mismatch("`Mint`, `Mbool` or `Undefined`", datum)
+    return value

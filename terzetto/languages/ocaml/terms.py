@@ -1,0 +1,265 @@
+"""Constructor terms to syntax and to values."""
+
+import unicodedata
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from common import syntax
+from common.errors import ProgramError
+from common.source import Span
+from common.syntax import Block, Command, Declaration, Expression, Section
+from common.values import Location, NoValue
+from terzetto.languages.ocaml.data import (
+    CONSTRUCTORS,
+    Answer,
+    Datum,
+    IllFormed,
+    items,
+    mismatch,
+    take,
+)
+from terzetto.languages.ocaml.vocabulary import BINARY, LATER_SPELLINGS, UNARY, unqualified
+
+
+class _Item(NamedTuple):
+    """`Text "…"` or `Value e`, in a `Print`."""
+
+    item: Expression | str
+
+
+def construct(name: str, argument: Datum | None, span: Span) -> Any:
+    known = require_known(name, span)
+    if known in _VALUES:
+        domain, kind = _VALUES[known]
+        return Answer(domain, _value(name, kind, argument, span))
+    if argument is None:
+        parts: list[Datum] = []
+    else:
+        parts = list(argument.value) if type(argument.value) is tuple else [argument]
+    # These take a block, or a function, either as one argument or as its parts.
+    if known == "Block" and argument is not None:
+        parts = [argument]
+    elif known == "Proc" and len(parts) > 2:
+        parts = [parts[0], Datum(tuple(parts[1:]), parts[1].span.through(parts[-1].span))]
+    elif known == "Letrec" and len(parts) == 4:
+        parts[1:3] = [Datum(_function(parts[1], parts[2], span=span), span)]
+    arity, build = _BUILDERS[known]
+    if len(parts) != arity:
+        takes = "1 argument" if arity == 1 else f"{arity} arguments"
+        raise IllFormed(f"`{name}` takes {takes}, but got {len(parts)}", span)
+    return build(*parts, span=span)
+
+
+def require_known(name: str, span: Span) -> str:
+    known = LATER_SPELLINGS.get(unqualified(name), unqualified(name))
+    if known in _BUILDERS or known in _VALUES:
+        return known
+    from difflib import get_close_matches
+
+    close = get_close_matches(known[:30], [*_BUILDERS, *_VALUES], n=1, cutoff=0.75)
+    hint = f"did you mean `{close[0]}`?" if close else None
+    raise ProgramError("phrase", f"the constructor `{name}` is not the course's", span, hint)
+
+
+# Terms, by the lecture's types.
+
+
+def expression(datum: Datum) -> Expression:
+    if not isinstance(datum.value, Expression):
+        raise mismatch("an expression", datum)
+    return datum.value
+
+
+def command(datum: Datum) -> Command:
+    if not isinstance(datum.value, Command):
+        raise mismatch("a command", datum)
+    return datum.value
+
+
+def commands(datum: Datum) -> tuple[Command, ...]:
+    return tuple(command(each) for each in items(datum))
+
+
+def identifier(datum: Datum) -> str:
+    return unicodedata.normalize("NFC", take(datum, str))
+
+
+def pair(datum: Datum, wanted: str) -> tuple[Datum, Datum]:
+    if type(datum.value) is not tuple or len(datum.value) != 2:
+        raise mismatch(wanted, datum)
+    return datum.value
+
+
+def declarations(datum: Datum) -> tuple[Declaration, ...]:
+    made = []
+    for each in items(datum):
+        name, bound = pair(each, "a pair of a name and an expression")
+        made.append(
+            Declaration(identifier(name), expression(bound), span=each.span, binders=(name.span,))
+        )
+    return tuple(made)
+
+
+def recursive_group(datum: Datum) -> tuple[Declaration, ...]:
+    group = declarations(datum)
+    for each in group:
+        if not isinstance(each.bound, (syntax.Fun, syntax.Proc)):
+            message = "a recursive declaration must be a `Fun` or a `Proc`"
+            raise ProgramError("syntax", message, each.bound.span)
+    return group
+
+
+def both_declarations(datum: Datum) -> tuple[tuple[Declaration, ...], tuple[Declaration, ...]]:
+    if type(datum.value) is list:  # from the years before recursive declarations
+        return declarations(datum), ()
+    plain, recursive = pair(datum, "a pair of two lists of declarations")
+    return declarations(plain), recursive_group(recursive)
+
+
+def block(datum: Datum, span: Span | None = None) -> Block:
+    """`(d, r, c)`, `((d, r), c)` or `(d, c)`"""
+    if type(datum.value) is Block:
+        return datum.value
+    if type(datum.value) is tuple and len(datum.value) == 3:
+        heads = [(declarations(datum.value[0]), recursive_group(datum.value[1]))]
+    else:
+        heads = [
+            both_declarations(pair(datum, "a block, `(declarations, recursive, commands)`")[0])
+        ]
+    bodies: list[list[Command]] = [[]]
+    for each in items(datum.value[-1]):
+        if type(each.value) is Section:
+            heads.append((each.value.declarations, each.value.recursive))
+            bodies.append([])
+        else:
+            bodies[-1].append(command(each))
+    sections = (Section(*head, tuple(body)) for head, body in zip(heads, bodies, strict=True))
+    return Block(tuple(sections), span=span or datum.span)
+
+
+def is_block(datum: Datum) -> bool:
+    """By its shape alone, so that a faulty block is reported and not passed over."""
+    if type(datum.value) is not tuple:
+        return type(datum.value) is Block
+    shape = tuple(type(part.value) for part in datum.value)
+    if shape == (list, list):  # or else a `decl`
+        return not any(type(each.value) is tuple for each in datum.value[1].value)
+    return shape in ((list, list, list), (tuple, list))
+
+
+# Constructors.
+
+
+def _value(name: str, kind: type, argument: Datum | None, span: Span) -> Any:
+    if kind is NoValue and argument is None:
+        return NoValue(f"`{name}` is no value", span)
+    if argument is None or kind not in (int, bool, Location):
+        raise IllFormed(f"`{name}` cannot be written like this", span)
+    return Location(take(argument, int)) if kind is Location else take(argument, kind)
+
+
+def _parameters(datum: Datum) -> tuple[tuple[str, ...], tuple[Span, ...]]:
+    names = [datum] if type(datum.value) is str else items(datum)
+    return tuple(map(identifier, names)), tuple(name.span for name in names)
+
+
+def _arguments(datum: Datum) -> tuple[Expression, ...]:
+    return tuple(map(expression, datum.value if type(datum.value) is list else [datum]))
+
+
+def _function(parameters: Datum, body: Datum, *, span: Span) -> syntax.Fun:
+    names, binders = _parameters(parameters)
+    return syntax.Fun(names, expression(body), span=span, binders=binders)
+
+
+def _procedure(parameters: Datum, body: Datum, *, span: Span) -> syntax.Proc:
+    names, binders = _parameters(parameters)
+    return syntax.Proc(names, block(body), span=span, binders=binders)
+
+
+def _rec(name: Datum, function: Datum, *, span: Span) -> syntax.Rec:
+    if not isinstance(expression(function), syntax.Fun):
+        raise ProgramError("syntax", "only a `Fun` can be made recursive", function.span)
+    return syntax.Rec(identifier(name), function.value, span=span, binders=(name.span,))
+
+
+def _let(name: Datum, bound: Datum, body: Datum, *, span: Span) -> syntax.Let:
+    parts = identifier(name), expression(bound), expression(body)
+    return syntax.Let(*parts, span=span, binders=(name.span,))
+
+
+def _letrec(name: Datum, function: Datum, rest: Datum, *, span: Span) -> syntax.Let:
+    return _let(name, Datum(_rec(name, function, span=span), span), rest, span=span)
+
+
+def _print_items(datum: Datum) -> tuple[Expression | str, ...]:
+    for each in items(datum):
+        if type(each.value) is not _Item:
+            raise mismatch('`Text "…"` or `Value e`', each)
+    return tuple(each.value.item for each in datum.value)
+
+
+def _integer(datum: Datum) -> int:
+    return take(datum, int)
+
+
+def _boolean(datum: Datum) -> bool:
+    return take(datum, bool)
+
+
+def _string(datum: Datum) -> str:
+    return take(datum, str)
+
+
+_Builder = tuple[int, Callable[..., Any]]
+
+
+def _node(kind: Callable[..., Any], *fields: Any) -> _Builder:
+    """Each field is a constant, or a function that reads it from the next argument."""
+
+    def build(*arguments: Datum, span: Span) -> Any:
+        remaining = iter(arguments)
+        return kind(
+            *(each(next(remaining)) if callable(each) else each for each in fields), span=span
+        )
+
+    return sum(map(callable, fields)), build
+
+
+_BUILDERS: dict[str, _Builder] = {
+    "Eint": _node(syntax.Literal, _integer),
+    "Ebool": _node(syntax.Literal, _boolean),
+    "CstTrue": _node(syntax.Literal, True),
+    "CstFalse": _node(syntax.Literal, False),
+    "Den": _node(syntax.Name, identifier),
+    **{name: _node(syntax.Unary, symbol, expression) for name, symbol in UNARY.items()},
+    **{
+        name: _node(syntax.Binary, symbol, expression, expression)
+        for name, symbol in BINARY.items()
+    },
+    "Val": _node(syntax.Content, expression),
+    "Ifthenelse": _node(syntax.If, expression, expression, expression),
+    "Let": (3, _let),
+    "Letrec": (3, _letrec),
+    "Fun": (2, _function),
+    "Rec": (2, _rec),
+    "Appl": _node(syntax.Apply, expression, _arguments),
+    "Newloc": _node(syntax.New, expression),
+    "Proc": (2, _procedure),
+    "Assign": _node(syntax.Assign, expression, expression),
+    "Call": _node(syntax.Call, expression, _arguments),
+    "Cifthenelse": _node(syntax.IfCommand, expression, commands, commands),
+    "While": _node(syntax.While, expression, commands),
+    "Block": (1, block),
+    # What the lecture lacks.
+    "Print": _node(syntax.Print, _print_items),
+    "Text": (1, lambda text, span: _Item(_string(text))),
+    "Value": (1, lambda value, span: _Item(expression(value))),
+    "Read": _node(syntax.Read, _string, expression),
+    "Skip": _node(syntax.Skip),
+    "Declare": (2, lambda plain, group, span: Section(declarations(plain), recursive_group(group))),
+}
+
+_VALUES = {
+    name: (domain, kind) for domain, names in CONSTRUCTORS.items() for kind, name in names.items()
+}

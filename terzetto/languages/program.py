@@ -1,0 +1,92 @@
+"""What a front end makes of a source."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Sequence
+from typing import TYPE_CHECKING
+
+from common.primitives import PRIMITIVES, Primitives
+from common.source import Source, Span
+from common.syntax import Block, Declaration, Fun, Let, Node, Print, Proc, Rec
+from common.traversal import walk
+from terzetto.outcome import Variables
+
+if TYPE_CHECKING:
+    from terzetto.engine import Engine
+
+
+class Program(ABC):
+    primitives: Primitives = PRIMITIVES
+    keywords: Collection[str] = ()  # a hint may offer one for a misspelt name
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+
+    @abstractmethod
+    def perform(self, engine: Engine) -> Variables:
+        """Run on the engine, write through `engine.run.write`, and give the final variables.
+
+        Raise a ProgramError to end the run, or pass it to `engine.fail` to go on after it.
+        """
+
+    @abstractmethod
+    def trees(self) -> Sequence[Node]:
+        """The syntax that it gives to the back end."""
+
+    @abstractmethod
+    def as_block(self) -> Block:
+        """The program as one tree to convert. Raises a ProgramError that says why if it is none."""
+
+    @property
+    def silent(self) -> bool:
+        """Whether its only result is its variables, which `terzetto run` then prints."""
+        return False
+
+    def written_name(self, name: str) -> str | None:
+        """A name of the tree as the user wrote it, or None if the translation invented it."""
+        return name
+
+    def declared_names(self) -> dict[str, Span]:
+        """Each name that is bound somewhere, with the first such place."""
+        declared: dict[str, Span] = {}
+        for tree in self.trees():
+            for node in walk(tree):
+                for name, span in bound_names(node):
+                    if (written := self.written_name(name)) is not None:
+                        declared.setdefault(written, span)
+        return declared
+
+
+class BlockProgram(Program):
+    """A program that is one block."""
+
+    def __init__(self, source: Source, block: Block, keywords: Collection[str] = ()) -> None:
+        super().__init__(source)
+        self.block = block
+        self.keywords = keywords
+
+    def perform(self, engine: Engine) -> Variables:
+        return engine.run_block(self.block)
+
+    def trees(self) -> Sequence[Node]:
+        return (self.block,)
+
+    def as_block(self) -> Block:
+        return self.block
+
+    @property
+    def silent(self) -> bool:
+        return not prints(self.block)
+
+
+def prints(tree: Node) -> bool:
+    return any(type(node) is Print for node in walk(tree))
+
+
+def bound_names(node: Node) -> list[tuple[str, Span]]:
+    """The names that a node binds, each with where it is written."""
+    if not isinstance(node, (Fun, Proc, Let, Rec, Declaration)):
+        return []
+    names = node.parameters if isinstance(node, (Fun, Proc)) else (node.name,)
+    return list(zip(names, node.binders or (node.span,) * len(names), strict=True))

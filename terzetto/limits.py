@@ -1,0 +1,31 @@
+"""The limits that a user can set on a run."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from common.run import MAX_BITS, MAX_DEPTH, Run
+
+# A comparison must end. This is above the depth limit, so endless recursion still gives `depth`.
+DIFF_FUEL = 250_000
+
+
+@dataclass(frozen=True)
+class Limits:
+    fuel: int | None = None
+    max_depth: int = MAX_DEPTH
+    max_bits: int = MAX_BITS
+
+    def __post_init__(self) -> None:
+        for name, limit in vars(self).items():
+            if (type(limit) is not int or limit < 0) and (name, limit) != ("fuel", None):
+                raise ValueError(f"{name} must be a whole number, 0 or more, not {limit!r}")
+
+    def start(
+        self,
+        scoping: str,
+        input: Iterable[str],
+        write: Callable[[str], object],
+        kind: type[Run] = Run,
+    ) -> Run:
+        """A new run under these limits."""
+        return kind(scoping, input=input, write=write, **vars(self))

@@ -1,0 +1,41 @@
+"""Our top-level packages have plain names, and a user's own `common.py` can hide one."""
+
+import os
+import sys
+from importlib.machinery import PathFinder
+
+_PACKAGES = ("common", "denotational", "operational", "iterative")
+_HOME = os.path.dirname(os.path.dirname(os.path.realpath(__file__)))
+
+
+def _refuse_impostors() -> None:
+    for name in _PACKAGES:
+        impostor = _impostor(name)
+        if impostor is None:
+            continue
+        if _is_our_command():  # it imports nothing of the user's, so it may look here first
+            sys.path.insert(0, _HOME)
+            return
+        raise ImportError(
+            f"terzetto needs its own package `{name}`, but {impostor} hides it; "
+            "rename that, or start Python in another folder"
+        )
+
+
+def _impostor(name: str) -> str | None:
+    """The file that `import name` would give, unless it is ours."""
+    spec = sys.modules[name].__spec__ if name in sys.modules else PathFinder.find_spec(name)
+    if spec is None or spec.origin is None:
+        return None
+    ours = os.path.join(_HOME, name, "__init__.py")
+    return None if os.path.realpath(spec.origin) == os.path.realpath(ours) else spec.origin
+
+
+def _is_our_command() -> bool:
+    started = sys.argv[0] if sys.argv else ""
+    if started == "-m":  # Python is still looking for the module to run
+        return sys.orig_argv[-len(sys.argv)] in ("terzetto", "-mterzetto")
+    return os.path.basename(started) in ("terzetto", "terzetto.exe")
+
+
+_refuse_impostors()
