@@ -43,11 +43,4 @@ class ProgramError(Exception):
         return self.span.column
 
     def as_dict(self) -> dict[str, Any]:
-        return {
-            "kind": self.kind,
-            "message": self.message,
-            "line": self.line,
-            "column": self.column,
-            "end_line": self.span.end_line,
-            "end_column": self.span.end_column,
-        }
+        return {"kind": self.kind, "message": self.message, **self.span.as_dict()}

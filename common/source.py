@@ -60,6 +60,14 @@ class Span(NamedTuple):
     def place(self) -> str:
         return f"line {self.line}, column {self.column}"
 
+    def as_dict(self) -> dict[str, int]:
+        return {
+            "line": self.line,
+            "column": self.column,
+            "end_line": self.end_line,
+            "end_column": self.end_column,
+        }
+
     def through(self, last: Span) -> Span:
         return Span(self.source, self.start, last.end)
 

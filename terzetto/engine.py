@@ -13,7 +13,7 @@ from common.rules import Rules
 from common.run import Run
 from common.source import Span
 from common.store import Store
-from common.syntax import Block
+from common.syntax import Block, Node, Section
 from common.values import Location
 from terzetto.outcome import Outcome, Variables
 
@@ -29,6 +29,21 @@ def rules_of(backend: str) -> AnyRules:
     if backend not in BACKENDS:
         raise ValueError(f"backend must be one of {', '.join(BACKENDS)}, not {backend!r}")
     return cast(AnyRules, import_module(backend).RULES)
+
+
+def as_tree(function: str, syntax: Any) -> Node:
+    """What a semantic function is given, as one node."""
+    match function:
+        case "semcl":
+            return Block((Section(commands=syntax),))
+        case "semdv":
+            return Block((Section(declarations=syntax),))
+        case "semdr":
+            return Block((Section(recursive=syntax),))
+        case "semdl":
+            return Block((Section(*syntax),))
+    assert isinstance(syntax, Node)
+    return syntax
 
 
 class Engine:

@@ -17,7 +17,14 @@ from terzetto.languages import NotApplicable
 from terzetto.reading import UnreadableFile
 from terzetto.version import __version__
 
-COMMANDS = ("run", "diff", "convert")
+COMMANDS = (
+    "run",
+    "diff",
+    "convert",
+    "scope",
+    "rule",
+    "repl",
+)
 
 FAILURE = 1  # a run-time error, a disagreement or an undecided comparison
 BAD_INPUT = 2  # bad usage, an unreadable file or a syntax error

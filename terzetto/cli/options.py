@@ -70,9 +70,16 @@ def open_source(path: str, language: str | None) -> tuple[Source, Language]:
     return source, language_named(language) if language else language_of(path)
 
 
-def input_words() -> Iterator[str]:
+def input_words(*, prompts_are_shown: bool = False) -> Iterator[str]:
     """The program's input, which is standard input."""
-    return stream_words(cast(BufferedIOBase, sys.stdin.buffer))
+    if sys.stdin.isatty() and not prompts_are_shown:  # or the wait would look like a hang
+        print("The program reads. Type its input, or Ctrl-D to end it:", file=sys.stderr)
+    yield from stream_words(cast(BufferedIOBase, sys.stdin.buffer))
+
+
+def write_now(text: str) -> None:
+    sys.stdout.write(text)
+    sys.stdout.flush()
 
 
 def print_json(value: object) -> None:

@@ -43,8 +43,8 @@ def command(
         raise
 
     output: list[str] = []
-    write = output.append if as_json else _write_now
-    run = Limits(**limits).start(scoping, options.input_words(), write)
+    write = output.append if as_json else options.write_now
+    run = Limits(**limits).start(scoping, options.input_words(prompts_are_shown=not as_json), write)
     engine = ReportingEngine(backend, run, program)
     try:
         engine.execute(program)
@@ -79,8 +79,3 @@ class ReportingEngine(Engine):
 
     def note(self, text: str) -> None:
         print(f"note: {inert(text)}", file=sys.stderr)
-
-
-def _write_now(text: str) -> None:
-    sys.stdout.write(text)
-    sys.stdout.flush()

@@ -9,9 +9,9 @@ from typing import Any
 from common.environment import Env
 from common.source import Span
 from common.store import Store
-from common.syntax import MAX_NESTING, Block, Node, Section
+from common.syntax import MAX_NESTING
 from common.values import Location, NoValue, Storable, show
-from terzetto.engine import Engine
+from terzetto.engine import Engine, as_tree
 from terzetto.languages.nesting import check_nesting
 from terzetto.languages.ocaml import terms
 from terzetto.languages.ocaml.data import Answer, Datum, IllFormed, mismatch, take
@@ -38,21 +38,6 @@ class Partial:
     def __init__(self, name: str, arguments: tuple[Datum, ...] = ()) -> None:
         self.name = name
         self.arguments = arguments
-
-
-def as_tree(function: str, syntax: Any) -> Node:
-    """What a semantic function was given, as one node."""
-    match function:
-        case "semcl":
-            return Block((Section(commands=syntax),))
-        case "semdv":
-            return Block((Section(declarations=syntax),))
-        case "semdr":
-            return Block((Section(recursive=syntax),))
-        case "semdl":
-            return Block((Section(*syntax),))
-    assert isinstance(syntax, Node)
-    return syntax
 
 
 def printf_arity(template: Datum) -> int:

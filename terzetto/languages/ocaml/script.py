@@ -14,11 +14,10 @@ from common.source import NOWHERE, Source, Span
 from common.store import Store
 from common.syntax import MAX_NESTING, Block, Node
 from common.values import NoValue
-from terzetto.engine import Engine
+from terzetto.engine import Engine, as_tree
 from terzetto.languages.nesting import check_nesting
 from terzetto.languages.ocaml import terms
 from terzetto.languages.ocaml.data import Datum, IllFormed
-from terzetto.languages.ocaml.library import as_tree
 from terzetto.languages.ocaml.loader import Loaded
 from terzetto.languages.ocaml.toplevel import Toplevel
 from terzetto.languages.program import Program, prints

@@ -1,0 +1,103 @@
+"""`terzetto repl`"""
+
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from common.errors import ProgramError
+from common.run import SCOPINGS
+from common.source import Source
+from terzetto.cli import options
+from terzetto.cli.prompting import Lines, Terminal
+from terzetto.diagnostics import inert, render
+from terzetto.engine import BACKENDS
+from terzetto.limits import Limits
+from terzetto.reading import UnreadableFile, read_source, source_of, words_of
+from terzetto.study.session import Session, parse_entry
+
+_HELP = f"""\
+Enter declarations, commands or an expression. An unfinished entry goes on over more lines.
+  :backend [{"|".join(BACKENDS)}]
+  :scoping [{"|".join(SCOPINGS)}]   either runs the entries so far again, silently
+  :state                      every visible name, with what it stands for
+  :load FILE                  run a .imp file, and keep its names
+  :help, :quit                Ctrl-D quits too; Ctrl-C stops only the entry"""
+
+
+@click.command()
+@options.backend_option
+@options.scoping_option()
+@options.limit_options()
+def command(backend: str, scoping: str, **limits: Any) -> None:
+    """Enter .imp declarations, commands and expressions, one at a time."""
+    interactive = sys.stdin.isatty() and sys.stdout.isatty()
+    if interactive:
+        print("Terzetto. Type :help for the commands.")
+    _Repl(
+        Session(backend, scoping, Limits(**limits)), Terminal() if interactive else Lines()
+    ).loop()
+
+
+class _Repl:
+    def __init__(self, session: Session, user: Terminal | Lines) -> None:
+        self.session = session
+        self.user = user
+        self.count = 0
+
+    def loop(self) -> None:
+        while True:
+            try:
+                text = self.user.entry(f"{self.session.backend}, {self.session.scoping}> ")
+                if text is None or text.strip() in (":quit", ":q", ":exit"):
+                    return
+                self.respond(text)
+            except KeyboardInterrupt:
+                print("interrupted; the state is as it was before this entry", file=sys.stderr)
+            except ProgramError as error:
+                print(render(error), file=sys.stderr)
+            except UnreadableFile as error:
+                print(inert(str(error)), file=sys.stderr)
+
+    def respond(self, text: str) -> None:
+        word, _, argument = text.strip().partition(" ")
+        argument = argument.strip()
+        if word in (":backend", ":scoping"):
+            self.switch(word[1:], argument)
+        elif word == ":state":
+            for name, shown in self.session.state().items():
+                print(f"{name}: {shown}")
+        elif word == ":load":
+            self.load(argument.strip("\"'"))
+        elif word == ":help":
+            print(_HELP)
+        elif word.startswith(":"):
+            print(f"there is no command {inert(word)}; :help lists them", file=sys.stderr)
+        elif word:
+            self.count += 1
+            self.run(source_of(text.rstrip(), f"<entry {self.count}>"))
+
+    def load(self, path: str) -> None:
+        if not path.lower().endswith(".imp"):
+            raise UnreadableFile(":load takes the name of a .imp file")
+        self.run(read_source(path))
+
+    def run(self, source: Source) -> None:
+        self.session.enter(parse_entry(source), self.input(), options.write_now)
+
+    def input(self) -> Iterator[str]:
+        while (line := self.user.line()) is not None:
+            yield from words_of(line)
+
+    def switch(self, setting: str, choice: str) -> None:
+        settings = {"backend": self.session.backend, "scoping": self.session.scoping}
+        choices = BACKENDS if setting == "backend" else SCOPINGS
+        if choice in choices:
+            self.session, errors = self.session.switched(**settings | {setting: choice})
+            for error in errors:
+                print(f"this entry has no effect now:\n{render(error)}", file=sys.stderr)
+        elif choice:
+            print(f"the {setting} is one of {', '.join(choices)}", file=sys.stderr)
+        else:
+            print(settings[setting])

@@ -1,0 +1,130 @@
+"""`terzetto scope`"""
+
+from typing import Any
+
+import click
+
+from common.source import Source, Span
+from terzetto.cli import options
+from terzetto.diagnostics import brief, excerpt, inert
+from terzetto.differential.compare import Replay
+from terzetto.limits import DIFF_FUEL, Limits
+from terzetto.study.lookups import Binding, Parting, search_for_parting
+from terzetto.study.scopes import Scopes, analyse
+
+SCOPE_VERSION = 1
+
+
+@click.command()
+@click.argument("file")
+@options.json_option
+@options.limit_options(DIFF_FUEL)
+@options.language_option
+def command(file: str, as_json: bool, language: str | None, **limits: Any) -> None:
+    """Show each name's definition and scope, and where the two scopings part."""
+    source, front_end = options.open_source(file, language)
+    front_end.require_back_ends("scope")
+    program = front_end.parse(source)
+    scopes = analyse(program)
+    parting, cut_short = search_for_parting(
+        program, Limits(**limits), Replay(options.input_words())
+    )
+    if as_json:
+        options.print_json(_as_dict(scopes, parting, cut_short))
+    else:
+        report = _Report(source)
+        print(*report.names(scopes), "", *report.parting(parting, cut_short), sep="\n")
+
+
+class _Report:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+
+    def at(self, span: Span) -> str:
+        file = "" if span.source is self.source else inert(span.source.name) + ":"
+        return f"{file}{span.line}:{span.column}"
+
+    def extent(self, span: Span) -> str:
+        if span.start == span.end:
+            return "empty"
+        return f"{self.at(span)} to {span.end_line}:{span.end_column - 1}, {brief(span.text, 50)}"
+
+    def names(self, scopes: Scopes) -> list[str]:
+        lines = ["Definitions" if scopes.definitions else "Definitions: none"]
+        for each in scopes.definitions:
+            name = inert(each.name)
+            uses = "used at " + ", ".join(map(self.at, each.uses)) if each.uses else "never used"
+            lines.append(f"  {name} at {self.at(each.span)}, a {each.kind}; {uses}")
+            lines.append(f"    scope: {self.extent(each.scope)}")
+            for inner in each.hidden_by:
+                hider = f"hidden by {name} at {self.at(inner.span)}"
+                lines.append(f"    hole:  {self.extent(inner.scope)} ({hider})")
+        lines += ["", "Uses" if scopes.uses else "Uses: none"]
+        for use in scopes.uses:
+            found = f"bound at {self.at(use.definition.span)}" if use.definition else "free"
+            lines.append(f"  {inert(use.name)} at {self.at(use.span)} is {found}")
+        free = ", ".join(dict.fromkeys(inert(use.name) for use in scopes.free))
+        return [*lines, "", f"Free names: {free or 'none'}"]
+
+    def parting(self, parting: Parting | None, cut_short: bool) -> list[str]:
+        if parting is None:
+            until = " until a limit ended the run" if cut_short else " in this run"
+            return [f"Static and dynamic scoping find the same binding at every look-up{until}."]
+        return [
+            f"Static and dynamic scoping first part at look-up {parting.index + 1:,}, "
+            f"of {inert(parting.name)} at {self.at(parting.span)}",
+            *excerpt(parting.span),
+            f"  static:  {self.binding(parting.static)}",
+            f"  dynamic: {self.binding(parting.dynamic)}",
+        ]
+
+    def binding(self, binding: Binding) -> str:
+        if binding.binder is None:
+            return f"{binding.description}, with no definition in the text"
+        return f"{binding.description}, bound at {self.at(binding.binder)}"
+
+
+def _as_dict(scopes: Scopes, parting: Parting | None, cut_short: bool) -> dict[str, Any]:
+    return {
+        "version": SCOPE_VERSION,
+        "definitions": [
+            {
+                "name": each.name,
+                "kind": each.kind,
+                "span": _span(each.span),
+                "scope": _span(each.scope),
+                "holes": [
+                    {"span": _span(inner.scope), "hidden_by": _span(inner.span)}
+                    for inner in each.hidden_by
+                ],
+            }
+            for each in scopes.definitions
+        ],
+        "uses": [
+            {
+                "name": use.name,
+                "span": _span(use.span),
+                "definition": _span(use.definition.span) if use.definition else None,
+            }
+            for use in scopes.uses
+        ],
+        "free": list(dict.fromkeys(use.name for use in scopes.free)),
+        "parting": parting and _parting_as_dict(parting),
+        "cut_short": cut_short,
+    }
+
+
+def _parting_as_dict(parting: Parting) -> dict[str, Any]:
+    def binding(found: Binding) -> dict[str, Any]:
+        return {"definition": found.binder and _span(found.binder), "value": found.description}
+
+    return {
+        "name": parting.name,
+        "span": _span(parting.span),
+        "static": binding(parting.static),
+        "dynamic": binding(parting.dynamic),
+    }
+
+
+def _span(span: Span) -> dict[str, Any]:
+    return {"file": span.source.name, **span.as_dict()}

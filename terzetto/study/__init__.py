@@ -1,0 +1,1 @@
+"""Seeing how a program runs: traces, the page, scopes, and the rules themselves."""

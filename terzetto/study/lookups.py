@@ -1,0 +1,157 @@
+"""The first look-up at which static and dynamic scoping part, found by running both."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from operator import itemgetter
+from typing import Any, NamedTuple, cast
+
+from common.environment import Env, Scope
+from common.rules import Rule
+from common.run import Run
+from common.source import Span
+from common.store import Store
+from common.syntax import Declaration, Fun, Let, Name, Node, Proc, Rec
+from common.traversal import walk
+from common.values import Denotable, Function, Location, NoValue, Procedure, describe
+from terzetto.engine import Engine, as_tree, rules_of
+from terzetto.languages.program import Program, bound_names
+from terzetto.limits import Limits
+
+
+class Binding(NamedTuple):
+    """`binder` is where the name was bound: None if it was not, or by a script's own `bind`."""
+
+    binder: Span | None
+    value: Denotable
+
+    @property
+    def description(self) -> str:
+        if isinstance(self.value, Location):
+            return f"the variable at location {self.value.number}"
+        return describe(self.value)
+
+    def same_as(self, other: Binding) -> bool:
+        return self.binder == other.binder and _identity(self.value) == _identity(other.value)
+
+
+@dataclass(frozen=True)
+class Parting:
+    """Both runs made the same `index` look-ups before this one."""
+
+    index: int
+    span: Span
+    name: str
+    static: Binding
+    dynamic: Binding
+
+
+def first_parting(program: Program, limits: Limits, input: Iterable[str]) -> Parting | None:
+    """`input` is gone through twice."""
+    return search_for_parting(program, limits, input)[0]
+
+
+def search_for_parting(
+    program: Program, limits: Limits, input: Iterable[str]
+) -> tuple[Parting | None, bool]:
+    """Also whether a limit cut the search short, so that they might part later."""
+    static: list[Binding] = []
+    first = _Watcher(limits.start("static", input, _discard), lambda _, found: static.append(found))
+    first.execute(program)
+    expected = enumerate(static)
+
+    def check(use: Name, dynamic: Binding) -> None:
+        index, binding = next(expected, (0, dynamic))
+        if not binding.same_as(dynamic):
+            name = program.written_name(use.name) or use.span.text
+            raise _Parted(Parting(index, use.span, name, binding, dynamic))
+
+    try:
+        _Watcher(limits.start("dynamic", input, _discard), check).execute(program)
+    except _Parted as parted:
+        return parted.args[0], False
+    return None, any(error.kind in ("fuel", "depth", "size", "host") for error in first.errors)
+
+
+class _Parted(Exception):
+    pass
+
+
+class _Watcher(Engine):
+    """The operational back end, reporting each look-up with the binding that it found."""
+
+    def __init__(self, run: Run, report: Callable[[Name, Binding], None]) -> None:
+        super().__init__("operational", run, rules_of("operational").wrapped(self._wrap))
+        self._report = report
+        self._bound_around: dict[Node, list[Node]] = {}  # for a body, its binders, innermost first
+        self._frames: dict[Env, Node] = {}
+        self._declarations: dict[tuple[int, str, int], Span] = {}  # by table, name and position
+        self._scopes: list[Scope] = []  # kept, so that no table's id is used again
+        self._found: dict[tuple[Env, str], Span | None] = {}
+
+    def apply(self, function: str, syntax: object, env: Env, store: Store) -> Any:
+        for node in reversed(list(walk(as_tree(function, syntax)))):
+            if isinstance(node, (Let, Fun, Proc)):
+                self._bound_around[node.body] = [node]
+            elif isinstance(node, Rec):
+                self._bound_around[node.function.body] = [node.function, node]
+        return super().apply(function, syntax, env, store)
+
+    def _wrap(self, function: str, rule: Rule) -> Rule:
+        def declare(group: Sequence[Declaration], env: Env, store: Store, run: Run) -> Env:
+            for step in [group] if function == "semdr" else [(each,) for each in group]:
+                env = scope = cast(Scope, rule(step, env, store, run))
+                self._scopes.append(scope)
+                for each in step:
+                    place = id(scope.table), each.name, scope.size - 1
+                    self._declarations[place] = bound_names(each)[0][1]
+            return env
+
+        def watch(node: Node, env: Env, store: Store, run: Run) -> Any:
+            if node in self._bound_around:
+                for binder, frame in zip(self._bound_around[node], env.chain(), strict=False):
+                    self._frames.setdefault(frame, binder)
+            if type(node) is Name:
+                self._report(node, Binding(self._binder(env, node.name), env.lookup(node.name)))
+            return rule(node, env, store, run)
+
+        if function in ("semdv", "semdr"):
+            return declare
+        return watch if function in ("sem", "semden", "semb") else rule
+
+    def _binder(self, start: Env, name: str) -> Span | None:
+        passed, binder = [], None
+        for env in start.chain():
+            if (env, name) in self._found:
+                binder = self._found[env, name]
+                break
+            passed.append(env)
+            if isinstance(env, Scope):
+                if env.declared(name) is not None:
+                    entries = env.table[name]
+                    position, _ = entries[bisect_left(entries, env.size, key=itemgetter(0)) - 1]
+                    binder = self._declarations.get((id(env.table), name, position))
+                    break
+            elif name in env.names:
+                if env in self._frames:
+                    binder = dict(bound_names(self._frames[env])).get(name)
+                break
+        self._found.update(dict.fromkeys([(env, name) for env in passed], binder))
+        return binder
+
+
+def _identity(value: Denotable) -> tuple[object, ...]:
+    """What two runs can have in common."""
+    if isinstance(value, (Function, Procedure)):
+        return type(value), value.definition.code.span
+    if isinstance(value, Location):
+        return Location, value.number
+    if isinstance(value, NoValue):
+        return (NoValue,)
+    return type(value), value if isinstance(value, int) else str(value)
+
+
+def _discard(text: str) -> None:
+    """The program's output is of no interest here."""

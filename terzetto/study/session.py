@@ -1,0 +1,119 @@
+"""What the REPL knows: the entries so far, and the environment and store that they made."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from common.environment import Env
+from common.errors import ProgramError
+from common.source import Source
+from common.store import Store
+from common.syntax import Apply, Block, Call, Expression, Name, Section
+from common.values import (
+    STORABLE,
+    Denotable,
+    Function,
+    Location,
+    NoValue,
+    Procedure,
+    describe,
+    show,
+)
+from terzetto.engine import Engine
+from terzetto.languages.imp.parser import parse_block, parse_expression
+from terzetto.limits import Limits
+
+
+class Entry(NamedTuple):
+    block: Block
+    words: list[str]  # the input that it read
+
+
+def parse_entry(source: Source) -> Block | Expression:
+    """Declarations and commands, whose last `;` may be left out, or a bare expression."""
+    errors = []
+    closed = Source(source.text + "\n;", source.name)
+    for parse, text in ((parse_block, source), (parse_expression, source), (parse_block, closed)):
+        try:
+            return parse(text)
+        except ProgramError as error:
+            errors.append(error)
+    # The reading that got furthest is the likeliest.
+    raise max(errors[:2], key=lambda error: error.span.start)
+
+
+def is_unfinished(source: Source) -> bool:
+    """Whether nothing is wrong but that more must follow."""
+    try:
+        parse_entry(source)
+    except ProgramError as error:
+        return error.span.start == error.span.end
+    return False
+
+
+class Session:
+    """Environments and stores are values, so an entry that fails leaves both as they were."""
+
+    def __init__(self, backend: str, scoping: str, limits: Limits) -> None:
+        self.backend, self.scoping, self.limits = backend, scoping, limits
+        self.env, self.store = Env(), Store()
+        self.entries: list[Entry] = []
+
+    def enter(
+        self, tree: Block | Expression, input: Iterable[str], write: Callable[[str], object]
+    ) -> None:
+        words: list[str] = []
+
+        def noting() -> Iterator[str]:
+            for word in input:
+                words.append(word)
+                yield word
+
+        engine = Engine(self.backend, self.limits.start(self.scoping, noting(), write))
+        tree = self._as_call(tree) or tree
+        if isinstance(tree, Block):
+            self.env, self.store = engine.apply("semp", tree, self.env, self.store)
+            self.entries.append(Entry(tree, words))
+        else:
+            write(_shown(*engine.apply("semden", tree, self.env, self.store)) + "\n")
+
+    def switched(self, backend: str, scoping: str) -> tuple[Session, list[ProgramError]]:
+        """Functions differ by back end and by scoping, so the entries are run again, silently.
+
+        One that fails there has no effect, but is kept for a switch back.
+        """
+        other, errors = Session(backend, scoping, self.limits), []
+        for entry in self.entries:
+            try:
+                other.enter(entry.block, entry.words, lambda text: None)
+            except ProgramError as error:
+                errors.append(error)
+        other.entries = list(self.entries)
+        return other, errors
+
+    def state(self) -> dict[str, str]:
+        """Each visible name, oldest first, with what it stands for."""
+        bindings: dict[str, Denotable] = {}
+        for env in reversed(list(self.env.chain())):
+            bindings |= env.own()
+        return {name: _shown(value, self.store) for name, value in bindings.items()}
+
+    def _as_call(self, tree: Block | Expression) -> Block | None:
+        """`p(1)` with its `;` left out."""
+        match tree:
+            case Apply(Name(name)) if isinstance(self.env.lookup(name), Procedure):
+                call = Call(tree.function, tree.arguments, span=tree.span)
+                return Block((Section(commands=(call,)),), span=tree.span)
+        return None
+
+
+def _shown(value: Denotable, store: Store) -> str:
+    if isinstance(value, Location):
+        return f"a variable holding {_shown(store.read(value), store)}"
+    if isinstance(value, NoValue):
+        return f"no value: {value.reason}"
+    if isinstance(value, (Function, Procedure)):
+        return f"{describe(value)} of {value.arity} parameter{'' if value.arity == 1 else 's'}"
+    assert isinstance(value, STORABLE)
+    return show(value)
