@@ -48,12 +48,14 @@ def diff(
     max_bits: int = MAX_BITS,
 ) -> DiffReport:
     """Run a program on all three back ends, and compare their outcomes and their events."""
-    from terzetto.differential.compare import compare_source
+    from terzetto.differential.compare import compare_source, nothing_ran
 
     limits = Limits(fuel, max_depth, max_bits)
-    return compare_source(
-        source_of(source), language_named(language), scoping, limits, words_of(input)
-    )
+    try:
+        text = source_of(source)
+    except ProgramError as error:
+        return nothing_ran(error, scoping)
+    return compare_source(text, language_named(language), scoping, limits, words_of(input))
 
 
 def convert(source: str, language: str = "imp", to: str = "ocaml") -> str:

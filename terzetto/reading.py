@@ -51,17 +51,24 @@ def read_stream(stream: BinaryIO, name: str) -> Source:
     """Raises UnreadableFile, or past the size limit a syntax error."""
     data = stream.read(MAX_SOURCE_BYTES + 1)
     if len(data) > MAX_SOURCE_BYTES:
-        raise too_large(name)
-    return source_of(_decode(data, name), name)
+        raise _too_large(name)
+    return _normalised(_decode(data, name), name)
 
 
 def source_of(text: str, name: str = "<program>") -> Source:
+    """Raises a syntax error past the size limit."""
     if not isinstance(text, str):
         raise TypeError(f"a program is given as text, not as {type(text).__name__}")
+    if len(text[: MAX_SOURCE_BYTES + 1].encode("utf-8", "replace")) > MAX_SOURCE_BYTES:
+        raise _too_large(name)
+    return _normalised(text, name)
+
+
+def _normalised(text: str, name: str) -> Source:
     return Source(text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), name)
 
 
-def too_large(name: str) -> ProgramError:
+def _too_large(name: str) -> ProgramError:
     message = f"the source limit of {MAX_SOURCE_BYTES // 2**20} MB was reached: it is too large"
     return ProgramError("syntax", message, Span(Source("", name), 0, 0))
 

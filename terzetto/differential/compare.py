@@ -113,9 +113,14 @@ def compare_source(
     try:
         program = language.parse(source)
     except ProgramError as error:
-        nothing_ran = dict.fromkeys(BACKENDS, Observation(unparsed(error), Events()))
-        return DiffReport(tuple(Comparison(each, nothing_ran, None) for each in scopings))
+        return nothing_ran(error, scoping)
     return DiffReport(tuple(compare(program, each, limits, input) for each in scopings))
+
+
+def nothing_ran(error: ProgramError, scoping: str) -> DiffReport:
+    """A text that is no program has the same outcome on every back end."""
+    observations = dict.fromkeys(BACKENDS, Observation(unparsed(error), Events()))
+    return DiffReport(tuple(Comparison(each, observations, None) for each in scopings_of(scoping)))
 
 
 def compare(

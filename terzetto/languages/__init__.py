@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
 from common.source import Source
-from terzetto.reading import MAX_SOURCE_BYTES, UnreadableFile, too_large
+from terzetto.reading import UnreadableFile
 
 if TYPE_CHECKING:
     from terzetto.languages.program import Program
@@ -21,8 +21,6 @@ class Language(NamedTuple):
 
     def parse(self, source: Source) -> Program:
         """Raises a ProgramError of the kind `syntax`."""
-        if len(source.text) > MAX_SOURCE_BYTES:
-            raise too_large(source.name)
         program: Program = import_module(self.module).parse(source)
         return program
 
