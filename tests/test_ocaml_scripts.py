@@ -129,6 +129,8 @@ type 'a stack = { mutable items : 'a list } and loc = int
 let (fresh, restart) = let n = ref (-1) in (fun () -> incr n; !n), (fun () -> n := -1)
 let size = 100
 let pending = make_stack (size, Expr1 (Eint 0))
+let (values : eval stack) = make_stack (size, Novalue)
+let try_it = fun e -> sem e
 let counter = ref 0.5
 let ( +++ ) a b = a
 let helper = function [] -> 0 | _ -> 1
@@ -144,7 +146,7 @@ def test_a_whole_interpreter_is_skipped_with_one_note():
     script = INTERPRETER + f"let r = sem (Eint size) {EMPTY}"
     done = terzetto_cli("run", "-", "--language", "ocaml", input=script)
     assert (done.returncode, done.stdout) == (0, "val r : eval = Int 100\n")
-    assert done.stderr.startswith("note: skipped 10 definitions")
+    assert done.stderr.startswith("note: skipped 12 definitions")
     assert done.stderr.count("\n") == 1
 
 

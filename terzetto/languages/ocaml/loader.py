@@ -77,7 +77,7 @@ class _Loader:
             self.add_expression(tokens, span)
 
     def add_expression(self, tokens: list[Token], span: Span) -> None:
-        ours = any(t.kind == "name" and unqualified(t.text) in SEMANTIC_FUNCTIONS for t in tokens)
+        ours = _calls_semantics(tokens)
         content: Form | ProgramError
         try:
             content = parse_phrase(span.source, tokens)
@@ -144,8 +144,21 @@ def _defines_a_function(tokens: list[Token]) -> bool:
         return False
     takes_parameters = kinds[1] == "name" and kinds[2] not in ("=", ":", ",", "::")
     is_an_operator = kinds[1] == "(" and kinds[3] == ")" and kinds[2] not in ("name", "_")
-    defines = kinds[1] == "rec" or takes_parameters or is_an_operator
+    value = next((kind for kind in kinds[kinds.index("=") + 1 :] if kind != "("), None)
+    defines = (
+        kinds[1] == "rec" or takes_parameters or is_an_operator or value in ("fun", "function")
+    )
     return defines and not _has_a_body(kinds)
+
+
+def _calls_semantics(tokens: list[Token]) -> bool:
+    """`eval` is a type too, so what follows a `:` does not count."""
+    in_a_type = False
+    for token in tokens:
+        in_a_type = token.kind == ":" or (in_a_type and token.kind not in ("=", ")"))
+        if token.kind == "name" and not in_a_type and unqualified(token.text) in SEMANTIC_FUNCTIONS:
+            return True
+    return False
 
 
 def _has_a_body(kinds: list[str]) -> bool:

@@ -1,0 +1,81 @@
+"""How much longer ten times the work takes, parsing included. Linear is 10."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import terzetto
+from benchmarks.measuring import best_times, print_table
+from terzetto.engine import BACKENDS
+
+_ROUNDS = 5
+
+
+class Family(NamedTuple):
+    name: str
+    size: int
+    program: Callable[[int], str]
+    scoping: str = "static"
+    language: str = "imp"
+
+
+def _loop(rounds: int) -> str:
+    return f"var i = 0; while !i < {rounds} {{ i := !i + 1; }}"
+
+
+def _recursion(depth: int) -> str:
+    """`step` is first read at the bottom, and then on the way back up."""
+    return f"const step = 1; fun f(n) = if n == 0 then 0 else f(n - 1) + step; print f({depth});"
+
+
+def _declarations(count: int) -> str:
+    return "var v0 = 0;\n" + "".join(f"var v{n} = !v{n // 2} + 1;\n" for n in range(1, count))
+
+
+def _calls(count: int) -> str:
+    procedures = (f"var v{n} = 0;\nproc p{n}() {{ v{n} := !v0 + 1; }}\n" for n in range(count // 2))
+    return "".join(procedures) + "".join(f"p{n // 2}();\n" for n in range(count))
+
+
+def _lines(count: int) -> str:
+    return "var x = 0;\n" + "if !x < 5 { x := !x + 1; } else { x := 0; }  # a line\n" * count
+
+
+def _phrases(count: int) -> str:
+    start = "let (r, s) = semdv [] (emptyenv Unbound) (emptystore Undefined);;\n"
+    return start + "".join(
+        f'let (r, s) = semdv ["v{n}", Newloc(Eint {n})] r s;;\nsem (Val(Den "v{n // 2}")) r s;;\n'
+        for n in range(count // 2)
+    )
+
+
+FAMILIES = (
+    Family("loop rounds", 20_000, _loop),
+    Family("recursion depth, static", 10_000, _recursion),
+    Family("recursion depth, dynamic", 10_000, _recursion, "dynamic"),
+    Family("declarations", 1_000, _declarations),
+    Family("calls, among as many declarations, static", 1_000, _calls),
+    Family("calls, among as many declarations, dynamic", 1_000, _calls, "dynamic"),
+    Family("lines of source", 1_000, _lines),
+    Family("phrases of a script", 500, _phrases, language="ocaml"),
+)
+
+
+def main() -> None:
+    title = "Time for ten times the work, as a multiple"
+    print_table(title, ("work", "from", *BACKENDS), map(_row, FAMILIES))
+
+
+def _row(family: Family) -> list[str]:
+    return [family.name, f"{family.size:,}", *(_ratio(family, backend) for backend in BACKENDS)]
+
+
+def _ratio(family: Family, backend: str) -> str:
+    small, large = family.program(family.size), family.program(10 * family.size)
+
+    def run(source: str, times: int) -> None:
+        for _ in range(times):
+            assert terzetto.run(source, backend, family.scoping, family.language).status == "ok"
+
+    # The small one runs ten times over, so that both are as open to the machine's noise.
+    ten_small, one_large = best_times([lambda: run(small, 10), lambda: run(large, 1)], _ROUNDS)
+    return f"{10 * one_large / ten_small:.1f}"
