@@ -1,0 +1,36 @@
+"""A test case: a program and its input."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from common.source import Source
+from common.syntax import Block
+from terzetto.languages import imp
+from terzetto.languages.imp.printer import print_block
+from terzetto.languages.program import BlockProgram
+
+
+@dataclass(frozen=True)
+class Case:
+    """`source` is `.imp` text. The tree is parsed from it, so the two cannot differ in meaning."""
+
+    source: str
+    input: str = ""
+
+    @classmethod
+    def of(cls, block: Block, input: str = "") -> Case:
+        return cls(print_block(block), input)
+
+    @cached_property
+    def program(self) -> BlockProgram:
+        return imp.parse(Source(self.source))
+
+    @property
+    def block(self) -> Block:
+        return self.program.block
+
+    def __reduce__(self) -> tuple[type[Case], tuple[str, str]]:
+        """Only the texts travel between processes."""
+        return Case, (self.source, self.input)

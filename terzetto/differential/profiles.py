@@ -1,0 +1,110 @@
+"""Profiles: the part of the language that a campaign keeps to."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from common import syntax
+from common.syntax import Block, Node
+from common.traversal import children, walk
+from terzetto.languages.ocaml.vocabulary import BINARY, UNARY
+
+# Constructs go by the names of their OCaml constructors. These four have none.
+GROUPS = "recursive declarations"
+LATE = "late declarations"
+HIDDEN_REC = "a parameter with the name of its `rec`"
+DEEP = "operators nested too deep for the lecture's stacks"
+
+_CONSTRUCTORS: dict[type, str] = {
+    syntax.Name: "Den",
+    syntax.Content: "Val",
+    syntax.If: "Ifthenelse",
+    syntax.Apply: "Appl",
+    syntax.New: "Newloc",
+    syntax.IfCommand: "Cifthenelse",
+}
+_UNARY = {symbol: name for name, symbol in UNARY.items()}
+_BINARY = {symbol: name for name, symbol in BINARY.items()}
+
+# Slide 24 gives each record's stacks 20 places, and a block's own items take a few.
+_MOST_PENDING_ITEMS = 16
+
+
+class Profile(NamedTuple):
+    """With `course`, runs too must keep to what the course's OCaml does alike: see `course.py`."""
+
+    name: str
+    without: frozenset[str] = frozenset()
+
+    @property
+    def course(self) -> bool:
+        return self.name == "course"
+
+    def has(self, *constructs: str) -> bool:
+        return self.without.isdisjoint(constructs)
+
+    def has_operator(self, symbol: str) -> bool:
+        return _BINARY[symbol] not in self.without
+
+    def less(self, constructs: Iterable[str]) -> Profile:
+        return Profile(self.name, self.without.union(constructs))
+
+    def lacks(self, program: Block) -> list[str]:
+        """The constructs of this program that are outside the profile."""
+        return sorted(self.without.intersection(_constructs(program))) if self.without else []
+
+
+_NOT_IN_THE_LECTURE = ("Div", "Mod", "LessThan", "LessEq", "GreaterThan", "GreaterEq", "NotEq")
+FULL = Profile("full")
+COURSE = Profile("course").less(
+    (*_NOT_IN_THE_LECTURE, "Print", "Read", "Skip", LATE, HIDDEN_REC, DEEP)
+)
+PROFILES = {profile.name: profile for profile in (FULL, COURSE)}
+
+
+def profile_named(name: str) -> Profile:
+    if name not in PROFILES:
+        raise ValueError(f"profile must be 'full' or 'course', not {name!r}")
+    return PROFILES[name]
+
+
+def _constructs(program: Block) -> Iterator[str]:
+    nodes = list(walk(program))
+    bodies = {program, *(node.body for node in nodes if type(node) is syntax.Proc)}
+    for node in nodes:
+        match node:
+            case syntax.Literal(value):
+                yield "Ebool" if type(value) is bool else "Eint"
+            case syntax.Unary(operator):
+                yield _UNARY[operator]
+            case syntax.Binary(operator):
+                yield _BINARY[operator]
+            case syntax.Rec(name, code) if name in code.parameters:
+                yield from ("Rec", HIDDEN_REC)
+            case Block(sections):
+                if node not in bodies:
+                    yield "Block"
+                if len(sections) > 1:
+                    yield LATE
+                if any(section.recursive for section in sections):
+                    yield GROUPS
+            case _:
+                yield _CONSTRUCTORS.get(type(node), type(node).__name__)
+    if _most_pending_items(nodes) > _MOST_PENDING_ITEMS:
+        yield DEEP
+
+
+def _most_pending_items(nodes: list[Node]) -> int:
+    """A bound for one record of the lecture's machine, in whichever order it takes operands."""
+    pending: dict[Node, int] = {}
+    for node in reversed(nodes):
+        inside = children(node)
+        below = max((pending[child] for child in inside), default=1)
+        if isinstance(node, (syntax.Fun, syntax.Proc, Block)):  # a new record runs the body
+            pending[node] = 1
+        elif isinstance(node, (syntax.IfCommand, syntax.While, syntax.Declaration)):
+            pending[node] = below
+        else:
+            pending[node] = len(inside) + below
+    return max(pending.values())
