@@ -10,7 +10,6 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
-from operator import itemgetter
 
 from common.source import NOWHERE, Span
 from common.values import Denotable, NoValue
@@ -69,18 +68,25 @@ class Env:
 
     def declare(self, name: str, value: Denotable) -> Scope:
         """ρ[value/name]"""
-        return self.declare_recursive((name,), lambda _: (value,))
+        after = self._next()
+        after.table.setdefault(name, []).append((after.size - 1, value))
+        return after
 
     def declare_recursive(
         self, names: Sequence[str], values: Callable[[Env], Sequence[Denotable]]
     ) -> Scope:
         """The ρ′ for which ρ′ = ρ[values(ρ′)/names]. `values` may keep ρ′, but not yet use it."""
-        before = self if type(self) is Scope and not self.extended else self.scope()
-        before.extended = True
-        after = Scope(before.table, before.size + 1, before.link)
+        after = self._next()
         for name, value in zip(names, values(after), strict=True):
-            after.table.setdefault(name, []).append((before.size, value))
+            after.table.setdefault(name, []).append((after.size - 1, value))
         return after
+
+    def _next(self) -> Scope:
+        """The environment one declaration on, in the same table unless that place is taken."""
+        if type(self) is Scope and not self.extended:
+            self.extended = True
+            return Scope(self.table, self.size + 1, self.link)
+        return Scope({}, 1, self)
 
 
 class Scope(Env):
@@ -106,7 +112,7 @@ class Scope(Env):
         entries = self.table.get(name)
         if entries is None:
             return None
-        seen = bisect_left(entries, self.size, key=itemgetter(0))
+        seen = bisect_left(entries, (self.size,))  # sorts before every entry at that position
         return entries[seen - 1][1] if seen else None
 
     def own(self) -> dict[str, Denotable]:

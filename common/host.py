@@ -1,5 +1,6 @@
-"""Borrowing room for deep recursion from Python, and giving it back."""
+"""What a run borrows from Python and gives back: room to recurse, and a patient collector."""
 
+import gc
 import sys
 from _thread import allocate_lock
 from collections.abc import Callable, Iterator
@@ -9,6 +10,7 @@ from typing import TypeVar
 Result = TypeVar("Result")
 
 _LARGEST_LIMIT = 2**31 - 1
+_OBJECTS_BETWEEN_COLLECTIONS = 25_000
 
 # The limit belongs to the process, so runs in several threads must share it.
 _lock = allocate_lock()
@@ -21,8 +23,25 @@ def recurse(action: Callable[[], Result], frames: int) -> Result:
     That is safe for plain Python calls, which take no C stack. It is not safe for recursion
     through `map`, a generator, `functools.partial`, `__call__` or a call with `*arguments`.
     """
-    with _recursion_limit(frames):
+    with _recursion_limit(frames), fewer_collections():
         return _in_one_chunk(action)
+
+
+@contextmanager
+def fewer_collections() -> Iterator[None]:
+    """By default Python goes over a large tree or a deep stack many times while it is built.
+
+    Collection cannot stop altogether: a recursive group and its environment form a cycle.
+    """
+    found = gc.get_threshold()
+    eager = 0 < found[0] < _OBJECTS_BETWEEN_COLLECTIONS
+    try:
+        if eager:
+            gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS, *found[1:])
+        yield
+    finally:
+        if eager:
+            gc.set_threshold(*found)
 
 
 def _in_one_chunk(action: Callable[[], Result]) -> Result:

@@ -57,7 +57,7 @@ class Run:
         return 1_000_000 + 20 * self.max_depth
 
     def tick(self, span: Span) -> None:
-        if self.ticks == self.fuel:
+        if self.fuel is not None and self.ticks >= self.fuel:
             message = f"the fuel limit of {self.fuel:,} ticks was reached; --fuel raises it"
             raise ProgramError("fuel", message, span)
         self.ticks += 1

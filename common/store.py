@@ -23,6 +23,8 @@ class Store:
     With `keeps`, what commands and blocks allocate outlives them, as in the lecture's stores.
     """
 
+    __slots__ = ("_allocated", "_inherited", "_numbers", "cells", "keeps")
+
     def __init__(self, *, keeps: bool = False) -> None:
         self.keeps = keeps
         self.cells: Cells = {}

@@ -25,6 +25,7 @@ from itertools import repeat
 from typing import NamedTuple
 
 from common.environment import Env
+from common.host import fewer_collections
 from common.rules import Rules
 from common.run import Run
 from common.store import Store
@@ -79,7 +80,8 @@ class Machine:
         self.run.perform(lambda: self._loop(range(1)))
 
     def finish(self) -> None:
-        self.run.perform(lambda: self._loop(repeat(None)))
+        with fewer_collections():
+            self.run.perform(lambda: self._loop(repeat(None)))
 
     def _loop(self, steps: Iterable[object]) -> None:
         rules = self._rules
