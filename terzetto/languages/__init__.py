@@ -39,6 +39,9 @@ class NotApplicable(ValueError):
 LANGUAGES = (
     Language("imp", ".imp", "terzetto.languages.imp"),
     Language("ocaml", ".ml", "terzetto.languages.ocaml"),
+    Language("varlang", ".vl", "terzetto.languages.varlang"),
+    Language("block", ".pl", "terzetto.languages.block"),
+    Language("exp", ".exp", "terzetto.languages.exp"),
 )
 
 
