@@ -101,7 +101,8 @@ class TermParser(Parser):
         first = self.token
         if self.accept("("):
             self.sequence(steps)
-            self.expect(")", "`seq` or `)`")
+            if not self.accept(")"):
+                raise self.refuse("`seq` or `)`", "`seq` joins commands, and `)` ends them")
         elif first.text == "skip":
             steps.append(syntax.Skip(span=self.span_of(self.advance())))
         elif first.text not in _FORMS:

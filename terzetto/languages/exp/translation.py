@@ -87,7 +87,7 @@ class Translation:
 
     def finish(self, span: Span) -> Block:
         last = self._waiting[-1].expression.span
-        self.assignment(Name(RESULT, span=_start_of(last)), last)
+        self.assignment(Name(RESULT, span=_end_of(span)), last)
         sections = [Section(tuple(plain), commands=tuple(rest)) for plain, rest in self._sections]
         return Block(tuple(sections), span=span)
 
@@ -108,7 +108,7 @@ class Translation:
             operand = self._waiting[place].expression
             if type(operand) is not Literal:
                 name, span = f"operand {place + 1}", operand.span
-                self._declare(Declaration(name, operand, binders=(_start_of(span),), span=span))
+                self._declare(Declaration(name, operand, binders=(_end_of(span),), span=span))
                 self._waiting[place] = _Operand(Name(name, span=span))
         self._saved = len(self._waiting)
 
@@ -124,6 +124,6 @@ class Translation:
         self._sections[-1][0].append(declaration)
 
 
-def _start_of(span: Span) -> Span:
+def _end_of(span: Span) -> Span:
     """The place of a name that the text does not spell."""
-    return Span(span.source, span.start, span.start)
+    return Span(span.source, span.end, span.end)

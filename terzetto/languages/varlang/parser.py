@@ -19,6 +19,7 @@ from terzetto.languages.nesting import descend
 from terzetto.languages.scanning import BEYOND_ASCII, END, Parser, scan
 from terzetto.languages.varlang import translation
 from terzetto.languages.varlang.translation import Binding
+from terzetto.reading import plain
 
 # An `exponent` and an `unclosed` comment are tokens only so that a hint can name them.
 _PATTERN = re.compile(
@@ -65,6 +66,7 @@ class _VarlangParser(Parser):
 
     def __init__(self, source: Source, number: Callable[[str], Storable]) -> None:
         super().__init__(source, scan(source, _PATTERN, ("let",)))
+        self.text = plain(source.text)
         self.number = number
         self.in_scope: Counter[str] = Counter()
 
@@ -97,7 +99,7 @@ class _VarlangParser(Parser):
             return []
         expression = self.expression()
         on_a_later_line = self.span_of(self.token).line > expression.span.end_line
-        if on_a_later_line and (answer := _ANSWER.match(self.source.text, self.token.start)):
+        if on_a_later_line and (answer := _ANSWER.match(self.text, self.token.start)):
             while self.token.kind != END and self.token.start < answer.end():
                 self.advance()
         return [expression]
