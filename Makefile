@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench clean
+.PHONY: demo test lint install-check bench clean
 
 demo: $(VENV)/.installed
 	$(BIN)/terzetto diff examples/scoping.imp
@@ -15,6 +15,10 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Installs the committed tree outside the checkout, from a wheel and from git, and runs it there.
+install-check: $(VENV)/.installed-dev
+	bash .ci/install-check $(abspath $(BIN))/python
 
 bench: $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks

@@ -105,7 +105,7 @@ class Scope(Env):
         self.known = {}
         self.table = table
         self.size = size
-        self.extended = False
+        self.extended: bool = False
 
     def declared(self, name: str) -> Denotable | None:
         """The latest declaration of the name that this environment sees in its own body."""
