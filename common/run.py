@@ -99,7 +99,7 @@ class Run:
             return action()
         except ProgramError as refusal:
             error = refusal.with_traceback(None)  # it may hold millions of frames
-        except (RecursionError, MemoryError):
+        except (RecursionError, MemoryError, SystemError):  # the last: no memory for a frame
             error = self.host_exhausted()
         error.calls = tuple(self.calls)
         self.calls.clear()

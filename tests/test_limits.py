@@ -1,4 +1,6 @@
 import gc
+import resource
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
@@ -6,7 +8,7 @@ import pytest
 
 import terzetto
 from common.run import Run
-from tests.support import BACKENDS, each_backend, each_scoping
+from tests.support import BACKENDS, ROOT, command, each_backend, each_scoping
 
 DEEP = """
 var total = 0;
@@ -129,3 +131,17 @@ def test_the_process_is_left_as_it_was_even_by_threads():
         outcomes = pool.map(lambda backend: terzetto.run(DEEP % 5000, backend), BACKENDS * 3)
         assert {outcome.output for outcome in outcomes} == {"5000\n"}
     assert settings() == before
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it caps the address space")
+def test_running_out_of_memory_gives_no_traceback():
+    done = subprocess.run(
+        command("run", "-", "--backend", "denotational", "--max-depth", 10**9),
+        input="fun f(n) = 1 + f(n); print f(0);",
+        capture_output=True,
+        text=True,
+        cwd=ROOT,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**28, 2**28)),
+    )
+    assert "error[host]" in done.stderr or "no memory left" in done.stderr
+    assert "Traceback" not in done.stderr

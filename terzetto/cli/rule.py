@@ -21,7 +21,7 @@ _WIDE_ENOUGH = 320  # for three columns with no line wrapped
 @click.command()
 @click.argument("name", required=False)
 def command(name: str | None) -> int:
-    """Show a rule's source in the three back ends, side by side; with no NAME, list the rules."""
+    """Show a rule in the three back ends. With no NAME, list the rules."""
     if name is None:
         for rule in all_rules():
             print(f"{rule.name:20}{rule.function:8}{' '.join(rule.also_called)}".rstrip())

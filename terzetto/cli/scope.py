@@ -21,7 +21,7 @@ SCOPE_VERSION = 1
 @options.limit_options(DIFF_FUEL)
 @options.language_option
 def command(file: str, as_json: bool, language: str | None, **limits: Any) -> None:
-    """Show each name's definition and scope, and where the two scopings part."""
+    """Show names' definitions, and where the two scopings part."""
     source, front_end = options.open_source(file, language)
     front_end.require_back_ends("scope")
     program = front_end.parse(source)

@@ -110,7 +110,9 @@ class _Loader:
                 return True
             if part.kind == "apply" and part.parts[0].kind == "name":
                 name = str(part.parts[0].value)
-                if unqualified(name) not in FUNCTIONS and name not in self.defined:
+                unknown = unqualified(name) not in FUNCTIONS and name not in self.defined
+                # In a script with no OCaml code of its own, an unknown function is a misspelling.
+                if unknown and (self.loaded.skipped or "." in name or name == "ref"):
                     return True
         return False
 

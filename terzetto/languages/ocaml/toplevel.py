@@ -118,6 +118,8 @@ class Toplevel:
             if type(function.value) is not Partial:
                 raise mismatch("a function", function)
             name, given = function.value.name, (*function.value.arguments, argument)
+            if name == "sem" and type(argument.value) is tuple and len(argument.value) == 2:
+                name = "eval"  # from the years with no store
             arity = printf_arity(given[0]) if name == "printf" else FUNCTIONS[name]
             if len(given) == 1 and _is_tupled(name, arity, argument):
                 given = argument.value
