@@ -42,6 +42,7 @@ LANGUAGES = (
     Language("varlang", ".vl", "terzetto.languages.varlang"),
     Language("block", ".pl", "terzetto.languages.block"),
     Language("exp", ".exp", "terzetto.languages.exp"),
+    Language("oz", ".oz", "terzetto.oz", on_back_ends=False),
 )
 
 

@@ -1,7 +1,7 @@
 """From any language to the notations that `convert` writes."""
 
 from common.source import Source
-from terzetto.languages import Language, json_tree
+from terzetto.languages import Language, NotApplicable, json_tree
 from terzetto.languages.imp import printer as imp_printer
 from terzetto.languages.ocaml import printer as ocaml_printer
 
@@ -10,11 +10,24 @@ PRINTERS = {
     "ocaml": ocaml_printer.print_block,
     "json": json_tree.print_block,
 }
-TARGETS = tuple(PRINTERS)
+TARGETS = (*PRINTERS, "kernel")
 
 
 def convert_source(source: Source, language: Language, to: str) -> str:
     if to not in TARGETS:
         raise ValueError(f"to must be one of {', '.join(TARGETS)}, not {to!r}")
+    if to == "kernel":
+        return _to_kernel(source, language)
     language.require_back_ends(f"convert --to {to}")
     return PRINTERS[to](language.parse(source).as_block())
+
+
+def _to_kernel(source: Source, language: Language) -> str:
+    if language.name != "oz":
+        raise NotApplicable(
+            f"`convert --to kernel` does not apply to {language.name}: "
+            "only Oz is translated into the kernel language"
+        )
+    from terzetto.oz import kernel_text
+
+    return kernel_text(language.parse(source))

@@ -1,0 +1,37 @@
+"""The declarative part of Oz, run on its kernel machine.
+
+Text is read (`lexer`, `parser`) and translated (`translation`) into the `kernel` language. The
+`machine` runs that by its `rules`, over a single-assignment `store`.
+"""
+
+from common.run import Run
+from common.source import Source
+from terzetto.languages.program import Program
+from terzetto.oz.program import OzProgram
+
+__all__ = ["kernel_text", "parse", "trace"]
+
+
+def parse(source: Source) -> OzProgram:
+    """Raises a ProgramError of the kind `syntax`."""
+    return OzProgram(source)
+
+
+def kernel_text(program: Program) -> str:
+    """The program's translation into the kernel language, as Oz text."""
+    from terzetto.oz.printer import print_sections
+
+    return print_sections(_as_oz(program).sections)
+
+
+def trace(program: Program, run: Run, as_json: bool) -> int:
+    """Write each execution state to standard output, and give the exit status."""
+    from terzetto.oz.tracing import trace_program
+
+    return trace_program(_as_oz(program), run, as_json)
+
+
+def _as_oz(program: Program) -> OzProgram:
+    if not isinstance(program, OzProgram):
+        raise TypeError(f"{program.source.name} is not an Oz program")
+    return program

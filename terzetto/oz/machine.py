@@ -1,0 +1,167 @@
+"""The kernel machine: the host's recursion, removed by making the language small.
+
+An execution state is (ST, σ):
+
+    ST   the semantic stack, whose entries are pairs (s, E): a kernel statement, and an
+         environment that maps its identifiers to the store
+    σ    the single-assignment store, whose variables are unbound or bound for ever
+
+A step pops the top pair and applies its rule, from `rules.py`. The stack is then terminated if it
+is empty, suspended if its top statement needs a variable that is unbound, and otherwise runnable.
+
+With threads there are several stacks over the one store. Runnable threads take turns in the order
+in which they became runnable, so a run always goes the same way.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections import deque
+from collections.abc import Callable
+from heapq import heappop, heappush
+from itertools import count
+from random import Random
+
+from common.errors import ProgramError
+from common.run import Run
+from terzetto.oz import faults
+from terzetto.oz.kernel import Raise, Statement
+from terzetto.oz.output import Output
+from terzetto.oz.rules import RULES, unwind
+from terzetto.oz.store import Clash, Suspension, UntilNeeded, need, trigger
+from terzetto.oz.threads import Sleep, Thread
+from terzetto.oz.values import Environment, Term
+
+CALLS_IN_A_TURN = 1_000
+
+# Threads that outlive their section, and may never end, get this many turns before the next one.
+_TURNS_OF_GRACE = 1_000
+_TICKS_BETWEEN_WEIGHINGS = 100_000
+
+
+class Machine:
+    """`fail` is told of each exception that ends a thread. A limit raises a ProgramError."""
+
+    def __init__(self, run: Run, output: Output, fail: Callable[[ProgramError], None]) -> None:
+        self.run = run
+        self.output = output
+        self.fail = fail
+        self.runnable: deque[Thread] = deque()
+        self.suspended: dict[Thread, Suspension] = {}
+        self.calls_elsewhere = 0  # under way in the threads whose turn it is not
+        self.random = Random(0)
+
+        self._idle = 0  # the milliseconds that were skipped because every thread slept
+        self._sleeping: list[tuple[int, int, Thread]] = []
+        self._arrivals = count()
+
+        self._blocks_at_start = sys.getallocatedblocks()
+        self._next_weighing = _TICKS_BETWEEN_WEIGHINGS
+
+    def step(self, thread: Thread) -> bool:
+        """Pop a semantic statement and apply its rule. False if the thread must now wait."""
+        statement, env = thread.stack.pop()
+        try:
+            RULES[type(statement)](statement, env, thread)
+        except Suspension as suspension:
+            thread.stack.append((statement, env))
+            self._suspend(thread, suspension.with_traceback(None))
+            return False
+        except Sleep as sleep:
+            alarm = self._clock + sleep.milliseconds
+            heappush(self._sleeping, (alarm, next(self._arrivals), thread))
+            return False
+        except Clash as clash:
+            self._raise(faults.failure(clash), statement, thread)
+        except faults.Raised as raised:
+            self._raise(raised.exception, statement, thread)
+        except ProgramError as limit:
+            limit.span = statement.span
+            raise thread.locate(limit) from None
+        except MemoryError:
+            raise faults.store_full(thread.origin) from None
+        return True
+
+    def _suspend(self, thread: Thread, suspension: Suspension) -> None:
+        thread.parked = True
+        self.suspended[thread] = suspension
+        for variable in suspension.variables:
+            if isinstance(suspension, UntilNeeded):
+                trigger(variable, thread)
+            else:
+                need(variable)[thread] = None
+
+    def _raise(self, exception: Term, statement: Statement, thread: Thread) -> None:
+        if not (type(statement) is Raise and statement.again):
+            thread.caught_at = thread.place(statement.span)
+        if not unwind(exception, thread):
+            error = thread.locate(faults.uncaught(exception, thread.caught_at))
+            thread.stack.clear()
+            self.output.write_what_is_complete()
+            self.fail(error)
+
+    # The scheduler.
+
+    @property
+    def _clock(self) -> int:
+        """Time is simulated: a full turn takes a millisecond."""
+        return self._idle + self.run.ticks // CALLS_IN_A_TURN
+
+    def feed(self, statement: Statement, env: Environment) -> Thread:
+        """Run ([(s, E)], σ) as a new thread, until every thread has ended or is suspended."""
+        thread = Thread(statement, env, self, statement.span)
+        thread.wake()
+        grace = _TURNS_OF_GRACE
+        while grace and self._give_a_turn():
+            grace -= not thread.stack
+        return thread
+
+    def finish(self) -> None:
+        while self._give_a_turn():
+            pass
+
+    def abandon(self) -> None:
+        """End every thread that has started, as a limit does."""
+        for thread in self.suspended:
+            thread.parked = False
+        self.runnable.clear()
+        self.suspended.clear()
+        self._sleeping.clear()
+        self.calls_elsewhere = 0
+
+    def _give_a_turn(self) -> bool:
+        """False if no thread can run."""
+        if self._sleeping and not self.runnable:
+            self._idle += max(0, self._sleeping[0][0] - self._clock)
+        while self._sleeping and self._sleeping[0][0] <= self._clock:
+            self.runnable.append(heappop(self._sleeping)[2])
+        if not self.runnable:
+            return False
+
+        thread = self.runnable.popleft()
+        self.calls_elsewhere -= len(thread.calls)
+        self._take_turn(thread)
+        if not thread.stack:
+            thread.calls.clear()
+        self.calls_elsewhere += len(thread.calls_under_way())
+        self.output.write_what_is_complete()
+        self._weigh(thread)
+        return True
+
+    def _take_turn(self, thread: Thread) -> None:
+        stack, run, step = thread.stack, self.run, self.step
+        end_of_turn = run.ticks + CALLS_IN_A_TURN
+        while stack:
+            if not step(thread):
+                return
+            if run.ticks >= end_of_turn:
+                self.runnable.append(thread)
+                return
+
+    def _weigh(self, thread: Thread) -> None:
+        """An endless eager list keeps the stack flat, so only its memory gives it away."""
+        if self.run.ticks >= self._next_weighing:
+            self._next_weighing = self.run.ticks + _TICKS_BETWEEN_WEIGHINGS
+            if sys.getallocatedblocks() - self._blocks_at_start > 4 * self.run.host_cap:
+                span = thread.stack[-1][0].span if thread.stack else thread.origin
+                raise thread.locate(faults.store_full(span))

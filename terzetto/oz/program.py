@@ -1,0 +1,93 @@
+"""An Oz file as a program that the commands can run."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from common.errors import ProgramError
+from common.host import fewer_collections
+from common.source import Source, Span
+from common.syntax import Block, Node
+from terzetto.diagnostics import location
+from terzetto.languages.program import Program
+from terzetto.outcome import Variables
+from terzetto.oz import faults
+from terzetto.oz.library import LIBRARY
+from terzetto.oz.machine import Machine
+from terzetto.oz.output import Output
+from terzetto.oz.sections import read_sections
+from terzetto.oz.store import UntilNeeded, deref
+from terzetto.oz.threads import Thread
+from terzetto.oz.values import FALSE, TRUE, Environment
+
+if TYPE_CHECKING:
+    from terzetto.engine import Engine
+
+
+class OzProgram(Program):
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self.sections = read_sections(source, LIBRARY)
+
+    def perform(self, engine: Engine) -> Variables:
+        if not engine.run.static:
+            engine.note("Oz is always statically scoped, so dynamic scoping changes nothing")
+        return self.run_on(Machine(engine.run, Output(engine.run.write), engine.fail), engine.note)
+
+    def run_on(self, machine: Machine, note: Callable[[str], None]) -> Variables:
+        """Every error goes to `machine.fail`."""
+        declared: Environment = {}
+        try:
+            try:
+                with fewer_collections():
+                    threads = self._feed_sections(machine, declared)
+                    machine.finish()
+            finally:
+                machine.output.write_all()
+        except ProgramError as limit:
+            machine.fail(limit)
+        else:
+            _report_suspended(machine, threads, note)
+        values = {name: deref(variable) for name, variable in declared.items()}
+        return {
+            name: value if isinstance(value, int) else value is TRUE
+            for name, value in values.items()
+            if isinstance(value, int) or value in (TRUE, FALSE)
+        }
+
+    def _feed_sections(self, machine: Machine, declared: Environment) -> set[Thread]:
+        threads = set()
+        for section in self.sections:
+            if section.refusal:
+                machine.fail(section.refusal())
+                continue
+            try:
+                threads.add(section.feed(machine, declared))
+            except ProgramError as limit:
+                if limit.kind in ("fuel", "host"):  # nothing is left for a later section
+                    raise
+                machine.abandon()
+                machine.fail(limit)
+        return threads
+
+    def trees(self) -> Sequence[Node]:
+        return ()
+
+    def as_block(self) -> Block:
+        message = "an Oz program has dataflow variables, which the back ends' syntax cannot express"
+        raise ProgramError("syntax", message, Span(self.source, 0, 0))
+
+
+def _report_suspended(machine: Machine, sections: set[Thread], note: Callable[[str], None]) -> None:
+    """A suspended section is an error. Other threads often wait for more of a stream."""
+    others = []
+    for thread, suspension in machine.suspended.items():
+        if thread in sections:
+            machine.fail(faults.still_suspended(thread, suspension))
+        elif not isinstance(suspension, UntilNeeded):
+            others.append(thread)
+    if others:
+        first = faults.still_suspended(others[0], machine.suspended[others[0]])
+        more = f", and {len(others) - 1:,} more" if len(others) > 1 else ""
+        note(f"one thread has not ended{more}: {location(first.span)}: {first.message}")

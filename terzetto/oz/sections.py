@@ -1,0 +1,59 @@
+"""A file is an editor's buffer: a row of sections, each of which is fed in turn."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from common.errors import ProgramError
+from common.source import Source, Span
+from terzetto.languages.nesting import descend
+from terzetto.oz.kernel import Skip, Statement, free_names
+from terzetto.oz.machine import Machine
+from terzetto.oz.parser import parse_sections
+from terzetto.oz.scope import Definitions, Scope
+from terzetto.oz.syntax import Block, declared_by
+from terzetto.oz.threads import Thread
+from terzetto.oz.translation import Translator
+from terzetto.oz.values import Environment, Variable
+
+
+@dataclass
+class Section:
+    """declare x1 … xn in s"""
+
+    binders: dict[str, Span]
+    body: Statement
+    free: set[str]
+    # Why it cannot be fed, if so. A hint can take long to find, so it is made only when asked for.
+    refusal: Callable[[], ProgramError] | None = None
+
+    def feed(self, machine: Machine, declared: Environment) -> Thread:
+        """Run it, and add its variables to those that later sections see."""
+        declared.update((name, Variable(binder)) for name, binder in self.binders.items())
+        visible = self.free.union(self.binders)
+        return machine.feed(self.body, {name: declared[name] for name in sorted(visible)})
+
+
+def read_sections(source: Source, library: Definitions) -> list[Section]:
+    parsed, inventor = parse_sections(source)
+    translator = Translator(Scope(library), inventor)
+    return [_section(block, translator) for block in parsed]
+
+
+def _section(block: Block | ProgramError, translator: Translator) -> Section:
+    if isinstance(block, ProgramError):
+        return Section({}, Skip(block.span), set(), lambda: block)
+
+    def translate() -> Section:
+        binders = declared_by(block.declarations)
+        body = translator.within(binders, lambda: translator.contents(block, None))
+        return Section(binders, body, free_names(body))
+
+    section, scope = descend(translate, lambda: block.span), translator.scope
+    if scope.undeclared:
+        name, span = min(scope.undeclared.items(), key=lambda use: use[1].start)
+        section.refusal = partial(scope.undeclared_error, name, span, translator.declared)
+        scope.undeclared.clear()
+    else:
+        scope.enter(section.binders)
+    return section

@@ -1,0 +1,90 @@
+"""A thread: one semantic stack, and what the limits and the error reports need to know of it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, TypeAlias
+
+from common.errors import ProgramError
+from common.source import Span
+from terzetto.oz.kernel import Statement
+from terzetto.oz.values import Environment
+
+if TYPE_CHECKING:
+    from terzetto.oz.machine import Machine
+
+SemanticStatement: TypeAlias = tuple[Statement, Environment]
+
+# The height of the stack at a call, the semantic statement that was then on top, and the place.
+_Call: TypeAlias = tuple[int, SemanticStatement | None, Span]
+
+
+class Sleep(Exception):
+    """The statement is done, and its thread rests for this many milliseconds."""
+
+    def __init__(self, milliseconds: int) -> None:
+        self.milliseconds = milliseconds
+
+
+class Thread:
+    """Terminated when its stack is empty, suspended while it is `parked`, otherwise runnable."""
+
+    __slots__ = ("at", "calls", "caught_at", "machine", "origin", "parked", "stack")
+
+    def __init__(self, statement: Statement, env: Environment, machine: Machine, origin: Span):
+        self.stack: list[SemanticStatement] = [(statement, env)]  # the top is last
+        self.machine = machine
+        self.origin = origin
+        self.parked = True
+        self.calls: list[_Call] = []
+        self.at = origin  # where it last applied a built-in procedure
+        self.caught_at = origin  # where the exception that it caught last was raised
+
+    def fork(self, statement: Statement, env: Environment) -> Thread:
+        """A new thread, which starts when it is woken."""
+        return Thread(statement, env, self.machine, self.place(statement.span))
+
+    def wake(self) -> None:
+        if self.parked:
+            self.parked = False
+            self.machine.suspended.pop(self, None)
+            self.machine.runnable.append(self)
+
+    def enter(self, span: Span) -> None:
+        """Count a call. A tail call takes the place of the call that it ends."""
+        machine, stack, run = self.machine, self.stack, self.machine.run
+        run.tick(span)
+        calls = self.calls_under_way()
+        if span.source is not self.origin.source:
+            span = self.place(span)
+        call = len(stack), stack[-1] if stack else None, span
+        if calls and calls[-1][0] == len(stack):
+            calls[-1] = call
+        elif len(calls) + machine.calls_elsewhere < run.max_depth:
+            calls.append(call)
+        else:
+            limit = f"the depth limit of {run.max_depth:,} calls"
+            raise ProgramError("depth", f"{limit} was reached; --max-depth raises it", span)
+
+    def calls_under_way(self) -> list[_Call]:
+        """No step marks a return. A call is over once the statement below it has been popped."""
+        calls, stack = self.calls, self.stack
+        while calls:
+            height, below, _ = calls[-1]
+            if not height or (height <= len(stack) and stack[height - 1] is below):
+                break
+            calls.pop()
+        return calls
+
+    def place(self, span: Span) -> Span:
+        """For a statement of the library, the place in the program that called it."""
+        if span.source is self.origin.source:
+            return span
+        calls = self.calls_under_way()
+        return calls[-1][2] if calls else self.origin
+
+    def locate(self, error: ProgramError) -> ProgramError:
+        """The error, with a place in the program and the calls that led there."""
+        error.span = self.place(error.span)
+        calls = [span for _, _, span in self.calls_under_way()]
+        error.calls = tuple(calls[:-1] if calls[-1:] == [error.span] else calls)
+        return error

@@ -1,0 +1,167 @@
+"""A computation as the lecture writes it: one execution state, (stack, store), for each step."""
+
+import json
+import sys
+from collections import Counter
+from collections.abc import Callable
+from typing import Any
+
+from common.errors import ProgramError
+from common.run import Run
+from common.source import Source
+from terzetto.diagnostics import inert, render
+from terzetto.oz.display import show
+from terzetto.oz.machine import Machine
+from terzetto.oz.output import Output
+from terzetto.oz.printer import one_line, procedure_on_one_line
+from terzetto.oz.program import OzProgram
+from terzetto.oz.threads import Thread
+from terzetto.oz.values import Closure, Environment, Record, Term, Variable
+
+VERSION = 1
+
+# A store with more variables is shown without those that the stack can no longer reach.
+_SMALL_STORE = 32
+_WIDTH = 100
+
+
+def trace_program(program: OzProgram, run: Run, as_json: bool) -> int:
+    errors = []
+
+    def fail(error: ProgramError) -> None:
+        errors.append(error)
+        machine.report()
+        print(render(error), file=sys.stderr)
+
+    machine = _TracedMachine(program.source, run, fail, as_json)
+    try:
+        program.run_on(machine, lambda text: print(f"note: {inert(text)}", file=sys.stderr))
+    finally:
+        machine.report()
+    return max((2 if error.kind == "syntax" else 1 for error in errors), default=0)
+
+
+class _TracedMachine(Machine):
+    """The machine that runs, which also writes each state that it steps from or stops in."""
+
+    def __init__(
+        self, source: Source, run: Run, fail: Callable[[ProgramError], None], as_json: bool
+    ) -> None:
+        super().__init__(run, Output(lambda text: self.events.append({"output": text})), fail)
+        self.as_json = as_json
+        self.events: list[dict[str, Any]] = []
+        self.store = _StoreView(source)
+        self.threads: dict[Thread, int] = {}
+        self.threads_seen = self.steps = 0
+
+    def step(self, thread: Thread) -> bool:
+        state = self.state_of(thread)
+        self.events.append(state)
+        goes_on = super().step(thread)
+        if thread in self.suspended:
+            state["status"] = "suspended"  # only trying the step shows it
+        else:
+            self.steps += 1
+        if not thread.stack:
+            self.events.append(self.state_of(thread))
+            del self.threads[thread]
+        self.report()
+        return goes_on
+
+    def state_of(self, thread: Thread) -> dict[str, Any]:
+        if thread not in self.threads:
+            self.threads[thread] = self.threads_seen = self.threads_seen + 1
+        stack = [
+            {"statement": one_line(statement), "environment": self.store.environment(env)}
+            for statement, env in reversed(thread.stack)
+        ]
+        roots = [term for _, env in thread.stack for term in env.values()]
+        return {
+            "step": self.steps,
+            "thread": self.threads[thread],
+            "status": "runnable" if stack else "terminated",
+            "stack": stack,
+            "store": self.store.bindings(roots),
+        }
+
+    def report(self) -> None:
+        events, self.events = self.events, []
+        for event in events:
+            print(json.dumps({"version": VERSION} | event) if self.as_json else _text(event))
+        sys.stdout.flush()
+
+
+class _StoreView:
+    """Names each variable after the first identifier that is seen for it: x for X, then x_2."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source  # a procedure from elsewhere, the library, is shown by name
+        self.names: dict[Variable, str] = {}
+        self.uses: Counter[str] = Counter()
+        self.shown: dict[Variable, None] = {}
+
+    def name(self, variable: Variable, identifier: str = "v") -> str:
+        if variable not in self.names:
+            stem = identifier.lower().replace("_", "")
+            self.uses[stem] += 1
+            self.names[variable] = stem if self.uses[stem] == 1 else f"{stem}_{self.uses[stem]}"
+        return self.names[variable]
+
+    def environment(self, env: Environment) -> dict[str, str]:
+        return {
+            identifier: self.name(term, identifier)
+            if isinstance(term, Variable)
+            else show(term, name_of=self.name)
+            for identifier, term in sorted(env.items())
+        }
+
+    def bindings(self, roots: list[Term]) -> dict[str, str | None]:
+        """Each variable with what it is bound to, or None."""
+        self.shown = _reachable([*self.shown, *roots])
+        if len(self.shown) > _SMALL_STORE:
+            self.shown = _reachable(roots)
+        bindings = {self.name(variable): self.value(variable.value) for variable in self.shown}
+        return dict(sorted(bindings.items()))
+
+    def value(self, term: Term | None) -> str | None:
+        if isinstance(term, Closure) and term.code.body.span.source is self.source:
+            return f"({procedure_on_one_line(term.code)}, {_mappings(self.environment(term.env))})"
+        return None if term is None else show(term, name_of=self.name)
+
+
+def _reachable(roots: list[Term]) -> dict[Variable, None]:
+    seen: dict[Term, None] = {}
+    while roots:
+        term = roots.pop()
+        if term in seen:
+            continue
+        seen[term] = None
+        if isinstance(term, Variable) and term.value is not None:
+            roots.append(term.value)
+        elif isinstance(term, Record):
+            roots += term.fields
+        elif isinstance(term, Closure):
+            roots += term.env.values()
+    return {term: None for term in seen if isinstance(term, Variable)}
+
+
+def _text(event: dict[str, Any]) -> str:
+    if "output" in event:
+        lines = event["output"].removesuffix("\n").split("\n")
+        return "\n".join(f"{'':6}output: {inert(line)}" for line in lines)
+    pairs = [f"({each['statement']}, {_mappings(each['environment'])})" for each in event["stack"]]
+    store = _set([name if to is None else f"{name}={to}" for name, to in event["store"].items()])
+    state = f"([{', '.join(pairs)}], {store})"
+    if len(state) > _WIDTH:
+        state = "([" + f",\n{'':8}".join(pairs) + f"],\n{'':7}{store})"
+    remarks = [f"thread {event['thread']}"] * (event["thread"] > 1)
+    remarks += [event["status"]] * (event["status"] != "runnable")
+    return f"{event['step']:>4}  {state}{'  % ' if remarks else ''}{', '.join(remarks)}"
+
+
+def _mappings(environment: dict[str, str]) -> str:
+    return _set([f"{identifier} → {entity}" for identifier, entity in environment.items()])
+
+
+def _set(members: list[str]) -> str:
+    return f"{{{', '.join(members)}}}" if members else "∅"

@@ -1,0 +1,94 @@
+import pytest
+
+import terzetto
+from common.errors import ProgramError
+from terzetto.languages import NotApplicable
+from tests.oz.running import kernel, run
+from tests.support import terzetto_cli
+
+# Each with its kind, the text that is marked, and words of its message or hint.
+ERRORS = {
+    "declare X=1 X=2": ("failure", "X=2", "`1` and `2` cannot be unified"),
+    "{Show 1+2.0}": ("type", "1+2.0", "IntToFloat"),
+    "{Show 1/2}": ("type", "1/2", "`div`"),
+    "{Show 1 mod 0}": ("division-by-zero", "1 mod 0", "zero"),
+    "{Show f(1).k}": ("feature", "f(1).k", "`f(1)` has no feature `k`"),
+    "{Show {Max 1}}": ("arity", "{Max 1}", "takes 3 arguments, but is given 2"),
+    "{3}": ("not-callable", "{3}", "no procedure"),
+    "case a of b then skip end": ("match", "case a of b then skip end", "matches `a`"),
+    "{Show if false then 1 end}": ("match", "if false then 1 end", "no `else`"),
+    "try raise a end catch b then skip finally skip end": ("exception", "raise a end", "`a`"),
+    "declare X Y {Show X+Y}": ("suspended", "X+Y", "waits for `X`"),
+    "declare Tail {Show {Length 1|Tail}}": ("suspended", "{Length 1|Tail}", "waits for `Tail`"),
+    "declare fun {F} _ end {Show {F}+1}": ("suspended", "{F}+1", "waits for `{F}`"),
+    "{Show {Lenght nil}}": ("unbound", "Lenght", "did you mean `Length`"),
+    "{List.tke nil 1 _}": ("unbound", "List.tke", "did you mean `List.take`"),
+    "local X in skip end {Show X}": ("unbound", "X", "does not reach here"),
+    "case 1#1 of Y#!Y then skip end": ("unbound", "!Y", "not declared"),
+    "case X of a then skip [] b then skip end": ("unbound", "X", "not declared"),
+    "{Show {Pow 3 100000000000}}": ("size", "{Pow 3 100000000000}", "--max-bits"),
+    "{MakeTuple f 99999999999 _}": ("size", "{MakeTuple f 99999999999 _}", "limit"),
+    "declare C={NewCell 0}": ("syntax", "NewCell", "cells"),
+    "declare C in C:=1": ("syntax", ":=", "cells"),
+    "class A end": ("syntax", "class", "classes"),
+    "functor define end": ("syntax", "functor", "functors"),
+    "\\insert 'a.oz'": ("syntax", "\\insert", "directives"),
+    "{Show for X in nil collect:C do skip end}": ("syntax", "collect", "loop features"),
+    "{Show not true}": ("syntax", "not", "{Not B}"),
+    "{Show 1<=2}": ("syntax", "<=", "`=<`"),
+    "{Show 1<2<3}": ("syntax", "<", "do not chain"),
+    "{Show(1)}": ("syntax", "Show(1)", "put a space"),
+    "{Show []}": ("syntax", "[]", "`nil`"),
+    "declare fun {f X} X end": ("syntax", "f", "capital"),
+    "declare fun {F X}\n if X then 1 else 2 end": ("syntax", "", "the `fun` at line 1"),
+    "skip end": ("syntax", "end", "nothing is open"),
+    "{Show 'a}": ("syntax", "'", "never closed"),
+    "/* skip": ("syntax", "/*", "never closed"),
+    '{Show "\\q"}': ("syntax", '"\\q"', "no escape"),
+    "{Show f(a 1:b)}": ("syntax", "1", "twice"),
+    "{Show 1.0e999}": ("syntax", "1.0e999", "too large"),
+    "1+2": ("syntax", "1+2", "expected a statement"),
+    "{Show skip}": ("syntax", "skip", "expected a value"),
+    "{Show $}": ("syntax", "{Show $}", "`$`"),
+    "case 1 of X+1 then skip end": ("syntax", "X+1", "no pattern"),
+    "declare proc {P X X} skip end": ("syntax", "X", "twice"),
+}
+
+
+@pytest.mark.parametrize("source", ERRORS)
+def test_error_names_its_cause_and_place(source):
+    kind, marked, words = ERRORS[source]
+    (error,) = run(source).errors
+    assert (error.kind, error.span.text) == (kind, marked)
+    assert words in f"{error.message} {error.hint}"
+
+
+def test_nothing_runs_of_a_file_with_a_syntax_error():
+    assert run("{Show 1} declare X=").output == ""
+
+
+def test_a_section_outside_the_subset_is_refused_alone():
+    source = "{Show 1} declare local C in {Show @C} end declare {NewPort _ _} declare {Show 2}"
+    outcome = run(source)
+    assert outcome.output == "1\n2\n"
+    assert [error.span.text for error in outcome.errors] == ["@", "NewPort"]
+    with pytest.raises(ProgramError, match="cells"):
+        kernel(source)
+
+
+def test_other_targets_and_commands_do_not_apply():
+    with pytest.raises(NotApplicable, match="three back ends"):
+        terzetto.convert("skip", "oz", "imp")
+    with pytest.raises(NotApplicable, match="three back ends"):
+        terzetto.diff("skip", language="oz")
+    with pytest.raises(NotApplicable, match="only Oz"):
+        terzetto.convert("skip;", "imp", "kernel")
+
+
+def test_the_command_reports_a_suspended_section_and_notes_other_threads(tmp_path):
+    path = tmp_path / "waits.OZ"
+    path.write_text("declare X Y in\n{Browse f(X)}\nthread {Wait Y} end\n{Show X+1}\n")
+    done = terzetto_cli("run", path)
+    assert (done.stdout, done.returncode) == ("f(_)\n", 1)
+    assert "waits.OZ:4:7: error[suspended]: `X+1` is suspended: it waits for `X`" in done.stderr
+    assert "note: one thread has not ended" in done.stderr
