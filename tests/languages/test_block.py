@@ -19,7 +19,7 @@ true.
 2 ?- ((var(k) seq get(k) seq
 |    put(mult(k, 2))),s) -->> V.
 Enter integer value for k: 21.
-mult(k,2) is 42
+mult(k, 2) is 42
 V = push([bind(21, k)], s).
 
 ?- ((block(var(t)) seq put(t)),s) --> V.

@@ -44,11 +44,8 @@ class _QueryParser(TermParser):
                 queries.append(self.query())
             answered = prompted or is_prolog_variable(self.previous.text)
             self.end_of_phrase()
-            while answered and (
-                self.token.kind == "answer" or self.token.text.lower() in _VERDICTS
-            ):
-                self.advance()
-                self.accept(".")
+            if answered:
+                self.skip_answers()
         if not queries:
             raise self.unexpected("a command or a query")
         return queries
@@ -57,6 +54,11 @@ class _QueryParser(TermParser):
         if not (self.accept(".") or self.token.kind == END or self.token.text.endswith("?-")):
             hint = f"the file holds commands, or queries `?- {_QUERY_FORM}.`, and no other Prolog"
             raise self.refuse("`seq` or `.`", hint)
+
+    def skip_answers(self) -> None:
+        while self.token.kind == "answer" or self.token.text.lower() in _VERDICTS:
+            self.advance()
+            self.accept(".")
 
     def skip_directive(self) -> None:
         """`['sem-block.pl']` loads the course's semantics, which are built in here."""
@@ -88,9 +90,8 @@ class _QueryParser(TermParser):
             raise self.refuse("the empty state, `s`", f"the form is `{_QUERY_FORM}`")
         state = self.advance().text
         if self.token.kind == "(":
-            raise self.refuse(
-                "`)`", "a query starts from the empty state, and `seq` joins commands"
-            )
+            hint = "a query starts from the empty state, and `seq` joins commands"
+            raise self.refuse("`)`", hint)
         self.punctuation(")", _QUERY_FORM)
         if not self.accept("arrow"):
             raise self.refuse("`-->>`", f"the form is `{_QUERY_FORM}`")

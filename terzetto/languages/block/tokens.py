@@ -9,7 +9,7 @@ _BLANK = r"[^\S\n]*+"
 # A whole line that Prolog or the program wrote, which is no part of any term.
 _ANSWER = rf"""^{_BLANK}(?:
       [A-Z_]\w*+{_BLANK}={_BLANK}(?:.*,{_BLANK}\n)*+.*
-    | [^\s%/]++\ is\ (?:-?[0-9]+|true|false){_BLANK}$
+    | [^\n%/?]+?\ is\ (?:-?[0-9]+|true|false){_BLANK}$
     | (?:Enter\ integer\ value\ for\ |\|:|ERROR:|Warning:).*
 )"""
 
