@@ -4,8 +4,8 @@ import terzetto.shadowing  # noqa: F401  # first, since it checks that `common` 
 
 # isort: split
 from common.errors import ProgramError
-from terzetto.api import convert, diff, run
+from terzetto.api import convert, diff, run, trace
 from terzetto.outcome import Outcome
 from terzetto.version import __version__
 
-__all__ = ["Outcome", "ProgramError", "__version__", "convert", "diff", "run"]
+__all__ = ["Outcome", "ProgramError", "__version__", "convert", "diff", "run", "trace"]

@@ -8,12 +8,13 @@ from common.errors import ProgramError
 from common.run import MAX_BITS, MAX_DEPTH
 from terzetto.engine import Engine
 from terzetto.languages import language_named
-from terzetto.limits import DIFF_FUEL, Limits
+from terzetto.limits import DIFF_FUEL, MAX_STEPS, Limits
 from terzetto.outcome import Outcome, unparsed
 from terzetto.reading import source_of, words_of
 
 if TYPE_CHECKING:
     from terzetto.differential.compare import DiffReport
+    from terzetto.study.traces.interactive import Trace
 
 
 def run(
@@ -56,6 +57,26 @@ def diff(
     except ProgramError as error:
         return nothing_ran(error, scoping)
     return compare_source(text, language_named(language), scoping, limits, words_of(input))
+
+
+def trace(
+    source: str,
+    scoping: str = "static",
+    language: str = "imp",
+    input: str = "",
+    fuel: int | None = None,
+    max_depth: int = MAX_DEPTH,
+    max_bits: int = MAX_BITS,
+    max_steps: int = MAX_STEPS,
+) -> Trace:
+    """The machine's states, to step through. Raises ProgramError if the text is no program."""
+    from terzetto.study.traces.interactive import Trace
+    from terzetto.study.traces.watching import Subject
+
+    front_end, limits = language_named(language), Limits(fuel, max_depth, max_bits)
+    front_end.require_back_ends("terzetto.trace")
+    program = front_end.parse(source_of(source))
+    return Trace(Subject(program, language, limits, words_of(input), max_steps), scoping)
 
 
 def convert(source: str, language: str = "imp", to: str = "ocaml") -> str:

@@ -7,6 +7,8 @@ from common.run import MAX_BITS, MAX_DEPTH, Run
 
 # A comparison must end. This is above the depth limit, so endless recursion still gives `depth`.
 DIFF_FUEL = 250_000
+# So must a trace.
+MAX_STEPS = 150_000
 
 
 @dataclass(frozen=True)

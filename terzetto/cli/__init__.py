@@ -21,6 +21,8 @@ COMMANDS = (
     "run",
     "diff",
     "convert",
+    "trace",
+    "view",
     "scope",
     "rule",
     "repl",

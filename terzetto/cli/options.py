@@ -11,6 +11,7 @@ from common.run import MAX_BITS, MAX_DEPTH, SCOPINGS
 from common.source import Source
 from terzetto.engine import BACKENDS
 from terzetto.languages import LANGUAGES, Language, language_named, language_of
+from terzetto.limits import MAX_STEPS
 from terzetto.reading import read_source, read_stream, stream_words
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -26,6 +27,14 @@ language_option = click.option(
     "--language",
     type=click.Choice([language.name for language in LANGUAGES]),
     help="The language, where the extension does not say; `-` is otherwise read as imp.",
+)
+max_steps_option = click.option(
+    "--max-steps",
+    type=click.IntRange(min=1),
+    metavar="N",
+    default=MAX_STEPS,
+    show_default=True,
+    help="The most steps to trace.",
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
 

@@ -1,0 +1,83 @@
+"""`terzetto trace`"""
+
+import sys
+from collections.abc import Iterator
+from importlib import import_module
+from typing import Any
+
+import click
+
+from terzetto.cli import FAILURE, options
+from terzetto.cli.run import exit_status
+from terzetto.limits import Limits
+from terzetto.outcome import Outcome
+from terzetto.study.traces.calls import CallWatcher
+from terzetto.study.traces.json_lines import DerivationLines, MachineLines
+from terzetto.study.traces.latex import DerivationLatex
+from terzetto.study.traces.recorder import Recorder
+from terzetto.study.traces.terminal import DerivationText, MachineText
+from terzetto.study.traces.watching import Display, Ending, Subject, Watcher
+
+
+@click.command()
+@click.argument("file")
+@options.backend_option
+@options.scoping_option()
+@click.option("--json", "as_json", is_flag=True, help="Print JSON Lines instead of text.")
+@click.option("--latex", is_flag=True, help="Print the derivation as a LaTeX document.")
+@options.max_steps_option
+@options.limit_options()
+@options.language_option
+def command(
+    file: str,
+    backend: str,
+    scoping: str,
+    as_json: bool,
+    latex: bool,
+    max_steps: int,
+    language: str | None,
+    **limits: Any,
+) -> int:
+    """Show a run step by step: the machine's six stacks, or a recursive back end's derivation."""
+    if as_json and latex:
+        raise click.UsageError("give --json or --latex, not both")
+    source, front_end = options.open_source(file, language)
+    if latex:
+        front_end.require_back_ends("trace --latex")
+    program = front_end.parse(source)
+    if not front_end.on_back_ends:
+        run = Limits(**limits).start(scoping, _input(), options.write_now)
+        return int(import_module(front_end.module).trace(program, run, as_json))
+
+    subject = Subject(program, front_end.name, Limits(**limits), _input(), max_steps)
+    display, watcher = _watch(subject, backend, scoping, as_json, latex)
+    display.open()
+    ending = watcher.watch()
+    display.close(ending)
+    return status_of(ending)
+
+
+def status_of(ending: Ending) -> int:
+    status = exit_status(Outcome("", None, ending.errors, ending.ticks))
+    return status or (FAILURE if ending.status == "stopped" else 0)
+
+
+def _watch(
+    subject: Subject, backend: str, scoping: str, as_json: bool, latex: bool
+) -> tuple[Display, Watcher]:
+    if backend == "iterative" and not latex:
+        steps = (MachineLines if as_json else MachineText)(subject, backend, scoping)
+        return steps, Recorder(subject, scoping, steps)
+    if backend == "iterative":  # the machine builds no derivation: this is the one it stands for
+        backend = "operational"
+    kind = DerivationLatex if latex else DerivationLines if as_json else DerivationText
+    calls = kind(subject, backend, scoping)
+    return calls, CallWatcher(subject, backend, scoping, calls)
+
+
+def _input() -> Iterator[str]:
+    """The program's input. All of the trace so far is out before each wait for a word."""
+    sys.stdout.flush()
+    for word in options.input_words():
+        yield word
+        sys.stdout.flush()

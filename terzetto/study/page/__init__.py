@@ -1,0 +1,135 @@
+"""The page of `terzetto view`: one HTML file, which holds a run under each scoping.
+
+The scripts only draw what was recorded; none of them knows a rule of the language.
+"""
+
+from __future__ import annotations
+
+import html
+import json
+import os
+import re
+from dataclasses import replace
+from importlib.resources import files
+from inspect import cleandoc
+from typing import Any, NamedTuple
+
+from common.host import fewer_collections
+from common.run import SCOPINGS
+from common.source import Source
+from terzetto.diagnostics import inert
+from terzetto.engine import BACKENDS, rules_of
+from terzetto.study.lookups import Binding, first_parting
+from terzetto.study.page.packing import pack
+from terzetto.study.page.tables import tables_of
+from terzetto.study.traces.correspondence import correspond
+from terzetto.study.traces.recorder import MachineListener
+from terzetto.study.traces.tables import Interned
+from terzetto.study.traces.values import clipped
+from terzetto.study.traces.watching import Ending, Subject
+
+VERSION = 1
+
+_STYLES = ("theme.css", "layout.css", "panes.css")
+_SCRIPTS = (
+    "dom.js",
+    "run.js",
+    "moves.js",
+    "pieces.js",
+    "source.js",
+    "derivation.js",
+    "machine.js",
+    "details.js",
+    "timeline.js",
+    "controls.js",
+    "main.js",
+)
+_LOOK_UPS = ("name", "denoted_name")
+
+
+class Page(NamedTuple):
+    html: str  # all ASCII
+    ending: Ending
+    files: list[str]  # the sources that it shows
+
+
+class _PackedRun(NamedTuple):
+    data: dict[str, Any]
+    ending: Ending
+    look_ups: list[int]  # the steps that look up a name
+
+
+def build_page(subject: Subject, scoping: str, listener: MachineListener, step: int = 0) -> Page:
+    """The page opens under `scoping`, at `step`. Only that run is reported to the listener."""
+    sources: Interned[Source] = Interned()
+    sources.number(subject.program.source)
+    with fewer_collections():
+        runs = {scoping: _packed_run(subject, scoping, listener, sources)}
+        for other in SCOPINGS:
+            if other not in runs:
+                runs[other] = _packed_run(subject, other, MachineListener(), sources)
+    data = {
+        "version": VERSION,
+        "start": {"scoping": scoping, "step": step},
+        "sources": [{"name": source.name, "text": source.text} for source in sources.rows],
+        "equations": _equations(),
+        "parting": _parting(subject, runs["static"]),
+        "runs": {each: run.data for each, run in runs.items()},
+    }
+    title = html.escape(inert(clipped(os.path.basename(subject.program.source.name))))
+    parts = {
+        "title": title.encode("ascii", "xmlcharrefreplace").decode(),
+        "styles": "\n".join(map(_asset, _STYLES)),
+        # With no `<` in it, no text of the program can end the element or open a comment.
+        "data": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
+        "scripts": re.sub(
+            r"[^\0-\x7f]", lambda found: f"\\u{ord(found[0]):04x}", "\n".join(map(_asset, _SCRIPTS))
+        ),
+    }
+    template = _asset("page.html").encode("ascii", "xmlcharrefreplace").decode()
+    text = re.sub(r"\{\{(\w+)\}\}", lambda found: parts[found[1]], template)
+    return Page(text, runs[scoping].ending, [source.name for source in sources.rows])
+
+
+def _packed_run(
+    subject: Subject, scoping: str, listener: MachineListener, sources: Interned[Source]
+) -> _PackedRun:
+    run = correspond(subject, scoping, listener)
+    data = {"status": run.ending.status, "ending": run.ending.sentence}
+    steps = enumerate(run.recording.steps)
+    look_ups = [number for number, step in steps if step.rule in _LOOK_UPS]
+    return _PackedRun(data | pack(tables_of(run, sources)), run.ending, look_ups)
+
+
+def _asset(name: str) -> str:
+    return files(__name__).joinpath(name).read_text("utf-8")
+
+
+def _equations() -> dict[str, dict[str, str]]:
+    """Each rule's docstring in each back end."""
+    equations: dict[str, dict[str, str]] = {}
+    for backend in BACKENDS:
+        for _, rule in rules_of(backend).entries():
+            equations.setdefault(rule.__name__, {})[backend] = cleandoc(rule.__doc__ or "")
+    return equations
+
+
+def _parting(subject: Subject, static: _PackedRun) -> dict[str, Any] | None:
+    """The first look-up on which the scopings differ. Up to there, their steps are the same."""
+    limits = subject.limits
+    if static.ending.status == "stopped":
+        limits = replace(limits, fuel=static.ending.ticks)
+    parting = first_parting(subject.program, limits, subject.input)
+    if parting is None or parting.index >= len(static.look_ups):
+        return None
+    return {
+        "step": static.look_ups[parting.index],
+        "name": clipped(parting.name),
+        "static": _found(parting.static),
+        "dynamic": _found(parting.dynamic),
+    }
+
+
+def _found(binding: Binding) -> str:
+    where = f", bound at line {binding.binder.line}" if binding.binder else ""
+    return clipped(binding.description) + where

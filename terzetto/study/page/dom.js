@@ -1,0 +1,54 @@
+// Building elements. Text only ever enters the page as text nodes, never as markup.
+
+const byId = (id) => document.getElementById(id);
+const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+
+/** `kind` is a tag and its classes, as in "span.entry.pushed". Empty children are left out. */
+function el(kind, ...children) {
+  const [tag, ...classes] = kind.split(".");
+  const element = document.createElement(tag);
+  element.className = classes.join(" ");
+  return fill(element, ...children);
+}
+
+function fill(element, ...children) {
+  const kept = children.flat(Infinity).filter(Boolean);
+  element.replaceChildren(...kept.map((child) => (child instanceof Node ? child : visible(child))));
+  return element;
+}
+
+/** `key` names the button, so that it keeps the focus when the page is drawn again. */
+function button(kind, key, action, ...children) {
+  const element = el(`button.${kind}`, ...children);
+  element.dataset.key = key;
+  element.addEventListener("click", action);
+  return element;
+}
+
+const code = (text) => el("code", text);
+const spoken = (text) => el("span.spoken", text);
+
+/** Lets a long name wrap after an underscore, before it has to wrap anywhere. */
+const breakable = (text) => text.split(/(?<=\w{3}_)/).map((part, index) => [index > 0 && el("wbr"), part]);
+
+/** A message in which code stands between backquotes. */
+const prose = (text) => text.split("`").map((part, index) => (index % 2 ? code(part) : part));
+
+/** Spells out the characters that would be invisible, or would reorder the text around them. */
+function visible(text) {
+  return String(text).replace(/(?![\n\t\u200c\u200d])[\p{Cc}\p{Cf}\p{Cs}\u2028\u2029]/gu, (found) => {
+    const digits = found.codePointAt(0).toString(16);
+    return digits.length <= 2 ? `\\x${digits.padStart(2, "0")}` : `\\u${digits.padStart(4, "0")}`;
+  });
+}
+
+/** Scrolls a pane from its top just far enough to show an element, so no history is left in it. */
+function reveal(pane, element) {
+  pane.scrollTop = 0;
+  if (!element) return;
+  const frame = pane.getBoundingClientRect();
+  const box = element.getBoundingClientRect();
+  if (box.bottom > frame.bottom) {
+    pane.scrollTop = box.top - frame.top - Math.max(frame.height / 6, (frame.height - box.height) / 2);
+  }
+}

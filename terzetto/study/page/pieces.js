@@ -1,0 +1,98 @@
+// What several panes show alike: values, environments, record numbers and folded lists.
+
+const UNFOLDED_AT_ONCE = 50;
+const RECORD_COLOURS = 5;
+
+function selectable(view, kind, key, selection, ...children) {
+  const element = button(kind, key, () => view.select(selection, key), ...children);
+  element.setAttribute("aria-pressed", view.selectedKey === key);
+  return element;
+}
+
+function termText(view, term) {
+  return el("span.term", breakable(view.run.terms.text[term]));
+}
+
+/** `place` tells this occurrence from others of the same value. */
+function valueView(view, value, place) {
+  const { kind, text, code: term, environment } = view.run.values;
+  if (term[value] !== NONE) {
+    return selectable(view, "link", `${place}/value`, { value }, spoken(`${kind[value]} `), breakable(text[value]));
+  }
+  if (kind[value] === "environment") return environmentName(view, environment[value], `${place}/value`);
+  return el("span.value", text[value]);
+}
+
+function environmentName(view, environment, place) {
+  const name = view.run.environments.name[environment];
+  const element = selectable(view, "link.rho", `${place}/rho`, { environment }, spoken("environment "), name);
+  element.classList.toggle("lit", view.lit.environment === environment);
+  return element;
+}
+
+/** An environment's name, its link and its own bindings. Rows from `firstNew` on are marked. */
+function environmentView(view, environment, place, { firstNew = Infinity, withContents = false } = {}) {
+  const { run, step } = view;
+  const link = run.environments.link[environment];
+  const bindings = run.bindingsOf(environment);
+  const row = (binding) => {
+    const value = run.bindings.value[binding];
+    const content = withContents && run.contentOf(value, step);
+    return el(
+      binding >= firstNew ? "li.entry.pushed" : "li.entry",
+      breakable(`${run.bindings.name[binding]}\u00a0↦ `),
+      valueView(view, value, `${place}/${binding}`),
+      content && el("span.aside", ` last written ${run.values.text[content.value]}`),
+    );
+  };
+  return el(
+    "div.environment",
+    el(
+      "div",
+      environmentName(view, environment, place),
+      link === NONE
+        ? !bindings.length && el("span.aside", " empty")
+        : [el("span.aside", spoken("links to"), " → "), environmentName(view, link, `${place}/link`)],
+    ),
+    el("ul", folded(view, `${place}/bindings`, bindings, row, { head: 2, tail: 5, noun: "binding" })),
+  );
+}
+
+/** A record has the same number and colour in the derivation and in the machine. */
+function colourOf(run, record) {
+  return `colour${(run.records.depth[record] - 1) % RECORD_COLOURS}`;
+}
+
+/**
+ * Draws the first `head` and last `tail` rows, those within `around` of an index in `keep`, and
+ * those that the reader has unfolded. Each gap is a button, which `gap` puts in an element.
+ */
+function folded(view, key, rows, draw, options) {
+  const { head, tail = 0, keep = [], around = 1, noun, gap = (fold) => el("li", fold) } = options;
+  const ranges = [
+    [0, head],
+    [rows.length - tail, rows.length],
+    ...keep.filter((index) => index >= 0).map((index) => [index - around, index + around + 1]),
+    ...(view.unfolded.get(key) ?? []),
+  ].sort((a, b) => a[0] - b[0]);
+  const drawn = [];
+  let next = 0;
+  for (const [start, end] of ranges) {
+    if (start - next > 1) {
+      const from = next;
+      const unfold = () => view.unfold(key, [from, from + UNFOLDED_AT_ONCE]);
+      drawn.push(gap(button("fold", `${key}/${start}`, unfold, `⋯ ${counted(start - from, `more ${noun}`)}`)));
+      next = start;
+    }
+    for (; next < Math.min(end, rows.length); next++) drawn.push(draw(rows[next], next));
+  }
+  return drawn;
+}
+
+/** A text whose middle, if it is very long, is a button that unfolds it. */
+function foldedText(view, key, text, half = 400) {
+  if (text.length <= 3 * half) return breakable(text);
+  if (view.unfolded.has(key)) return text;
+  const label = `⋯ ${counted(text.length - 2 * half, "more character")}`;
+  return [text.slice(0, half), button("fold", key, () => view.unfold(key, []), label), text.slice(-half)];
+}

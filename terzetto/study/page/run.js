@@ -1,0 +1,154 @@
+// A recorded run. Each table is an object of columns, so a row's field is `run.calls.parent[call]`.
+
+const NONE = -1;
+
+async function inflate(base64) {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
+  return new Response(new Response(bytes).body.pipeThrough(new DecompressionStream("deflate")));
+}
+
+/** The reverse of `packing.py`. */
+async function unpack(packed) {
+  const texts = await (await inflate(packed.texts)).json();
+  const numbers = new Int32Array(await (await inflate(packed.numbers)).arrayBuffer());
+  const tables = {};
+  let start = 0;
+  for (const [table, name, length, holdsText] of packed.layout) {
+    const column = numbers.subarray(start, (start += length));
+    for (let row = 1; row < length; row++) column[row] += column[row - 1];
+    tables[table] ??= { length };
+    tables[table][name] = holdsText ? textsOf(column, texts) : column;
+  }
+  return new Run(tables, packed);
+}
+
+function textsOf(column, texts) {
+  const found = new Array(column.length);
+  for (let row = 0; row < column.length; row++) found[row] = texts[column[row]];
+  return found;
+}
+
+/** The rows from `row` on, each found in the `next` column of the one before. */
+function follow(next, row) {
+  const rows = [];
+  for (; row !== NONE; row = next[row]) rows.push(row);
+  return rows;
+}
+
+/** How many entries of a sorted column are at most `limit`. */
+function countUpTo(column, limit) {
+  let [low, high] = [0, column.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (column[middle] <= limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+class Run {
+  constructor(tables, { status, ending }) {
+    Object.assign(this, tables, { status, ending, last: Math.max(0, tables.steps.length - 1) });
+    this.firstPremise = new Int32Array(this.calls.length).fill(NONE);
+    this.nextPremise = new Int32Array(this.calls.length).fill(NONE);
+    for (let call = this.calls.length - 1; call >= 0; call--) {
+      const parent = this.calls.parent[call];
+      if (parent === NONE) continue;
+      this.nextPremise[call] = this.firstPremise[parent];
+      this.firstPremise[parent] = call;
+    }
+    this.history = new Map(); // for each location, the steps that wrote it and what they wrote
+    for (let write = 0; write < this.writes.length; write++) {
+      const location = this.writes.location[write];
+      if (!this.history.has(location)) this.history.set(location, { steps: [], values: [] });
+      this.history.get(location).steps.push(this.writes.step[write]);
+      this.history.get(location).values.push(this.writes.value[write]);
+    }
+  }
+
+  termAt(step) {
+    return this.items.term[this.steps.item[step]];
+  }
+
+  recordAt(step) {
+    return this.frames.record[this.steps.frame[step]];
+  }
+
+  /** The records after a step, newest first. */
+  framesAt(step) {
+    const frames = [];
+    let frame = this.steps.frame[step];
+    for (; frame !== NONE; frame = this.records.below[this.frames.record[frame]]) frames.push(frame);
+    return frames;
+  }
+
+  /** The calls that are pending after a step, innermost first. */
+  pendingAt(step) {
+    return follow(this.calls.parent, this.steps.pending[step]);
+  }
+
+  hasReturned(call, step) {
+    return this.calls.last[call] !== NONE && this.calls.last[call] <= step;
+  }
+
+  finishedPremises(call, step) {
+    const premises = [];
+    let premise = this.firstPremise[call];
+    for (; premise !== NONE && this.hasReturned(premise, step); premise = this.nextPremise[premise]) {
+      premises.push(premise);
+    }
+    return premises;
+  }
+
+  /** The call that opened a record. The first record belongs to none. */
+  openerOf(record) {
+    return this.items.call[this.records.label[record]];
+  }
+
+  /** What a location holds after a step, and whether that step wrote it. */
+  contentOf(location, step) {
+    const history = this.history.get(location);
+    const count = history ? countUpTo(history.steps, step) : 0;
+    return count ? { value: history.values[count - 1], isNew: history.steps[count - 1] === step } : null;
+  }
+
+  /** An environment's own bindings, oldest first, less those that a later one hides. */
+  bindingsOf(environment) {
+    const seen = new Set();
+    return follow(this.bindings.below, this.environments.bindings[environment])
+      .filter((binding) => !seen.has(this.bindings.name[binding]) && seen.add(this.bindings.name[binding]))
+      .reverse();
+  }
+}
+
+/** One state of a run, with each pending call tied to what stands for it in the machine. */
+class Moment {
+  constructor(run, step) {
+    this.frames = run.framesAt(step);
+    this.pending = run.pendingAt(step);
+    this.frameOf = new Map(this.frames.map((frame) => [run.frames.record[frame], frame]));
+    this.recordOpenedBy = new Map([...this.frameOf.keys()].map((record) => [run.openerOf(record), record]));
+    this.run = run;
+  }
+
+  /**
+   * `items` are those that the call's rule pushed, top first, and `item` is the one of them that
+   * will go on with the rule. `record` is one that the call opened, and `home` the one that it is in.
+   */
+  tieOf(call) {
+    const { calls, frames, items } = this.run;
+    const home = calls.record[call];
+    const continuation = follow(items.below, frames.continuation[this.frameOf.get(home)]);
+    const sharesRecord = calls.function[call] === "semb" && calls.parent[call] !== NONE;
+    const own = continuation.filter((item) => items.call[item] === call);
+    return {
+      home,
+      items: own,
+      item: own.find((item) => /[23]$/.test(items.label[item])) ?? own.at(-1) ?? NONE,
+      record: this.recordOpenedBy.get(sharesRecord ? calls.parent[call] : call) ?? NONE,
+      sharesRecord,
+    };
+  }
+}

@@ -1,0 +1,70 @@
+// How deep each back end's host stack is at each step, beside the machine's number of records.
+
+const PLOT_WIDTH = 1000;
+const PLOT_HEIGHT = 100;
+
+const hostFrames = (backend) => (run, step) => run.calls[backend][run.steps.call[step]] ?? 0;
+
+const SERIES = [
+  { name: "denotational", label: "Denotational host frames", at: hostFrames("denotational") },
+  { name: "operational", label: "Operational host frames", at: hostFrames("operational") },
+  { name: "records", label: "Machine's records", at: (run, step) => run.records.depth[run.recordAt(step)] },
+  { name: "iterative", label: "Machine's host frames", at: (run, step) => run.steps.host_frames[step] },
+];
+
+/** Where several steps share a column, the line goes through their least and greatest depth. */
+function outline(run, series) {
+  const stride = Math.ceil(run.steps.length / PLOT_WIDTH);
+  const points = [];
+  for (let start = 0; start < run.steps.length; start += stride) {
+    let [least, greatest] = [Infinity, 0];
+    for (let step = start; step < Math.min(start + stride, run.steps.length); step++) {
+      const depth = series.at(run, step);
+      least = Math.min(least, depth);
+      greatest = Math.max(greatest, depth);
+    }
+    points.push([start, least]);
+    if (greatest > least) points.push([start, greatest]);
+  }
+  return points;
+}
+
+function drawPlot(run) {
+  const outlines = (run.outlines ??= SERIES.map((series) => outline(run, series)));
+  const peak = Math.max(1, ...outlines.flat().map(([, depth]) => depth));
+  const plot = byId("plot");
+  const lines = outlines.map((points, index) => {
+    const line = document.createElementNS(plot.namespaceURI, "polyline");
+    const place = ([step, depth]) => [(step / (run.last || 1)) * PLOT_WIDTH, PLOT_HEIGHT * (1 - depth / peak)];
+    line.setAttribute("points", points.map(place).join(" "));
+    line.setAttribute("class", SERIES[index].name);
+    return line;
+  });
+  plot.replaceChildren(...lines);
+  fill(byId("peak"), `depth ${peak.toLocaleString("en")}`);
+  byId("timeline").setAttribute("aria-valuemax", run.last);
+}
+
+function drawTimeline({ run, step }) {
+  const entry = (series) =>
+    el(`li.${series.name}`, el("span.swatch"), el("span", series.label), " ", el("b", series.at(run, step).toLocaleString("en")));
+  fill(byId("legend"), SERIES.map(entry));
+  byId("cursor").style.left = `${(100 * step) / (run.last || 1)}%`;
+  byId("timeline").setAttribute("aria-valuenow", step);
+  byId("timeline").setAttribute("aria-valuetext", `step ${step} of ${run.last}`);
+}
+
+function connectTimeline(view) {
+  const timeline = byId("timeline");
+  const jump = (event) => {
+    const { left, width } = timeline.getBoundingClientRect();
+    view.go(Math.round(((event.clientX - left) / width) * view.run.last));
+  };
+  timeline.addEventListener("pointerdown", (event) => {
+    timeline.setPointerCapture(event.pointerId);
+    jump(event);
+  });
+  timeline.addEventListener("pointermove", (event) => {
+    if (timeline.hasPointerCapture(event.pointerId)) jump(event);
+  });
+}

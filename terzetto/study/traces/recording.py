@@ -1,0 +1,141 @@
+"""Every state of one run of the machine, as tables whose rows refer to one another by number.
+
+The machine's stacks are linked and never changed in place, and so are these copies of them. A step
+therefore adds only a few rows, however deep the stacks are, and any state can be read at once.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from operator import itemgetter
+from typing import NamedTuple, TypeVar
+
+from common.errors import ProgramError
+from terzetto.study.traces.tables import NONE, Interned
+from terzetto.study.traces.terms import Terms
+from terzetto.study.traces.values import Shown
+
+
+class Item(NamedTuple):
+    """An entry of a continuation, or a record's label. The rule of `call` put it there."""
+
+    label: str
+    term: int
+    call: int
+    below: int
+
+
+class Cell(NamedTuple):
+    """An entry of a stack of values, of denotable values or of locations."""
+
+    value: int
+    below: int
+
+
+class Binding(NamedTuple):
+    name: str
+    value: int
+    below: int  # the binding made before it in the same environment
+
+
+class Environment(NamedTuple):
+    name: str
+    bindings: int
+    link: int
+    record: int  # the one that made it, or NONE if a script gave it to the machine
+
+
+class Activation(NamedTuple):
+    """What stays the same for as long as a record lasts. `below` is the frame that waits for it."""
+
+    label: int
+    depth: int
+    opened: int
+    below: int
+
+
+class Frame(NamedTuple):
+    """A record at one moment."""
+
+    continuation: int
+    values: int
+    denotables: int
+    environment: int
+    store: int
+    record: int
+
+
+class Step(NamedTuple):
+    """A step, with the state after it. `frame` is the newest record.
+
+    `event` is `start` when a machine is set up, `refusal` when the rule raised, or else `step`.
+    `call` is the call that the step works for, and `pending` the innermost that is left after it.
+    """
+
+    event: str
+    rule: str
+    item: int
+    frame: int
+    call: int
+    pending: int
+    host_frames: int
+
+
+class Call(NamedTuple):
+    """A call of a semantic function that the machine's steps from `first` on stand for."""
+
+    function: str
+    term: int
+    parent: int
+    record: int
+    first: int
+
+
+class Write(NamedTuple):
+    step: int
+    location: int
+    value: int
+
+
+Linked = TypeVar("Linked", Item, Cell, Binding)
+
+
+class Recording:
+    def __init__(self, terms: Terms) -> None:
+        self.terms = terms
+        self.values: Interned[Shown] = Interned()
+        self.items: list[Item] = []
+        self.cells: list[Cell] = []
+        self.bindings: list[Binding] = []
+        self.environments: list[Environment] = []
+        self.environment_named: dict[str, int] = {}
+        self.records: list[Activation] = []
+        self.frames: list[Frame] = []
+        self.steps: list[Step] = []
+        self.calls: list[Call] = []
+        self.returns: dict[int, int] = {}  # the last step of each call that has one
+        self.writes: dict[int, list[Write]] = {}  # by location
+        self.write_at: dict[int, Write] = {}  # by step
+        self.output: list[tuple[int, str]] = []  # each with its step
+        self.errors: list[tuple[int, ProgramError]] = []
+
+    def frames_at(self, step: int) -> Iterator[Frame]:
+        """The records after a step, newest first."""
+        number = self.steps[step].frame
+        while number != NONE:
+            frame = self.frames[number]
+            yield frame
+            number = self.records[frame.record].below
+
+    def content(self, location: int, step: int) -> int:
+        writes = self.writes[location]
+        return writes[bisect_right(writes, step, key=itemgetter(0)) - 1].value
+
+
+def chain(table: Sequence[Linked], number: int) -> Iterator[Linked]:
+    """A stack, from the top down."""
+    while number != NONE:
+        row = table[number]
+        yield row
+        number = row.below

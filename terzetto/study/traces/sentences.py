@@ -1,0 +1,161 @@
+"""One sentence for each step of the machine, about what it did to the stacks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+from string import Formatter
+from typing import NamedTuple
+
+from terzetto.study.traces.recording import Frame, Recording, Step
+from terzetto.study.traces.terms import NOTHING
+
+_START = "A machine starts, with one record and one item: {label} {term}."
+_REFUSAL = "The rule refuses {term}, and this machine stops."
+_GUARD = "Pushes the guard of {term}, over an item that waits for its value."
+
+# By rule and label. Where the guard decides, there is a sentence for true and one for false.
+_SENTENCES: dict[str, str | tuple[str, str]] = {
+    "literal Expr1": "Pushes the literal {value} on the values.",
+    "name Expr1": "Looks up {term} in {env}, and pushes {value} on the values.",
+    "unary Expr1": "Pushes the operand of {term}, over an item that waits for its value.",
+    "unary Expr2": "Pops the operand {used}, and pushes {value} as the value of {term}.",
+    "binary Expr1": "Pushes both operands of {term}, over an item that waits for their values.",
+    "binary Expr2": "Pops the operands {used_first} and {used}, and pushes {value} for {term}.",
+    "content Expr1": "Pushes the operand of {term} to be denoted, over an item that waits for it.",
+    "content Expr2": "Pops the location {used_denotable}, and pushes its content, {value}.",
+    "conditional Expr1": _GUARD,
+    "conditional Expr2": (
+        "The guard is {used}, so the first branch, {next}, takes the conditional's place.",
+        "The guard is {used}, so the second branch, {next}, takes the conditional's place.",
+    ),
+    "let Expr1": "Pushes what {term} binds, to be denoted, over an item that waits for it.",
+    "let Expr2": "Binds {used_denotable} in {env}, and opens record {depth} for the body {next}.",
+    "let Expr3": "Closes record {depth_before}, and hands the value {value} of {term} down.",
+    "function Expr1": "Makes the function {value}, and pushes it on the values.",
+    "recursive_function Expr1": "Makes the recursive function {value}, and pushes it.",
+    "application Expr1": "Pushes the function and arguments of {term}, over an item that waits.",
+    "application Expr2": (
+        "Applies {used}: opens record {depth}, with the environment {env}, where the host would "
+        "call itself on the body."
+    ),
+    "application Expr3": (
+        "Closes record {depth_before}, and hands the value {value} of {term} down, where the host "
+        "would return."
+    ),
+    "denoted_name Exprd1": "Looks up {term} in {env}, and pushes {denotable} on the denotables.",
+    "new Exprd1": "Pushes the initial value of {term}, over an item that waits for it.",
+    "new Exprd2": "Allocates {denotable}, holding {used}, in the store of record {depth}.",
+    "procedure Exprd1": "Makes the procedure {denotable}, and pushes it on the denotables.",
+    "denoted_value Exprd1": "To denote {term}, pushes it to be evaluated, over an item that waits.",
+    "denoted_value Exprd2": "Moves {denotable} from the values to the denotables.",
+    "assignment Com1": "Pushes the target of {term} to be denoted, over an item that waits for it.",
+    "assignment Com2": "The target is the location {denotable}, so pushes {next} to be evaluated.",
+    "assignment Com3": "Pops {used} and {used_denotable}, and updates that location.",
+    "call Com1": "Pushes the procedure and arguments of {term} over an item that waits for them.",
+    "call Com2": (
+        "Opens record {depth} for {term} with the environment {env}, where the host would call "
+        "itself on the body."
+    ),
+    "call Com3": "Closes record {depth_before}, and its locations end: {term} has returned.",
+    "if_command Com1": _GUARD,
+    "if_command Com2": (
+        "The guard is {used}, so the commands of the first branch take the conditional's place.",
+        "The guard is {used}, so the commands of the second branch take the conditional's place.",
+    ),
+    "while_loop Com1": _GUARD,
+    "while_loop Com2": (
+        "The guard is {used}, so pushes the body and, under it, the loop again.",
+        "The guard is {used}, so the loop ends, and nothing is pushed.",
+    ),
+    "print_line Com1": "Pushes what {term} prints, with an item that will write the line.",
+    "print_line Com2": "Checks that {value} can be printed, and leaves it on the values.",
+    "print_line Com3": "Pops the values of {term} and writes the line.",
+    "read Com1": "Pushes the target of {term} to be denoted, over an item that waits for it.",
+    "read Com2": "Reads {written} from the input into {used_denotable}.",
+    "skip Com1": "Pops {term} and does nothing more.",
+    "command_list Coml": "Takes the next command of the list, {next}",
+    "declarations Dec1": "Pushes {next} to be denoted, over an item that waits to bind it.",
+    "declarations Dec2": "Pops {used_denotable} and binds it: the environment is now {env}.",
+    "recursive_group Rdecl": "Binds the whole recursive group at once: the environment is {env}.",
+    "all_declarations Decl": "Pushes the declarations that begin with {term}",
+    "block Com1": "Opens record {depth} for the block {term}.",
+    "block Com3": "Closes record {depth_before}, and the block's locations end with it.",
+    "program Program": "Pushes the program's declarations and commands in the first record.",
+}
+_NOTHING_TO_DO = "The list is empty, so there is nothing to do."
+
+
+class Sentence(NamedTuple):
+    """Each `{}` of the template stands for a piece of code."""
+
+    template: str
+    pieces: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return self.template.format(*[f"`{piece}`" for piece in self.pieces])
+
+
+class _Scene(NamedTuple):
+    """A step, with the newest record before and after it."""
+
+    recording: Recording
+    number: int
+    step: Step
+    before: Frame
+    after: Frame
+
+    def top(self, cell: int, down: int = 0) -> str:
+        cells = self.recording.cells
+        return self.recording.values[cells[cells[cell].below if down else cell].value].text
+
+    def term(self, item: int) -> str:
+        return self.recording.terms[self.recording.items[item].term].text
+
+    def depth(self, frame: Frame) -> str:
+        return f"#{self.recording.records[frame.record].depth}"
+
+
+_PIECES: dict[str, Callable[[_Scene], str]] = {
+    "label": lambda scene: scene.recording.items[scene.step.item].label,
+    "term": lambda scene: scene.term(scene.step.item),
+    "next": lambda scene: scene.term(scene.after.continuation),
+    "value": lambda scene: scene.top(scene.after.values),
+    "denotable": lambda scene: scene.top(scene.after.denotables),
+    "used": lambda scene: scene.top(scene.before.values),
+    "used_first": lambda scene: scene.top(scene.before.values, 1),
+    "used_denotable": lambda scene: scene.top(scene.before.denotables),
+    "env": lambda scene: scene.recording.environments[scene.after.environment].name,
+    "depth": lambda scene: scene.depth(scene.after),
+    "depth_before": lambda scene: scene.depth(scene.before),
+    "written": lambda scene: (
+        scene.recording.values[scene.recording.write_at[scene.number].value].text
+    ),
+}
+
+
+def sentence(recording: Recording, number: int) -> Sentence:
+    step = recording.steps[number]
+    before = recording.frames[recording.steps[max(0, number - 1)].frame]
+    scene = _Scene(recording, number, step, before, recording.frames[step.frame])
+    template, fields = _parsed(_choose(scene))
+    return Sentence(template, tuple([_PIECES[field](scene) for field in fields]))
+
+
+def _choose(scene: _Scene) -> str:
+    if scene.step.event != "step":
+        return _START if scene.step.event == "start" else _REFUSAL
+    item = scene.recording.items[scene.step.item]
+    if scene.recording.terms[item.term] == NOTHING:
+        return _NOTHING_TO_DO
+    chosen = _SENTENCES[f"{scene.step.rule} {item.label}"]
+    if isinstance(chosen, str):
+        return chosen
+    return chosen[scene.top(scene.before.values) == "false"]
+
+
+@cache
+def _parsed(text: str) -> tuple[str, list[str]]:
+    parts = list(Formatter().parse(text))
+    template = "".join(words + "{}" * bool(field) for words, field, _, _ in parts)
+    return template, [field for _, field, _, _ in parts if field]

@@ -1,0 +1,154 @@
+"""What every traced run has in common: what is traced, a limit on its length, and its ending."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from common.environment import Env
+from common.errors import ProgramError
+from common.rules import Rule
+from common.store import Store
+from terzetto.diagnostics import inert, render
+from terzetto.engine import Engine, rules_of
+from terzetto.languages.program import Program
+from terzetto.limits import MAX_STEPS, Limits
+from terzetto.outcome import Variables
+from terzetto.study.traces.terms import Terms
+from terzetto.study.traces.values import Names
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What to trace. `input` is gone through once for each run that is watched."""
+
+    program: Program
+    language: str
+    limits: Limits
+    input: Iterable[str]
+    max_steps: int = MAX_STEPS
+
+    def __post_init__(self) -> None:
+        if type(self.max_steps) is not int or self.max_steps < 1:
+            raise ValueError(f"max_steps must be a whole number, 1 or more, not {self.max_steps!r}")
+
+    @cached_property
+    def terms(self) -> Terms:
+        return Terms(self.program, self.language)
+
+
+class Ending(NamedTuple):
+    """`status` is `ok`, `error`, or `stopped` if the run was longer than a trace may be."""
+
+    status: str
+    steps: int
+    errors: tuple[ProgramError, ...]
+    variables: Variables | None
+    ticks: int
+
+    @property
+    def sentence(self) -> str:
+        steps = "1 step" if self.steps == 1 else f"{self.steps:,} steps"
+        if self.status == "stopped":
+            return f"The trace stops here: the limit of {steps} was reached; --max-steps raises it."
+        if self.status == "ok":
+            return f"The run ends after {steps}."
+        if len(self.errors) > 1:
+            return f"The run ends after {steps}, with {len(self.errors):,} errors."
+        return f"The run ends after {steps}, with an error of the kind `{self.errors[0].kind}`."
+
+
+class Stop(Exception):
+    """Ends a watched run. It is no ProgramError, since a script would go on after one."""
+
+
+class Listener:
+    """Hears of what happens between steps."""
+
+    def wrote(self, text: str) -> None:
+        """The program wrote this."""
+
+    def failed(self, error: ProgramError) -> None:
+        """The run, or one phrase of a script, ends with this error."""
+
+    def noted(self, text: str) -> None:
+        """The front end has something to tell the user."""
+
+
+class Reporter(Listener):
+    """Puts errors and notes on standard error, as `terzetto run` does."""
+
+    def __init__(self, subject: Subject) -> None:
+        self.subject = subject
+
+    def failed(self, error: ProgramError) -> None:
+        sys.stdout.flush()
+        print(render(error, self.subject.program), file=sys.stderr)
+
+    def noted(self, text: str) -> None:
+        print(f"note: {inert(text)}", file=sys.stderr)
+
+
+class Display(Reporter):
+    """Prints a trace while it is made."""
+
+    def __init__(self, subject: Subject, backend: str, scoping: str) -> None:
+        super().__init__(subject)
+        self.backend = backend
+        self.scoping = scoping
+
+    def open(self) -> None:
+        """The run is about to begin."""
+
+    def close(self, ending: Ending) -> None:
+        """The run is over."""
+
+
+class Watcher(Engine):
+    """An engine whose rules are each replaced by what `wrap` makes of them."""
+
+    def __init__(self, subject: Subject, backend: str, scoping: str, listener: Listener) -> None:
+        self.subject = subject
+        self.listener = listener
+        self.terms = subject.terms
+        self.names = Names(subject.program)
+        self.steps = 0
+        run = subject.limits.start(scoping, subject.input, self.write)
+        self.backend = backend
+        super().__init__(backend, run, rules_of(backend).wrapped(self.wrap))
+
+    def wrap(self, function: str, rule: Rule) -> Rule:
+        raise NotImplementedError
+
+    def launching(self) -> None:
+        """A semantic function is about to be called from outside. A script does so many times."""
+
+    def watch(self) -> Ending:
+        try:
+            self.execute(self.subject.program)
+        except Stop:
+            return Ending("stopped", self.steps, tuple(self.errors), None, self.run.ticks)
+        outcome = self.outcome("")
+        return Ending(outcome.status, self.steps, outcome.errors, outcome.variables, outcome.ticks)
+
+    def count_step(self) -> None:
+        if self.steps == self.subject.max_steps:
+            raise Stop
+        self.steps += 1
+
+    def write(self, text: str) -> None:
+        self.listener.wrote(text)
+
+    def apply(self, function: str, syntax: object, env: Env, store: Store) -> Any:
+        self.launching()
+        return super().apply(function, syntax, env, store)
+
+    def fail(self, error: ProgramError) -> None:
+        super().fail(error)
+        self.listener.failed(error)
+
+    def note(self, text: str) -> None:
+        self.listener.noted(text)

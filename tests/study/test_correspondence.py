@@ -1,0 +1,206 @@
+"""The page's claim: at each step, the pending calls are the machine's waiting items."""
+
+import sys
+from itertools import groupby
+
+import pytest
+
+import iterative
+import operational
+from common.environment import Env
+from common.errors import ProgramError
+from common.store import Store
+from common.syntax import While
+from terzetto.differential.generate import generate
+from terzetto.engine import Engine
+from terzetto.languages import language_of
+from terzetto.study.traces.correspondence import Mismatch, correspond
+from terzetto.study.traces.recorder import MachineListener
+from terzetto.study.traces.states import State
+from terzetto.study.traces.tables import NONE
+from terzetto.study.traces.values import Names
+from tests.study.tracing import FACT, subject_of
+from tests.support import EXAMPLES, cases, each_scoping
+
+WAITING = {
+    "Expr2": "sem",
+    "Expr3": "sem",
+    "Exprd2": "semden",
+    "Com2": "semc",
+    "Com3": "semc",
+}
+
+
+def tied(subject, scoping="static"):
+    return correspond(subject, scoping, MachineListener())
+
+
+def plain_machine(subject, scoping):
+    """An unwrapped machine after each step, with the item that the step took."""
+    run = subject.limits.start(scoping, subject.input, lambda text: None)
+    machine = iterative.start(("Program", subject.program.block), Env(), Store(), run)
+    yield machine, ("", None)
+    while not machine.finished:
+        taken = (machine.record().continuation or [machine.label])[0]
+        try:
+            machine.step()
+        except ProgramError:
+            return
+        yield machine, taken
+
+
+def waiting_items(machine, taken):
+    """Oldest first. A `print` has several items, and a loop waits for its next round as Com1."""
+    waiting = []
+    for position in range(machine.depth):
+        record = machine.record(position)
+        items = record.continuation
+        if position == machine.depth - 1 and taken[0] == "Coml" and taken[1][0]:
+            items = items[1:]  # a command that has not begun
+        if position:
+            waiting.append((WAITING[record.label[0]], record.label[1]))
+        own = [
+            (WAITING.get(label, "semc"), construct)
+            for label, construct in reversed(items)
+            if label in WAITING or (label == "Com1" and type(construct) is While)
+        ]
+        waiting += [entry for entry, _ in groupby(own)]
+    return [(function, node.span) for function, node in waiting]
+
+
+def pending_calls(run, step):
+    """The operational back end's, oldest first, less each `if` that has gone on to its branch."""
+    recording, calls = run.recording, []
+    call = recording.steps[step].pending
+    while call != NONE:
+        judgement = run.operational.judgements[call]
+        guard_returned = recording.returns.get(call + 1, step) < step
+        is_tail = judgement.rule in ("conditional", "if_command") and guard_returned
+        if judgement.function in WAITING.values() and not is_tail:
+            calls.append((judgement.function, recording.terms[judgement.term].span))
+        call = recording.calls[call].parent
+    return calls[::-1]
+
+
+def check_every_step(subject, scoping):
+    run = tied(subject, scoping)
+    recording, names = run.recording, Names(subject.program)
+    returning = {step: call for call, step in sorted(recording.returns.items())}
+    beginning = {call.first: number for number, call in enumerate(recording.calls)}
+    states = zip(range(len(recording.steps)), plain_machine(subject, scoping), strict=False)
+    for step, (machine, taken) in states:
+        state = State(recording, step)
+        assert pending_calls(run, step) == waiting_items(machine, taken), step
+
+        real, shown = machine.record(), next(state.newest_records())
+        assert state.depth == machine.depth
+        assert shown.environment[0].name == names.environment(real.environment)
+        assert [item.label for item in shown.continuation] == [i[0] for i in real.continuation]
+        assert shown.values == [names.value(value).plain for value in real.values]
+        assert shown.denotables == [names.value(value).plain for value in real.denotables]
+        assert shown.store == {
+            f"ℓ{place.number}": names.value(machine.memory.read(place)).plain
+            for place in real.store
+        }
+        assert state.sentence[0].isupper()
+
+        if step in beginning and taken[0] in ("Expr1", "Exprd1"):
+            assert run.operational.judgements[beginning[step]].env == shown.environment[0].name
+        if step in returning:
+            function = run.operational.judgements[returning[step]].function
+            stack = {"sem": shown.values, "semden": shown.denotables}.get(function)
+            assert stack is None or run.operational.results[returning[step]].plain == stack[0]
+    return run
+
+
+@each_scoping
+def test_pending_calls_match_pending_items_in_generated_programs(scoping):
+    rules, statuses = set(), set()
+    for index in range(0, 900, 6):
+        case = generate(seed=5, index=index)
+        run = check_every_step(subject_of(case.source, input=case.input, max_steps=300), scoping)
+        rules |= {step.rule for step in run.recording.steps}
+        statuses.add(run.ending.status)
+    assert rules >= {rule.__name__ for _, rule in iterative.RULES.entries()} - {"not_expressible"}
+    assert statuses == {"ok", "error", "stopped"}
+
+
+def test_pending_calls_match_pending_items_in_the_conformance_cases():
+    for case in cases("rules"):
+        options = {"max_steps": 300, **case.get("options", {})}
+        try:
+            subject = subject_of(case["source"], **options)
+        except ProgramError:
+            continue
+        check_every_step(subject, "static")
+
+
+@each_scoping
+def test_every_language_is_tied(scoping):
+    sources = [
+        (case["source"], name, case.get("input", ""))
+        for name in ("ocaml", "varlang", "block", "exp")
+        for case in cases(name)
+        if case["exit"] != 2
+    ]
+    for path in sorted(EXAMPLES.glob("*.*")):
+        if (language := language_of(path.name)).on_back_ends:
+            sources.append((path.read_text("utf-8"), language.name, "3 4"))
+    for source, language, input in sources:
+        run = tied(subject_of(source, language, input, max_steps=400), scoping)
+        assert len(run.denotational.judgements) == len(run.recording.calls)
+        assert all(State(run.recording, step).sentence for step in range(len(run.recording.steps)))
+
+
+def test_a_trace_can_stop_at_any_step():
+    source = "proc p(n) { var x = n; if n > 0 { p(n - 1); } } fun f() = 1; p(f());"
+    whole = tied(subject_of(source))
+    for limit in range(1, whole.ending.steps):
+        run = tied(subject_of(source, max_steps=limit))
+        assert (run.ending.status, len(run.recording.steps)) == ("stopped", limit + 1)
+        for call, result in run.operational.results.items():
+            assert result.text == whole.operational.results[call].text
+    assert tied(subject_of(source, max_steps=whole.ending.steps)).ending.status == "ok"
+
+
+def test_a_back_end_that_works_in_another_order_is_not_tied(monkeypatch):
+    def binary(node, env, store, run):
+        right = run.rules.sem[type(node.right)](node.right, env, store, run)
+        left = run.rules.sem[type(node.left)](node.left, env, store, run)
+        return run.rules.primitives.binary[node.operator](left, right, node.span, run)
+
+    monkeypatch.setattr(operational, "RULES", operational.RULES.replacing("binary", binary))
+    with pytest.raises(Mismatch, match="operational back end's sem of `0`"):
+        tied(subject_of(FACT))
+
+
+@pytest.mark.parametrize("backend", ["operational", "denotational"])
+def test_host_frames_are_those_of_an_untraced_run(backend):
+    subject = subject_of(
+        "fun f(n) = let m = n in if m == 0 then 0 else (rec g(k) -> f(k))(m - 1) + 1;"
+        "proc p(n) { const a = f(n); fun h() = 1; { if n > 0 { p(n - 1); } } } p(2);"
+    )
+    depths = []
+
+    def profile(frame, event, argument):
+        if event == "call" and frame.f_code.co_name == "enter":  # from an application or a call
+            depths.append(0)
+            while (frame := frame.f_back) is not None:
+                depths[-1] += 1
+
+    sys.setprofile(profile)
+    try:
+        Engine(backend, subject.limits.start("static", (), print)).execute(subject.program)
+    finally:
+        sys.setprofile(None)
+    run = tied(subject)
+    judgements = getattr(run, backend).judgements
+    opening = [
+        step.call
+        for step in run.recording.steps
+        if step.rule in ("application", "call") and run.recording.items[step.item].label[-1] == "2"
+    ]
+    shown = [judgements[call].host_frames for call in opening]
+    assert shown[0] == 3  # the program, its commands and the call
+    assert [depth - depths[0] for depth in depths] == [frames - 3 for frames in shown]
+    assert {step.host_frames for step in run.recording.steps} == {1}
