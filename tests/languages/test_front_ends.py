@@ -12,7 +12,8 @@ from terzetto.diagnostics import render
 from terzetto.languages import language_named
 from terzetto.languages.program import bound_names
 from tests.languages.support import converted, parse
-from tests.support import assert_case_holds, cases, each_backend, each_scoping, terzetto_cli
+from tests.study.tracing import invoke
+from tests.support import assert_case_holds, cases, each_backend, each_scoping
 
 # Each has a name `a`, and those of Varlang and Exp make the translation invent one.
 SAMPLES = {
@@ -20,6 +21,7 @@ SAMPLES = {
     "block": "?- ((var(a) seq assign(a,-4) seq if(le(a,1),block(var(b) seq put(b)),skip)),s) --> V.",
     "exp": "a := 3; b := a * (a := -4) + a; % product",
 }
+INVENTED = r"so far|operand \d"
 each_language = pytest.mark.parametrize("language", SAMPLES)
 
 
@@ -54,11 +56,33 @@ def test_every_node_and_binder_is_in_the_users_text(language):
 
 @each_language
 def test_scope_shows_only_the_users_names(language):
-    done = terzetto_cli("scope", "-", "--language", language, "--json", input=SAMPLES[language])
-    report = json.loads(done.stdout)
+    done = invoke("scope", "-", "--language", language, "--json", input=SAMPLES[language])
+    report = json.loads(done.out)
     names = {each["name"] for each in report["definitions"] + report["uses"]}
     assert {"a", "b"} <= names <= {"a", "b", "c", "RESULT"}
     assert (report["free"], report["parting"]) == ([], None)
+
+
+@each_language
+@each_backend
+def test_a_trace_points_into_the_users_text_and_hides_invented_names(language, backend):
+    source = SAMPLES[language]
+    options = "--language", language, "--backend", backend
+    lines = invoke("trace", "-", "--json", *options, input=source).out
+    events = [json.loads(line) for line in lines.splitlines()]
+    written = "".join(event["text"] for event in events if event["event"] == "output")
+    assert written == terzetto.run(source, language=language).output
+    assert events[-1]["status"] == "ok"
+    spans = [event["span"] for event in events if event.get("span")]
+    assert "-4" in {source[span["column"] - 1 : span["end_column"] - 1] for span in spans}
+    assert not re.search(INVENTED, lines + invoke("trace", "-", *options, input=source).out)
+
+
+@each_language
+def test_view_writes_a_page(language):
+    """It does so only if the recursive back ends' calls match the machine's steps."""
+    done = invoke("view", "-", "--language", language, "-o", "-", input=SAMPLES[language])
+    assert (done.status, done.out.rstrip()[-7:]) == (0, "</html>")
 
 
 @each_language

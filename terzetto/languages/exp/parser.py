@@ -9,7 +9,7 @@ unary   ::= [ "-" ] ( NAME | INTEGER | "(" exp ")" )
 import re
 
 from common.integers import parse_integer
-from common.source import Source
+from common.source import Source, Span
 from common.syntax import Block, Name
 from terzetto.languages.exp.translation import Translation
 from terzetto.languages.nesting import descend
@@ -53,15 +53,15 @@ class _ExpParser(Parser):
 
     def program(self) -> Block:
         start = self.token.start
-        self.expression()
+        last = self.expression()
         while self.accept(";") and self.token.kind != END:
             self.translation.discard()
-            self.expression()
+            last = self.expression()
         self.expect(END, "an operator or `;`")
-        return self.translation.finish(self.span_from(start))
+        return self.translation.finish(last, self.span_from(start))
 
-    def expression(self) -> None:
-        targets = []
+    def expression(self) -> Span:
+        start, targets = self.token.start, []
         while (first := self.token).kind == "name":
             self.advance()
             if not self.accept(":="):
@@ -73,6 +73,7 @@ class _ExpParser(Parser):
         self.rest_of_sum(first.start)
         for target in reversed(targets):
             self.translation.assignment(target, self.span_from(target.span.start))
+        return self.span_from(start)
 
     def rest_of_sum(self, start: int) -> None:
         self.rest_of_product(start)

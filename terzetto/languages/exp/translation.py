@@ -77,7 +77,7 @@ class Translation:
             self._sections[-1][1].append(Assign(target, value, span=span))
         else:
             self._create(target.name, target.span, value, span)
-        self._push(Content(target, span=span))
+        self._push(Content(target, span=target.span))
 
     def discard(self) -> None:
         """An expression before a `;` is evaluated all the same: a product may be too large."""
@@ -85,9 +85,9 @@ class Translation:
             self._save_waiting()
         self._pop()
 
-    def finish(self, span: Span) -> Block:
-        last = self._waiting[-1].expression.span
-        self.assignment(Name(RESULT, span=_end_of(span)), last)
+    def finish(self, last: Span, span: Span) -> Block:
+        """`last` is the last expression, whose value waits."""
+        self.assignment(Name(RESULT, span=_end_of(last)), last)
         sections = [Section(tuple(plain), commands=tuple(rest)) for plain, rest in self._sections]
         return Block(tuple(sections), span=span)
 

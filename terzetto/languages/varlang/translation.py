@@ -48,12 +48,12 @@ def fold(operator: str, first: Expression, rest: Sequence[Expression], span: Spa
     if len(rest) > _LONGEST_CHAIN:
         half = len(rest) // 2
         here = Span(span.source, span.start, span.start)
-        earlier = fold(operator, first, rest[:half], span)
+        earlier = fold(operator, first, rest[:half], span.through(rest[half - 1].span))
         later = fold(operator, Name(SO_FAR, span=here), rest[half:], span)
         return Let(SO_FAR, earlier, later, binders=(here,), span=span)
-    for operand in rest:
-        first = Binary(operator, first, operand, span=span)
-    return first
+    for operand in rest[:-1]:
+        first = Binary(operator, first, operand, span=span.through(operand.span))
+    return Binary(operator, first, rest[-1], span=span)
 
 
 def check_depth(tree: Expression) -> None:
