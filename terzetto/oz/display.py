@@ -21,6 +21,7 @@ from terzetto.oz.values import (
 
 # Shared parts are written each time, so a small value can have an enormous text.
 MOST_CHARACTERS = 10_000_000
+_COST_OF_A_RECORD = 10  # it takes as long to lay out as many characters
 _CUT = ",,,"
 
 # How tightly a text holds together, and so where it needs no brackets.
@@ -37,7 +38,7 @@ def show(
 
 
 def show_briefly(term: Term) -> str:
-    text = show(term, 61)
+    text = show(term, 1_000)
     return text if len(text) <= 60 else text[:59] + "…"
 
 
@@ -94,6 +95,7 @@ class _Writer:
                 room -= len(item)
             elif isinstance(item, _End):
                 self.end(item)
+                room -= _COST_OF_A_RECORD
             else:
                 pending += reversed(self.begin(item))
         return "".join(self.pieces)

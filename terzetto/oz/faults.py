@@ -80,6 +80,8 @@ def uncaught(exception: Term, span: Span) -> ProgramError:
             hint = "a variable is bound only once; `declare` or `local` makes a new one"
         case ["error", cause, _] if (details := _parts(cause))[:1] == ["kernel"]:
             kind, message, hint = _explain(details[1:]) or (kind, message, hint)
+            if kind == "match" and span.text.startswith("{"):
+                hint = "the library expects a list here, or a position that the list has"
     return ProgramError(kind, message, span, hint)
 
 

@@ -162,8 +162,8 @@ class Raise(Statement):
 
 def sequence_of(statements: list[Statement], span: Span) -> Statement:
     """s1 (s2 (… sn)), however they were grouped."""
-    flat = [part for statement in statements for part in parts_of(statement)]
-    whole = flat.pop() if flat else Skip(span)
+    flat = [part for statement in statements[:-1] for part in parts_of(statement)]
+    whole = statements[-1] if statements else Skip(span)
     for statement in reversed(flat):
         whole = Sequence(statement.span, statement, whole)
     return whole

@@ -21,6 +21,12 @@ KEYWORDS = frozenset(
     | {word for word in subset.REFUSED_TOKENS if word.isalpha()}
 )
 
+# These mean something only inside a class or a functor. They read as atoms, and print in quotes.
+_RESERVED = KEYWORDS.union(
+    {"attr", "feat", "from", "meth", "prop"},
+    {"at", "define", "export", "import", "prepare", "require"},
+)
+
 _ESCAPES = dict(zip("abfnrtv\\'\"`&", "\a\b\f\n\r\t\v\\'\"`&", strict=True))
 _ESCAPE = r"\\(?:[0-7]{3}|[xX][0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|[\s\S])"
 _COMMENT_DEPTH = 12
@@ -103,7 +109,7 @@ def is_plain_atom(text: str) -> bool:
     """Whether it reads back without quotes."""
     if not (text[:1].islower() and text.isidentifier() and text.isprintable()):
         return False
-    return text not in KEYWORDS and unicodedata.is_normalized("NFC", text)
+    return text not in _RESERVED and unicodedata.is_normalized("NFC", text)
 
 
 def quote(text: str, mark: str) -> str:

@@ -83,7 +83,7 @@ class Machine:
         return True
 
     def _suspend(self, thread: Thread, suspension: Suspension) -> None:
-        thread.parked = True
+        thread.parked, thread.rest = True, suspension.rest
         self.suspended[thread] = suspension
         for variable in suspension.variables:
             if isinstance(suspension, UntilNeeded):

@@ -11,6 +11,7 @@ from terzetto.oz.kernel import Skip, Statement, free_names
 from terzetto.oz.machine import Machine
 from terzetto.oz.parser import parse_sections
 from terzetto.oz.scope import Definitions, Scope
+from terzetto.oz.subset import REFUSED_NAMES
 from terzetto.oz.syntax import Block, declared_by
 from terzetto.oz.threads import Thread
 from terzetto.oz.translation import Translator
@@ -51,7 +52,8 @@ def _section(block: Block | ProgramError, translator: Translator) -> Section:
 
     section, scope = descend(translate, lambda: block.span), translator.scope
     if scope.undeclared:
-        name, span = min(scope.undeclared.items(), key=lambda use: use[1].start)
+        uses = scope.undeclared.items()
+        name, span = min(uses, key=lambda use: (use[0] not in REFUSED_NAMES, use[1].start))
         section.refusal = partial(scope.undeclared_error, name, span, translator.declared)
         scope.undeclared.clear()
     else:

@@ -6,19 +6,26 @@ Nothing here recurses, and records may be cyclic.
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
-from terzetto.oz.values import Record, Term, Value, Variable
+from terzetto.oz.values import PAIR, Record, Term, Value, Variable, make_tuple
 
 if TYPE_CHECKING:
     from terzetto.oz.threads import Thread
 
 
 class Suspension(Exception):
-    """A statement's activation condition is false until one of these variables is bound."""
+    """A statement's activation condition is false until one of these variables is bound.
 
-    def __init__(self, *variables: Variable) -> None:
+    `rest` suspends for as long as the statement would, but skips what has been looked at. Without
+    it, a built-in procedure would go over a stream from the start for each new element.
+    """
+
+    def __init__(self, *variables: Variable, rest: Callable[[], object] | None = None) -> None:
         self.variables = variables
+        self.rest = rest
 
 
 class UntilNeeded(Suspension):
@@ -81,7 +88,9 @@ def equal(left: Term, right: Term) -> bool:
     except Clash:
         return False
     if bindings:
-        raise Suspension(*(end for pair in bindings for end in pair if type(end) is Variable))
+        unbound = [end for pair in bindings for end in pair if type(end) is Variable]
+        lefts, rights = (make_tuple(PAIR, side) for side in zip(*bindings, strict=True))
+        raise Suspension(*unbound, rest=partial(equal, lefts, rights))
     return True
 
 

@@ -16,8 +16,8 @@ def _by_word(constructs: dict[str, str]) -> dict[str, str]:
 REFUSED_TOKENS = _by_word(
     {
         "cells": ":= @",
-        "classes and objects": "class meth attr feat from prop self <-",
-        "functors": "functor import export define require prepare at",
+        "classes and objects": "class self <-",
+        "functors": "functor",
         "locks": "lock",
         "compiler directives": "\\directive",
         "read-only views": "!!",

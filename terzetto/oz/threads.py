@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, TypeAlias
 
 from common.errors import ProgramError
@@ -28,13 +29,14 @@ class Sleep(Exception):
 class Thread:
     """Terminated when its stack is empty, suspended while it is `parked`, otherwise runnable."""
 
-    __slots__ = ("at", "calls", "caught_at", "machine", "origin", "parked", "stack")
+    __slots__ = ("at", "calls", "caught_at", "machine", "origin", "parked", "rest", "stack")
 
     def __init__(self, statement: Statement, env: Environment, machine: Machine, origin: Span):
         self.stack: list[SemanticStatement] = [(statement, env)]  # the top is last
         self.machine = machine
         self.origin = origin
         self.parked = True
+        self.rest: Callable[[], object] | None = None  # of the suspension that it wakes from
         self.calls: list[_Call] = []
         self.at = origin  # where it last applied a built-in procedure
         self.caught_at = origin  # where the exception that it caught last was raised
@@ -86,5 +88,7 @@ class Thread:
         """The error, with a place in the program and the calls that led there."""
         error.span = self.place(error.span)
         calls = [span for _, _, span in self.calls_under_way()]
-        error.calls = tuple(calls[:-1] if calls[-1:] == [error.span] else calls)
+        while calls[-1:] == [error.span] and error.kind != "depth":  # the library's own calls
+            calls.pop()
+        error.calls = tuple(calls)
         return error

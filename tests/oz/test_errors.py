@@ -29,6 +29,7 @@ ERRORS = {
     "{Show {Pow 3 100000000000}}": ("size", "{Pow 3 100000000000}", "--max-bits"),
     "{MakeTuple f 99999999999 _}": ("size", "{MakeTuple f 99999999999 _}", "limit"),
     "declare C={NewCell 0}": ("syntax", "NewCell", "cells"),
+    "C={NewCell 0}": ("syntax", "NewCell", "cells"),
     "declare C in C:=1": ("syntax", ":=", "cells"),
     "class A end": ("syntax", "class", "classes"),
     "functor define end": ("syntax", "functor", "functors"),

@@ -31,6 +31,7 @@ EXPRESSIONS = {
     "[1==1.0 a<b 2.0>=2.0 true==1 unit==unit f(_ a)==f(_ b)]": "[false true true false true false]",
     # Records, and how they print.
     "f(b:1 x 3:z a:2 y true:0)": "f(x y z a:2 b:1 true:0)",
+    "move(from:a to:b).from#from": "a#'from'",
     "f(2:a 0:b ~1:c)#g(1:a 3:c)": "f(~1:c 0:b 2:a)#g(a 3:c)",
     "['|'(1 nil) '#'(a) '#'(a b) '|'(1 2 3) f() true(1)]": "[[1] '#'(a) a#b '|'(1 2 3) f true(1)]",
     "((1|2)|3)#(a#b)#[a|b]": "((1|2)|3)#(a#b)#[a|b]",

@@ -77,6 +77,7 @@ def test_an_error_in_the_library_is_reported_at_the_call():
     error = run("declare fun {F} 1+{Length foo} end\n{Show {F}}").error
     assert (error.kind, error.span.text) == ("match", "{Length foo}")
     assert [call.text for call in error.calls] == ["{F}"]
+    assert "expects a list" in error.hint
 
 
 @pytest.mark.parametrize("argument", ["~1", "1.5", "a", "[1 a]", "f(k:X)", "X", "Max", "_"])
@@ -88,6 +89,6 @@ def test_no_procedure_lets_a_python_exception_out(argument):
         for last in ("_", argument)
         if argument != "X" or isinstance(procedure, Builtin)
     ]
-    outcome = run("\n".join(s for s in sections if "For" not in s and "umber " not in s))
-    assert "type" in {error.kind for error in outcome.errors} or argument == "_"
+    outcome = run("\n".join([*sections, "declare {Show last}"]), fuel=20_000)
+    assert outcome.output.endswith("last\n")
     assert not {"syntax", "unbound"} & {error.kind for error in outcome.errors}

@@ -1,3 +1,4 @@
+import cProfile
 import sys
 import tracemalloc
 
@@ -5,8 +6,11 @@ import pytest
 
 from common.run import Run
 from terzetto.oz import parse
+from terzetto.oz.display import show
 from terzetto.oz.machine import Machine
 from terzetto.oz.output import Output
+from terzetto.oz.store import deref, equal
+from terzetto.oz.values import make_tuple
 from terzetto.reading import source_of
 from tests.oz.running import kernel, lines, run
 
@@ -73,6 +77,8 @@ def test_endless_recursion_reaches_the_depth_limit_which_nothing_catches(endless
         "fun {Ints N} N|{Ints N+1} end _={Ints 0}",
         "fun lazy {Ints N} N|{Ints N+1} end _={Length {Ints 0}}",
         "fun lazy {Ints N} N|{Ints N+1} end {System.showInfo {Map {Ints 0} fun {$ _} &a end}}",
+        "fun lazy {Ints N} N|{Ints N+1} end _={Ints 0}=={Ints 0}",
+        "fun lazy {Text} a#{Text} end {System.showInfo {Text}}",
         "X=1|X _={Reverse X}",
         "X=1|X _={IsList X}",
         "X=[Procedure.apply X] {Procedure.apply Procedure.apply X}",
@@ -85,6 +91,25 @@ def test_fuel_ends_an_endless_program_and_keeps_its_output(endless):
     assert (outcome.output, outcome.ticks) == ("f(_)\n", 2000)
     assert [error.kind for error in outcome.errors] == ["fuel"]
     assert outcome.error.span.source.name == "<program>"
+
+
+@pytest.mark.parametrize(
+    ("call", "answer"),
+    [
+        ("{As N}=={As N}", "true"),
+        ("{As N}=={As N+1}", "false"),
+        ("{Width {List.toTuple t {As N}}}", "200"),
+        ("{VirtualString.length {Joined N}}", "200"),
+    ],
+)
+def test_a_built_in_procedure_goes_over_a_stream_once_while_it_waits(call, answer):
+    source = f"""declare N=200
+        fun lazy {{As N}} if N==0 then nil else &a|{{As N-1}} end end
+        fun lazy {{Joined N}} if N==0 then nil else a#{{Joined N-1}} end end
+        {{Show {call}}}"""
+    profile = cProfile.Profile()
+    assert profile.runcall(run, source).output == answer + "\n"
+    assert sum(e.callcount for e in profile.getstats() if e.code is deref.__code__) < 60 * 200
 
 
 def test_an_endless_eager_list_ends_before_memory_does(monkeypatch):
@@ -123,6 +148,14 @@ def test_deep_recursion_and_long_values_need_no_host_recursion():
         "s(" * size + "z" + ")" * size,
     ]
     assert sys.getrecursionlimit() == limit
+
+
+def test_a_value_that_shares_its_parts_compares_quickly_and_its_text_is_cut():
+    left, right = "a", "a"
+    for _ in range(100):
+        left, right = make_tuple("f", [left, left]), make_tuple("f", [right, right])
+    assert equal(left, right)
+    assert show(left, 5000).endswith(",,,")
 
 
 def test_a_list_may_be_written_longer_than_the_nesting_limit():

@@ -1,10 +1,11 @@
 """How a Python function becomes a procedure of the library."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple, TypeVar
 
 from terzetto.oz import faults
-from terzetto.oz.store import Suspension, deref, determined, unify
+from terzetto.oz.store import Suspension, deref, unify
 from terzetto.oz.threads import Thread
 from terzetto.oz.values import (
     FALSE,
@@ -65,6 +66,10 @@ def builtin(
         waited_for = [(position, *kind) for position, kind in enumerate(kinds) if kind]
 
         def perform(arguments: list[Term], thread: Thread) -> None:
+            if thread.rest:
+                rest, thread.rest = thread.rest, None
+                with suppress(WrongType):  # the action will say so
+                    rest()
             target = arguments.pop() if returns else None
             try:
                 for position, description, types in waited_for:
@@ -93,9 +98,11 @@ def _wait_for_all(terms: list[Term]) -> None:
 def elements(term: Term, expected: str = "a list") -> Iterator[Term]:
     """Of a list that must end in nil. It suspends on an unbound tail."""
     seen = set()
-    while is_cons(cell := determined(term)) and cell not in seen:
+    while is_cons(cell := deref(term)) and cell not in seen:
         seen.add(cell)
         head, term = cell.fields
         yield head
+    if isinstance(cell, Variable):
+        raise Suspension(cell, rest=lambda: list(elements(cell)))
     if cell != NIL:
         raise WrongType(expected)

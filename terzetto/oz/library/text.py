@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 from common.integers import parse_integer
 from terzetto.oz import faults
@@ -18,9 +19,19 @@ from terzetto.oz.library.builtin import (
     builtin,
     elements,
 )
-from terzetto.oz.store import determined
+from terzetto.oz.store import Suspension, deref, determined
 from terzetto.oz.threads import Thread
-from terzetto.oz.values import NIL, PAIR, Record, Term, is_cons, is_tuple, make_string
+from terzetto.oz.values import (
+    NIL,
+    PAIR,
+    Record,
+    Term,
+    Variable,
+    is_cons,
+    is_tuple,
+    make_string,
+    make_tuple,
+)
 
 _VIRTUAL = "a virtual string: an atom, a number, a string, or several joined by #"
 
@@ -39,8 +50,10 @@ def virtual_string_of(term: Term) -> str:
     pieces, size = [], 0
     pending = [term]
     while pending:
-        value = determined(pending.pop())
-        piece = ""
+        value, piece = deref(pending.pop()), ""
+        if isinstance(value, Variable):
+            remaining = make_tuple(PAIR, [value, *reversed(pending)])
+            raise Suspension(value, rest=partial(virtual_string_of, remaining))
         if isinstance(value, (int, float)):
             piece = show_simple(value).replace("~", "-")
         elif isinstance(value, str):
