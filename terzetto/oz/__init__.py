@@ -24,11 +24,11 @@ def kernel_text(program: Program) -> str:
     return print_sections(_as_oz(program).sections)
 
 
-def trace(program: Program, run: Run, as_json: bool) -> int:
+def trace(program: Program, run: Run, as_json: bool, max_steps: int | None = None) -> int:
     """Write each execution state to standard output, and give the exit status."""
     from terzetto.oz.tracing import trace_program
 
-    return trace_program(_as_oz(program), run, as_json)
+    return trace_program(_as_oz(program), run, as_json, max_steps)
 
 
 def _as_oz(program: Program) -> OzProgram:

@@ -19,7 +19,6 @@ import sys
 from collections import deque
 from collections.abc import Callable
 from heapq import heappop, heappush
-from itertools import count
 from random import Random
 
 from common.errors import ProgramError
@@ -34,8 +33,10 @@ from terzetto.oz.values import Environment, Term
 
 CALLS_IN_A_TURN = 1_000
 
-# Threads that outlive their section, and may never end, get this many turns before the next one.
-_TURNS_OF_GRACE = 1_000
+# Other threads may never end. Once a section's own has stopped, they get this many calls before the
+# next section is fed, with each `Delay` counted as a hundred.
+GRACE = 3_000_000
+_CALLS_IN_A_DELAY = 100
 _TICKS_BETWEEN_WEIGHINGS = 100_000
 
 
@@ -53,7 +54,7 @@ class Machine:
 
         self._idle = 0  # the milliseconds that were skipped because every thread slept
         self._sleeping: list[tuple[int, int, Thread]] = []
-        self._arrivals = count()
+        self._delays = 0
 
         self._blocks_at_start = sys.getallocatedblocks()
         self._next_weighing = _TICKS_BETWEEN_WEIGHINGS
@@ -68,8 +69,8 @@ class Machine:
             self._suspend(thread, suspension.with_traceback(None))
             return False
         except Sleep as sleep:
-            alarm = self._clock + sleep.milliseconds
-            heappush(self._sleeping, (alarm, next(self._arrivals), thread))
+            self._delays += 1
+            heappush(self._sleeping, (self._clock + sleep.milliseconds, self._delays, thread))
             return False
         except Clash as clash:
             self._raise(faults.failure(clash), statement, thread)
@@ -107,13 +108,18 @@ class Machine:
         """Time is simulated: a full turn takes a millisecond."""
         return self._idle + self.run.ticks // CALLS_IN_A_TURN
 
+    @property
+    def _effort(self) -> int:
+        return self.run.ticks + _CALLS_IN_A_DELAY * self._delays
+
     def feed(self, statement: Statement, env: Environment) -> Thread:
         """Run ([(s, E)], σ) as a new thread, until every thread has ended or is suspended."""
         thread = Thread(statement, env, self, statement.span)
         thread.wake()
-        grace = _TURNS_OF_GRACE
-        while grace and self._give_a_turn():
-            grace -= not thread.stack
+        last_turn = self._effort
+        while self._effort < last_turn + GRACE and (ran := self._give_a_turn()):
+            if ran is thread:
+                last_turn = self._effort
         return thread
 
     def finish(self) -> None:
@@ -129,14 +135,14 @@ class Machine:
         self._sleeping.clear()
         self.calls_elsewhere = 0
 
-    def _give_a_turn(self) -> bool:
-        """False if no thread can run."""
+    def _give_a_turn(self) -> Thread | None:
+        """The thread that ran, if any could."""
         if self._sleeping and not self.runnable:
             self._idle += max(0, self._sleeping[0][0] - self._clock)
         while self._sleeping and self._sleeping[0][0] <= self._clock:
             self.runnable.append(heappop(self._sleeping)[2])
         if not self.runnable:
-            return False
+            return None
 
         thread = self.runnable.popleft()
         self.calls_elsewhere -= len(thread.calls)
@@ -146,7 +152,7 @@ class Machine:
         self.calls_elsewhere += len(thread.calls_under_way())
         self.output.write_what_is_complete()
         self._weigh(thread)
-        return True
+        return thread
 
     def _take_turn(self, thread: Thread) -> None:
         stack, run, step = thread.stack, self.run, self.step

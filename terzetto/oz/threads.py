@@ -88,7 +88,7 @@ class Thread:
         """The error, with a place in the program and the calls that led there."""
         error.span = self.place(error.span)
         calls = [span for _, _, span in self.calls_under_way()]
-        while calls[-1:] == [error.span] and error.kind != "depth":  # the library's own calls
-            calls.pop()
+        while calls[-1:] == [error.span] and error.kind not in ("depth", "fuel"):
+            calls.pop()  # the library's own calls, which all have the place of the first
         error.calls = tuple(calls)
         return error

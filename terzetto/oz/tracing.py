@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable
 from typing import Any
 
@@ -22,10 +22,16 @@ VERSION = 1
 
 # A store with more variables is shown without those that the stack can no longer reach.
 _SMALL_STORE = 32
+# Each state is written anew, so without these a deep run's trace would grow as its square.
+_MOST_STATEMENTS, _MOST_TERMS, _MOST_CHARACTERS = 20, 300, 2_000
 _WIDTH = 100
 
 
-def trace_program(program: OzProgram, run: Run, as_json: bool) -> int:
+class _OutOfSteps(Exception):
+    pass
+
+
+def trace_program(program: OzProgram, run: Run, as_json: bool, max_steps: int | None) -> int:
     errors = []
 
     def fail(error: ProgramError) -> None:
@@ -33,9 +39,13 @@ def trace_program(program: OzProgram, run: Run, as_json: bool) -> int:
         machine.report()
         print(render(error), file=sys.stderr)
 
-    machine = _TracedMachine(program.source, run, fail, as_json)
+    machine = _TracedMachine(program.source, run, fail, as_json, max_steps)
     try:
         program.run_on(machine, lambda text: print(f"note: {inert(text)}", file=sys.stderr))
+    except _OutOfSteps:
+        limit = f"the limit of {max_steps:,} steps was reached; --max-steps raises it"
+        print(f"The trace stops here: {limit}.", file=sys.stderr)
+        return 1
     finally:
         machine.report()
     return max((2 if error.kind == "syntax" else 1 for error in errors), default=0)
@@ -45,16 +55,24 @@ class _TracedMachine(Machine):
     """The machine that runs, which also writes each state that it steps from or stops in."""
 
     def __init__(
-        self, source: Source, run: Run, fail: Callable[[ProgramError], None], as_json: bool
+        self,
+        source: Source,
+        run: Run,
+        fail: Callable[[ProgramError], None],
+        as_json: bool,
+        max_steps: int | None,
     ) -> None:
         super().__init__(run, Output(lambda text: self.events.append({"output": text})), fail)
         self.as_json = as_json
+        self.max_steps = max_steps
         self.events: list[dict[str, Any]] = []
         self.store = _StoreView(source)
         self.threads: dict[Thread, int] = {}
         self.threads_seen = self.steps = 0
 
     def step(self, thread: Thread) -> bool:
+        if self.steps == self.max_steps:
+            raise _OutOfSteps
         state = self.state_of(thread)
         self.events.append(state)
         goes_on = super().step(thread)
@@ -71,15 +89,17 @@ class _TracedMachine(Machine):
     def state_of(self, thread: Thread) -> dict[str, Any]:
         if thread not in self.threads:
             self.threads[thread] = self.threads_seen = self.threads_seen + 1
+        top = thread.stack[: -_MOST_STATEMENTS - 1 : -1]
         stack = [
             {"statement": one_line(statement), "environment": self.store.environment(env)}
-            for statement, env in reversed(thread.stack)
+            for statement, env in top
         ]
-        roots = [term for _, env in thread.stack for term in env.values()]
+        roots = [term for _, env in top for term in env.values()]
         return {
             "step": self.steps,
             "thread": self.threads[thread],
             "status": "runnable" if stack else "terminated",
+            "height": len(thread.stack),
             "stack": stack,
             "store": self.store.bindings(roots),
         }
@@ -111,7 +131,7 @@ class _StoreView:
         return {
             identifier: self.name(term, identifier)
             if isinstance(term, Variable)
-            else show(term, name_of=self.name)
+            else show(term, _MOST_CHARACTERS, self.name)
             for identifier, term in sorted(env.items())
         }
 
@@ -126,22 +146,24 @@ class _StoreView:
     def value(self, term: Term | None) -> str | None:
         if isinstance(term, Closure) and term.code.body.span.source is self.source:
             return f"({procedure_on_one_line(term.code)}, {_mappings(self.environment(term.env))})"
-        return None if term is None else show(term, name_of=self.name)
+        return None if term is None else show(term, _MOST_CHARACTERS, self.name)
 
 
 def _reachable(roots: list[Term]) -> dict[Variable, None]:
+    """The variables nearest to the roots."""
     seen: dict[Term, None] = {}
-    while roots:
-        term = roots.pop()
+    pending = deque(roots)
+    while pending and len(seen) < _MOST_TERMS:
+        term = pending.popleft()
         if term in seen:
             continue
         seen[term] = None
         if isinstance(term, Variable) and term.value is not None:
-            roots.append(term.value)
+            pending.append(term.value)
         elif isinstance(term, Record):
-            roots += term.fields
+            pending += term.fields[:_MOST_TERMS]
         elif isinstance(term, Closure):
-            roots += term.env.values()
+            pending += term.env.values()
     return {term: None for term in seen if isinstance(term, Variable)}
 
 
@@ -150,6 +172,8 @@ def _text(event: dict[str, Any]) -> str:
         lines = event["output"].removesuffix("\n").split("\n")
         return "\n".join(f"{'':6}output: {inert(line)}" for line in lines)
     pairs = [f"({each['statement']}, {_mappings(each['environment'])})" for each in event["stack"]]
+    if hidden := event["height"] - len(pairs):
+        pairs.append(f"… {hidden:,} more")
     store = _set([name if to is None else f"{name}={to}" for name, to in event["store"].items()])
     state = f"([{', '.join(pairs)}], {store})"
     if len(state) > _WIDTH:

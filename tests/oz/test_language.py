@@ -139,6 +139,22 @@ def test_a_later_section_wakes_an_earlier_one():
     assert lines("declare X {Show X+1} declare Y=1 in X=Y") == ["2"]
 
 
+def test_a_section_is_fed_when_the_threads_before_it_have_ended():
+    source = """declare fun lazy {Ints N} N|{Ints N+1} end X=thread {Nth {Ints 1} 2000} end
+        declare {Show X}"""
+    assert lines(source) == ["2000"]
+
+
+@pytest.mark.parametrize("pause", ["skip", "{Delay 1000}"])
+@pytest.mark.parametrize("ending", ["skip", "{Wait Stop}"])
+def test_an_endless_thread_does_not_stop_the_next_section(monkeypatch, pause, ending):
+    monkeypatch.setattr("terzetto.oz.machine.GRACE", 2000)
+    source = f"""declare Stop proc {{Spin}} if {{IsFree Stop}} then {pause} {{Spin}} end end
+        thread {{Spin}} end {ending}
+        declare !Stop=unit {{Show fed}}"""
+    assert lines(source) == ["fed"]
+
+
 def test_a_closure_keeps_the_variable_that_was_declared_again():
     assert lines("declare X=1 fun {F} X end declare X=2 {Show {F}#X}") == ["1#2"]
 

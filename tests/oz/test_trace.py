@@ -3,6 +3,7 @@ import json
 from common.run import Run
 from terzetto.oz import parse, trace
 from terzetto.reading import source_of
+from tests.support import terzetto_cli
 
 
 def traced(source, capsys, as_json=False, **limits):
@@ -65,6 +66,20 @@ def test_errors_and_limits_end_a_trace(capsys):
     status, states, errors = traced("declare proc {P N} {P N+1} end {P 0}", capsys, True, fuel=99)
     assert (status, "error[fuel]" in errors) == (1, True)
     assert max(len(state["store"]) for state in states) == 32
+
+
+def test_a_deep_stack_is_folded_and_steps_can_be_limited(capsys):
+    program = parse(source_of("declare fun {F} 1+{F} end {F _}"))
+    assert trace(program, Run(), False, max_steps=200) == 1
+    output, errors = capsys.readouterr()
+    last = output[output.index(" 199  ([") :]
+    assert (last.count("Number.'+' 1"), "… 46 more]" in last) == (21, True)
+    assert "200 steps" in errors
+
+
+def test_the_command_traces_oz():
+    done = terzetto_cli("trace", "-", "--language", "oz", input="local X in X=1 end")
+    assert (done.returncode, done.stdout.splitlines()[-1]) == (0, "   2  ([], {x=1})  % terminated")
 
 
 def test_output_stays_text(capsys):
