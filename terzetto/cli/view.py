@@ -2,17 +2,20 @@
 
 import os
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import click
 
-from terzetto.cli import options
+from terzetto.cli import FAILURE, complain, options
 from terzetto.cli.trace import status_of
 from terzetto.diagnostics import inert
 from terzetto.differential.compare import Replay
+from terzetto.languages import LANGUAGES
 from terzetto.limits import Limits
 from terzetto.study.page import build_page
+from terzetto.study.traces.correspondence import Mismatch
 from terzetto.study.traces.recorder import MachineListener
 from terzetto.study.traces.watching import Reporter, Subject
 
@@ -38,15 +41,18 @@ def command(
     program = front_end.parse(source)
     if output is None:
         output = "trace.html" if file == "-" else Path(file).stem + ".html"
-    _refuse_to_overwrite(output, [file])
+    _refuse_to_overwrite(output, file)
 
     input = Replay(options.input_words())
     subject = Subject(program, front_end.name, Limits(**limits), input, max_steps)
-    page = build_page(subject, scoping, _Reporter(subject))
+    try:
+        page = build_page(subject, scoping, _Reporter(subject))
+    except Mismatch as mismatch:  # someone has changed a rule
+        complain(f"the back ends disagree, so there is no page: {mismatch}; try `terzetto diff`")
+        return FAILURE
     if output == "-":
         sys.stdout.write(page.html)
     else:
-        _refuse_to_overwrite(output, page.files)
         Path(output).write_text(page.html, "ascii")
         print(f"Wrote {inert(output)}. {page.ending.sentence}")
     return status_of(page.ending)
@@ -56,10 +62,16 @@ class _Reporter(Reporter, MachineListener):
     pass
 
 
-def _refuse_to_overwrite(output: str, files: list[str]) -> None:
-    for file in files:
-        if output != "-" and os.path.exists(output) and os.path.exists(file):  # noqa: SIM102
-            if os.path.samefile(output, file):
-                raise click.UsageError(
-                    f"the page would overwrite the source {inert(file)}; give another --output"
-                )
+def _refuse_to_overwrite(output: str, file: str) -> None:
+    """By its extension, a file that a script uses is safe too."""
+    if output == "-" or not os.path.isfile(output):
+        return
+    extension = os.path.splitext(os.path.realpath(output))[1].lower()
+    is_source = any(extension == language.extension for language in LANGUAGES)
+    with suppress(OSError):  # standard input may be no file
+        source = os.fstat(sys.stdin.fileno()) if file == "-" else os.stat(file)
+        is_source |= os.path.samestat(os.stat(output), source)
+    if is_source:
+        raise click.UsageError(
+            f"the page would overwrite the source {inert(output)}; give another --output"
+        )

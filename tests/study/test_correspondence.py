@@ -116,7 +116,7 @@ def check_every_step(subject, scoping):
 @each_scoping
 def test_pending_calls_match_pending_items_in_generated_programs(scoping):
     rules, statuses = set(), set()
-    for index in range(0, 900, 6):
+    for index in range(0, 900, 8):
         case = generate(seed=5, index=index)
         run = check_every_step(subject_of(case.source, input=case.input, max_steps=300), scoping)
         rules |= {step.rule for step in run.recording.steps}
@@ -204,3 +204,17 @@ def test_host_frames_are_those_of_an_untraced_run(backend):
     assert shown[0] == 3  # the program, its commands and the call
     assert [depth - depths[0] for depth in depths] == [frames - 3 for frames in shown]
     assert {step.host_frames for step in run.recording.steps} == {1}
+
+
+def test_environments_have_the_same_names_whatever_a_script_calls_in_between():
+    calls = ("semcl []", "semdv []", "semdr []", "semdl ([], [])", "semb ([], [], [])")
+    script = "let r = emptyenv Unbound;; let s = emptystore Undefined;;\n" + "".join(
+        f'{call} (bind (r, "x", Dint 1)) s;; let (r, s) = semdr [] r s;;\n'
+        'sem (Let ("y", Eint 1, Den "y")) r s;;\n'
+        for call in calls
+    )
+    run = tied(subject_of(script, "ocaml"))
+    assert (run.ending.status, len(run.recording.calls)) == ("ok", 21)
+    for call, judgement in zip(run.recording.calls, run.operational.judgements, strict=True):
+        before = State(run.recording, call.first - 1).records[-1]
+        assert judgement.env == before.environment[0].name

@@ -219,8 +219,8 @@ def test_a_failing_or_endless_run_says_why_it_stops(show):
         "1\n"
     ]
     page = show(ENDLESS, max_steps=200)
-    assert "the limit of 200 steps" in page.inner_text("#notices")
-    assert press(page, "u") == 200 and "The trace stops here" in page.inner_text("#notices")
+    assert "stops after 200 steps" in page.inner_text("#notices")
+    assert press(page, "u") == 200 and "--max-steps raises it" in page.inner_text("#notices")
 
 
 def test_program_text_stays_text(show):
@@ -263,3 +263,5 @@ def test_a_notebook_shows_the_current_state(show):
     frame = page.frame_locator("iframe")
     frame.locator("body:not([aria-busy]) #forward").click()
     assert frame.locator("#step").input_value() == "51"
+    frame.locator("#line").press_sequentially("2\n")
+    assert frame.locator("#step").input_value() == "76"

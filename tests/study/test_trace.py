@@ -52,7 +52,7 @@ def test_a_derivation_is_indented():
 def test_an_endless_or_failing_run_says_why_it_stops(backend):
     endless = trace(ENDLESS, "--backend", backend, "--max-steps", 50)
     assert endless.status == 1
-    assert endless.out.endswith("the limit of 50 steps was reached; --max-steps raises it.\n")
+    assert endless.out.endswith("after 50 steps: its limit was reached; --max-steps raises it.\n")
     failing = trace("print 1 / 0;", "--backend", backend)
     assert failing.status == 1
     assert failing.out.endswith("an error of the kind `division-by-zero`.\n")

@@ -1,12 +1,17 @@
 """`terzetto view` as a command. `test_page.py` drives the page itself."""
 
+import json
+import os
 import re
 import shutil
+import subprocess
 
 import pytest
 
+import operational
+import terzetto
 from tests.study.tracing import AWKWARD_PROGRAM, ENDLESS, FACT, invoke
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, ROOT, command
 
 
 @pytest.fixture(autouse=True)
@@ -59,3 +64,40 @@ def test_a_text_that_is_no_program_gives_no_page(tmp_path):
 def test_huge_integers_do_not_blow_up_the_page():
     source = "var x = 3; while true { x := !x * !x + 1; }"
     assert len(invoke("view", "-", "-o", "-", input=source).out) < 150_000
+
+
+def test_nor_is_the_file_behind_standard_input(tmp_path):
+    (tmp_path / "p.txt").write_text(FACT)
+    with open("p.txt") as source:
+        environment = {**os.environ, "PYTHONPATH": str(ROOT)}
+        arguments = command("view", "-", "-o", "p.txt")
+        done = subprocess.run(arguments, stdin=source, env=environment, capture_output=True)
+    assert (done.returncode, (tmp_path / "p.txt").read_text()) == (2, FACT)
+
+
+def test_steps_that_push_very_much_end_the_trace_early():
+    names = ", ".join(f"x{number}" for number in range(3000))
+    source = f"fun f({names}) = 0; fun g() = f(g(){', 0' * 2999}); print g();"
+    trace = terzetto.trace(source)
+    assert trace.status == "stopped" and len(trace) < 2000
+
+
+def test_back_ends_that_disagree_give_a_message(monkeypatch, tmp_path):
+    def binary(node, env, store, run):
+        return True
+
+    monkeypatch.setattr(operational, "RULES", operational.RULES.replacing("binary", binary))
+    done = invoke("view", "-", input=FACT)
+    assert done.status == 1 and "the back ends disagree" in done.err
+    assert not list(tmp_path.iterdir())
+
+
+def test_oz_has_a_trace_of_its_own_but_no_page_or_derivation(tmp_path):
+    program = tmp_path / "endless.oz"
+    program.write_text("declare proc {Loop} {Loop} end {Loop}")
+    for arguments in (("view", program), ("trace", program, "--latex")):
+        refused = invoke(*arguments)
+        assert refused.status == 2 and "does not apply to oz" in refused.err
+    done = invoke("trace", program, "--json", "--max-steps", 9)
+    assert len([json.loads(line) for line in done.out.splitlines()]) > 9
+    assert done.status == 1 and "limit of 9" in done.err

@@ -50,7 +50,6 @@ _LOOK_UPS = ("name", "denoted_name")
 class Page(NamedTuple):
     html: str  # all ASCII
     ending: Ending
-    files: list[str]  # the sources that it shows
 
 
 class _PackedRun(NamedTuple):
@@ -88,7 +87,7 @@ def build_page(subject: Subject, scoping: str, listener: MachineListener, step: 
     }
     template = _asset("page.html").encode("ascii", "xmlcharrefreplace").decode()
     text = re.sub(r"\{\{(\w+)\}\}", lambda found: parts[found[1]], template)
-    return Page(text, runs[scoping].ending, [source.name for source in sources.rows])
+    return Page(text, runs[scoping].ending)
 
 
 def _packed_run(

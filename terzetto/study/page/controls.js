@@ -45,10 +45,15 @@ function connectControls(view) {
   for (const [id, action] of Object.entries(actions)) byId(id).addEventListener("click", action);
   document.addEventListener("keydown", (event) => pressed(event, keys));
 
-  fill(byId("rule"), Object.keys(view.data.equations).map((rule) => el("option", rule)));
+  fill(
+    byId("rule"),
+    Object.keys(view.data.equations).map((rule) => el("option", rule)),
+  );
   byId("rule").value = "application";
   onSubmit("to-step", () => withNumber(view, "step", (step) => view.go(step)));
-  onSubmit("to-line", () => withNumber(view, "line", (line) => view.runToLine(line, view.shownSource)));
+  onSubmit("to-line", () =>
+    withNumber(view, "line", (line) => view.runToLine(line, view.shownSource)),
+  );
   onSubmit("to-rule", keys.n);
 }
 
@@ -88,7 +93,9 @@ function withNumber(view, id, action) {
 
 function switchTheme() {
   const { style } = document.documentElement;
-  const isDark = style.colorScheme ? style.colorScheme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+  const isDark = style.colorScheme
+    ? style.colorScheme === "dark"
+    : matchMedia("(prefers-color-scheme: dark)").matches;
   style.colorScheme = isDark ? "light" : "dark";
 }
 
@@ -96,7 +103,8 @@ function drawControls({ run, step, scoping, data }) {
   byId("step").value = step;
   fill(byId("total"), `of ${run.last.toLocaleString("en")}`);
   for (const id of ["first", "back"]) byId(id).setAttribute("aria-disabled", step === 0);
-  for (const id of ["forward", "over", "out", "last"]) byId(id).setAttribute("aria-disabled", step === run.last);
+  for (const id of ["forward", "over", "out", "last"])
+    byId(id).setAttribute("aria-disabled", step === run.last);
   for (const id of ["static", "dynamic"]) byId(id).setAttribute("aria-pressed", id === scoping);
   byId("parting").classList.toggle("absent", !data.parting);
 }
@@ -105,9 +113,19 @@ function drawStory(view) {
   const { run, step } = view;
   const number = run.steps.sentence[step];
   const words = run.sentences.template[number].split("{}");
-  const pieces = words.map((text, index) => [index > 0 && code(run.sentences[`piece${index - 1}`][number]), text]);
+  const pieces = words.map((text, index) => [
+    index > 0 && code(run.sentences[`piece${index - 1}`][number]),
+    text,
+  ]);
   const rule = run.steps.rule[step];
-  fill(byId("sentence"), spoken(`Step ${step}. `), el("span.rule", rule && spoken("Rule "), rule || "start"), spoken(": "), " ", pieces);
+  fill(
+    byId("sentence"),
+    spoken(`Step ${step}. `),
+    el("span.rule", rule && spoken("Rule "), rule || "start"),
+    spoken(": "),
+    " ",
+    pieces,
+  );
 }
 
 function drawNotices(view) {
@@ -115,19 +133,44 @@ function drawNotices(view) {
   const { errors } = run;
   const notices = [];
   if (data.parting?.step === step) {
-    const found = (scoping) => el(scoping === view.scoping ? "b" : "span", `${scoping} scoping finds ${data.parting[scoping]}`);
-    notices.push(el("p.notice", "The scopings first differ here. For ", code(data.parting.name), ", ", found("static"), "; ", found("dynamic"), "."));
+    const found = (scoping) =>
+      el(
+        scoping === view.scoping ? "b" : "span",
+        `${scoping} scoping finds ${data.parting[scoping]}`,
+      );
+    notices.push(
+      el(
+        "p.notice",
+        "The scopings first differ here. For ",
+        code(data.parting.name),
+        ", ",
+        found("static"),
+        "; ",
+        found("dynamic"),
+        ".",
+      ),
+    );
   }
   // An error that comes before any machine has started belongs to the first step.
-  const here = [...Array(errors.length).keys()].filter((error) => Math.max(0, errors.step[error]) === step);
+  const here = [...Array(errors.length).keys()].filter(
+    (error) => Math.max(0, errors.step[error]) === step,
+  );
   const drawError = (error) => {
     const line = run.terms.line[errors.term[error]];
     const heading = el("b", `Error (${errors.kind[error]})${line ? ` at line ${line}` : ""}: `);
-    return el("p.notice.error", heading, prose(errors.message[error]), ". ", errors.hint[error] && ["Hint: ", ...prose(errors.hint[error]), "."]);
+    return el(
+      "p.notice.error",
+      heading,
+      prose(errors.message[error]),
+      ". ",
+      errors.hint[error] && ["Hint: ", ...prose(errors.hint[error]), "."],
+    );
   };
-  notices.push(...folded(view, "errors", here, drawError, { head: 2, noun: "error", gap: (fold) => fold }));
-  if (step === run.last) notices.push(el("p.notice", prose(run.ending)));
-  else if (step === 0 && run.status !== "ok") notices.push(el("p.notice", prose(run.ending.replace(" here:", " early:"))));
+  notices.push(
+    ...folded(view, "errors", here, drawError, { head: 2, noun: "error", gap: (fold) => fold }),
+  );
+  const warns = step === 0 && run.status !== "ok";
+  if (warns || step === run.last) notices.push(el("p.notice", prose(run.ending)));
   if (message) notices.push(el("p.notice", message));
   fill(byId("notices"), notices);
 }

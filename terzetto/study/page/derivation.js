@@ -7,7 +7,12 @@ function drawDerivation(view) {
   const { pending } = moment;
   const draw = (call, index) => pendingCall(view, call, pending[index - 1] ?? NONE);
   const keep = [pending.indexOf(view.lit.call)];
-  const rows = folded(view, "calls", pending, draw, { head: 20, tail: 2, keep, noun: "pending call" });
+  const rows = folded(view, "calls", pending, draw, {
+    head: 20,
+    tail: 2,
+    keep,
+    noun: "pending call",
+  });
   const root = follow(run.calls.parent, run.steps.call[step]).at(-1);
   if (!pending.length && root !== undefined) {
     rows.push(el("li.call.colour0", el("ul.premises", finishedCall(view, root))));
@@ -24,7 +29,13 @@ function pendingCall(view, call, inner) {
   const isActive = run.steps.call[step] === call;
   const place = `call/${call}`;
   const environment = el("span.aside.rho", `in ${run.environments.name[calls.environment[call]]}`);
-  const text = [el("b.function", calls.function[call]), " ", termText(view, calls.term[call]), " ", environment];
+  const text = [
+    el("b.function", calls.function[call]),
+    " ",
+    termText(view, calls.term[call]),
+    " ",
+    environment,
+  ];
   const judgement = el(
     "div.judgement",
     selectable(view, "pick", place, { call }, text),
@@ -49,7 +60,11 @@ function tieBadge(view, call) {
   const { run } = view;
   const { item, record } = view.moment.tieOf(call);
   if (record !== NONE) {
-    return el(`span.tie.opens.${colourOf(run, record)}`, spoken("stood for by "), `record ${run.records.depth[record]}`);
+    return el(
+      `span.tie.opens.${colourOf(run, record)}`,
+      spoken("stood for by "),
+      `record ${run.records.depth[record]}`,
+    );
   }
   if (item !== NONE) return el("span.tie", spoken("stood for by the item "), run.items.label[item]);
   return el("span.tie.none", isRefused(view, call) ? "refused" : "tail call");
@@ -73,7 +88,9 @@ function finishedCall(view, call) {
   const premises = run.firstPremise[call] !== NONE;
   const isOpen = view.unfolded.has(place);
   const text = [spoken("finished "), termText(view, calls.term[call])];
-  const opener = premises && button("premise", place, () => view.toggle(place), el("span.sign", isOpen ? "▾" : "▸"), text);
+  const opener =
+    premises &&
+    button("premise", place, () => view.toggle(place), el("span.sign", isOpen ? "▾" : "▸"), text);
   if (opener) opener.setAttribute("aria-expanded", isOpen);
   return el(
     isOpen ? "li.open" : "li",

@@ -22,16 +22,22 @@ function codeBlock(view, term) {
 function ruleDetails({ run, step, data }) {
   const rule = run.steps.rule[step];
   if (!rule) {
-    const invitation = "Step with → and ←. Select a pending call to see what stands for it in the machine, "
-      + "or a function to see it three ways. Press ? for help.";
+    const invitation =
+      "Step with → and ←. Select a pending call to see what stands for it in the machine, " +
+      "or a function to see it three ways. Press ? for help.";
     return ["Getting started", el("p", invitation)];
   }
   // A machine's rule has a line for each label, and only one of them is this step.
   const label = run.items.label[run.steps.item[step]];
   const lines = data.equations[rule].iterative.split("\n");
   const transition = lines.filter((line) => line.replace(/^\[/, "").startsWith(label));
-  const equations = { ...data.equations[rule], iterative: (transition.length ? transition : lines).join("\n") };
-  const cards = Object.entries(equations).map(([backend, text]) => card(backend, el("p.equation", text.replace(/\s+(⟹|where|→ {2})/g, "\n$1"))));
+  const equations = {
+    ...data.equations[rule],
+    iterative: (transition.length ? transition : lines).join("\n"),
+  };
+  const cards = Object.entries(equations).map(([backend, text]) =>
+    card(backend, el("p.equation", text.replace(/\s+(⟹|where|→ {2})/g, "\n$1"))),
+  );
   return [["Rule ", el("small", code(rule), " in each back end")], cards];
 }
 
@@ -39,14 +45,30 @@ function callDetails(view) {
   const { run, lit } = view;
   const { calls } = run;
   const call = lit.call;
-  const jump = (step, text) => button("link", `details/${text}`, () => view.go(step), `${text} at step ${step.toLocaleString("en")}`);
-  const ending = calls.last[call] === NONE ? "does not return in this trace" : jump(calls.last[call], "returns");
+  const jump = (step, text) =>
+    button(
+      "link",
+      `details/${text}`,
+      () => view.go(step),
+      `${text} at step ${step.toLocaleString("en")}`,
+    );
+  const ending =
+    calls.last[call] === NONE ? "does not return in this trace" : jump(calls.last[call], "returns");
   return [
     ["Pending call ", el("small", code(calls.function[call]), ", rule ", code(calls.rule[call]))],
     [
       el("p", tieSentence(view, call)),
       codeBlock(view, calls.term[call]),
-      el("p", "In ", environmentName(view, calls.environment[call], "details"), ", it ", jump(calls.first[call], "begins"), " and ", ending, "."),
+      el(
+        "p",
+        "In ",
+        environmentName(view, calls.environment[call], "details"),
+        ", it ",
+        jump(calls.first[call], "begins"),
+        " and ",
+        ending,
+        ".",
+      ),
     ],
   ];
 }
@@ -57,23 +79,45 @@ function tieSentence(view, call) {
   const named = (item) => code(`${run.items.label[item]} ${run.terms.text[run.items.term[item]]}`);
   const number = (each) => `record ${run.records.depth[each]}`;
   if (sharesRecord) {
-    const rest = items.length ? [" The rest of the body waits there as ", named(items[0]), "."] : [];
-    return [`A procedure's body needs no record of its own: it shares ${number(record)} with the call.`, ...rest];
+    const rest = items.length
+      ? [" The rest of the body waits there as ", named(items[0]), "."]
+      : [];
+    return [
+      `A procedure's body needs no record of its own: it shares ${number(record)} with the call.`,
+      ...rest,
+    ];
   }
   if (record !== NONE) {
-    return [`The host waits for the body. The machine has opened ${number(record)} for it, and the label `, named(run.records.label[record]), " will close it."];
+    return [
+      `The host waits for the body. The machine has opened ${number(record)} for it, and the label `,
+      named(run.records.label[record]),
+      " will close it.",
+    ];
   }
   if (item !== NONE) {
     const ahead = items.indexOf(item);
-    const over = ahead > 0 && ` The ${ahead === 1 ? "item over it is a premise" : "items over it are premises"} still to begin.`;
-    return ["The host's frame remembers what is left of this rule. In the machine, that is the item ", named(item), ` of ${number(home)}.`, over];
+    const over =
+      ahead > 0 &&
+      ` The ${ahead === 1 ? "item over it is a premise" : "items over it are premises"} still to begin.`;
+    return [
+      "The host's frame remembers what is left of this rule. In the machine, that is the item ",
+      named(item),
+      ` of ${number(home)}.`,
+      over,
+    ];
   }
   if (isRefused(view, call)) return "Its rule has refused, so it never returns.";
   return "A tail call: this rule is in its last premise, and will only hand on the result. The host still keeps a frame for it. The machine keeps nothing.";
 }
 
 function startDetails() {
-  return ["The first record", el("p", "The machine starts with this record and its one item. No call opened it, and it never closes: it holds the result.")];
+  return [
+    "The first record",
+    el(
+      "p",
+      "The machine starts with this record and its one item. No call opened it, and it never closes: it holds the result.",
+    ),
+  ];
 }
 
 function closureDetails(view) {
@@ -83,23 +127,40 @@ function closureDetails(view) {
   const isStatic = environment !== NONE;
   const inThisRun = (title, applies) => [title, applies && el("span.tie", "this run")];
   const kept = isStatic
-    ? ["Data: the code, and the environment in which it was made.", environmentView(view, environment, "details")]
+    ? [
+        "Data: the code, and the environment in which it was made.",
+        environmentView(view, environment, "details"),
+      ]
     : "Under static scoping it would be data: the code, and the environment in which it was made.";
   return [
-    [values.kind[value] === "function" ? "Function " : "Procedure ", el("small", code(values.text[value]), " three ways")],
+    [
+      values.kind[value] === "function" ? "Function " : "Procedure ",
+      el("small", code(values.text[value]), " three ways"),
+    ],
     [
       card(
         inThisRun("Host closure: denotational"),
         el("p", "A Python function, which has captured meanings and no syntax."),
         el("pre", `${values.hostName[value]}\n`, values.hostCaptured[value].replace(/^/gm, "  ")),
       ),
-      card(inThisRun("Code and environment: static", isStatic), isStatic && codeBlock(view, values.code[value]), el("div", kept)),
+      card(
+        inThisRun("Code and environment: static", isStatic),
+        isStatic && codeBlock(view, values.code[value]),
+        el("div", kept),
+      ),
       card(
         inThisRun("Code alone: dynamic", !isStatic),
         !isStatic && codeBlock(view, values.code[value]),
-        el("p", isStatic
-          ? ["Under dynamic scoping it would be that code without ", code(environments.name[environment]), ", and find its free names where it is called."]
-          : "It keeps no environment, and finds its free names where it is called."),
+        el(
+          "p",
+          isStatic
+            ? [
+                "Under dynamic scoping it would be that code without ",
+                code(environments.name[environment]),
+                ", and find its free names where it is called.",
+              ]
+            : "It keeps no environment, and finds its free names where it is called.",
+        ),
       ),
     ],
   ];
@@ -110,10 +171,15 @@ function environmentDetails(view) {
   const { environment } = view.selection;
   const draw = (each) => {
     const record = run.environments.record[each];
-    const origin = record !== NONE
-      && `Made by record ${run.records.depth[record]} of step ${run.records.opened[record].toLocaleString("en")}`
-        + (moment.frameOf.has(record) ? "." : ", which has closed since.");
-    return el("li.card", environmentView(view, each, `details/${each}`, { withContents: true }), el("div.since", origin));
+    const origin =
+      record !== NONE &&
+      `Made by record ${run.records.depth[record]} of step ${run.records.opened[record].toLocaleString("en")}` +
+        (moment.frameOf.has(record) ? "." : ", which has closed since.");
+    return el(
+      "li.card",
+      environmentView(view, each, `details/${each}`, { withContents: true }),
+      el("div.since", origin),
+    );
   };
   const chain = follow(run.environments.link, environment);
   return [

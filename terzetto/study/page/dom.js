@@ -29,17 +29,21 @@ const code = (text) => el("code", text);
 const spoken = (text) => el("span.spoken", text);
 
 /** Lets a long name wrap after an underscore, before it has to wrap anywhere. */
-const breakable = (text) => text.split(/(?<=\w{3}_)/).map((part, index) => [index > 0 && el("wbr"), part]);
+const breakable = (text) =>
+  text.split(/(?<=\w{3}_)/).map((part, index) => [index > 0 && el("wbr"), part]);
 
 /** A message in which code stands between backquotes. */
 const prose = (text) => text.split("`").map((part, index) => (index % 2 ? code(part) : part));
 
 /** Spells out the characters that would be invisible, or would reorder the text around them. */
 function visible(text) {
-  return String(text).replace(/(?![\n\t\u200c\u200d])[\p{Cc}\p{Cf}\p{Cs}\u2028\u2029]/gu, (found) => {
-    const digits = found.codePointAt(0).toString(16);
-    return digits.length <= 2 ? `\\x${digits.padStart(2, "0")}` : `\\u${digits.padStart(4, "0")}`;
-  });
+  return String(text).replace(
+    /(?![\n\t\u200c\u200d])[\p{Cc}\p{Cf}\p{Cs}\u2028\u2029]/gu,
+    (found) => {
+      const digits = found.codePointAt(0).toString(16);
+      return digits.length <= 2 ? `\\x${digits.padStart(2, "0")}` : `\\u${digits.padStart(4, "0")}`;
+    },
+  );
 }
 
 /** Scrolls a pane from its top just far enough to show an element, so no history is left in it. */
@@ -49,6 +53,7 @@ function reveal(pane, element) {
   const frame = pane.getBoundingClientRect();
   const box = element.getBoundingClientRect();
   if (box.bottom > frame.bottom) {
-    pane.scrollTop = box.top - frame.top - Math.max(frame.height / 6, (frame.height - box.height) / 2);
+    pane.scrollTop =
+      box.top - frame.top - Math.max(frame.height / 6, (frame.height - box.height) / 2);
   }
 }

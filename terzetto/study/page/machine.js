@@ -7,7 +7,12 @@ function drawMachine(view) {
   const { frames } = moment;
   // The records as they were before the step. Only the newest two can have changed.
   const starts = run.steps.event[step] === "start";
-  const before = new Map((starts ? [] : run.framesAt(step - 1).slice(0, 2)).map((frame) => [run.frames.record[frame], frame]));
+  const before = new Map(
+    (starts ? [] : run.framesAt(step - 1).slice(0, 2)).map((frame) => [
+      run.frames.record[frame],
+      frame,
+    ]),
+  );
   const draw = (frame, index) => {
     const record = run.frames.record[frame];
     const isNew = run.records.opened[record] === step && !starts;
@@ -15,7 +20,10 @@ function drawMachine(view) {
   };
   const gap = (fold) => el("tr.gap", Object.assign(el("td", fold), { colSpan: 7 }));
   const keep = [lit.home, lit.record].map((record) => frames.indexOf(moment.frameOf.get(record)));
-  fill(byId("records"), folded(view, "records", frames, draw, { head: 7, tail: 1, keep, noun: "record", gap }));
+  fill(
+    byId("records"),
+    folded(view, "records", frames, draw, { head: 7, tail: 1, keep, noun: "record", gap }),
+  );
   byId("machine").dataset.deep = frames.length > 9;
   byId("machine").dataset.allocates = run.writes.length > 0;
   fill(byId("machine-count"), `${counted(frames.length, "activation record")}, newest on top`);
@@ -31,7 +39,10 @@ function recordRow(view, frame, before, isActive) {
     return el("td", stackView(view, `${place}/${name}`, table, tops, draw));
   };
   const drawValue = (cell, key) => valueView(view, run.cells.value[cell], key);
-  const heading = el("th", selectable(view, "badge", place, { record }, spoken("record "), run.records.depth[record]));
+  const heading = el(
+    "th",
+    selectable(view, "badge", place, { record }, spoken("record "), run.records.depth[record]),
+  );
   heading.scope = "row";
   const row = el(
     `tr.${colourOf(run, record)}`,
@@ -55,7 +66,7 @@ function stackView(view, key, table, [top, topBefore], draw) {
   const popped = [];
   let pushed = 0;
   // A row's number is greater than those below it, so the two walks meet at what both share.
-  for (let [now, then] = [top, topBefore]; now !== then; ) {
+  for (let [now, then] = [top, topBefore]; now !== then;) {
     if (now > then) {
       pushed++;
       now = table.below[now];
@@ -64,9 +75,14 @@ function stackView(view, key, table, [top, topBefore], draw) {
       then = table.below[then];
     }
   }
-  const drawPopped = (row) => el("li.entry.popped", spoken("popped "), draw(row, `${key}/${row}`, true));
+  const drawPopped = (row) =>
+    el("li.entry.popped", spoken("popped "), draw(row, `${key}/${row}`, true));
   const drawKept = (row, index) =>
-    el(index < pushed ? "li.entry.pushed" : "li.entry", index < pushed && spoken("pushed "), draw(row, `${key}/${row}`));
+    el(
+      index < pushed ? "li.entry.pushed" : "li.entry",
+      index < pushed && spoken("pushed "),
+      draw(row, `${key}/${row}`),
+    );
   const keep = table === view.run.items ? [rows.indexOf(view.lit.item)] : [];
   return el(
     "ul",
@@ -86,7 +102,10 @@ function itemView(view, item, key, isPopped) {
 
 function locationView({ run, step }, location) {
   const { value, isNew } = run.contentOf(location, step);
-  return el(isNew ? "span.pushed" : "span", `${run.values.text[location]} ↦ ${run.values.text[value]}`);
+  return el(
+    isNew ? "span.pushed" : "span",
+    `${run.values.text[location]} ↦ ${run.values.text[value]}`,
+  );
 }
 
 /** The record's environment, and those of its links that the record made too. */
@@ -102,8 +121,12 @@ function ownEnvironments(view, frame, before, place) {
   const drawn = [];
   do {
     // Rows are numbered in the order in which they were made.
-    const firstNew = environment <= was ? Infinity : was === NONE ? 0 : environments.bindings[was] + 1;
-    drawn.push(environmentView(view, environment, `${place}/${environment}`, { firstNew }));
+    const firstNew =
+      environment <= was ? Infinity : was === NONE ? 0 : environments.bindings[was] + 1;
+    const withContents = environments.record[environment] === NONE; // a script's, so in no store
+    drawn.push(
+      environmentView(view, environment, `${place}/${environment}`, { firstNew, withContents }),
+    );
     environment = environments.link[environment];
   } while (environment !== NONE && environments.record[environment] === record);
   return drawn;

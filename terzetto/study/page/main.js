@@ -48,7 +48,9 @@ class View {
     this.draw();
     byId("details").scrollTop = 0;
     for (const pane of ["source", "derivation", "machine"]) {
-      byId(pane).querySelector(".lit:not(.rho), .holds-lit:not(:has(.lit))")?.scrollIntoView({ block: "nearest" });
+      byId(pane)
+        .querySelector(".lit:not(.rho), .holds-lit:not(:has(.lit))")
+        ?.scrollIntoView({ block: "nearest" });
     }
   }
 
@@ -72,11 +74,26 @@ class View {
   /** What the selection lights up: a call and what stands for it, whichever end was picked. */
   findLit() {
     const { run, selection } = this;
-    const lit = { call: NONE, item: NONE, items: [], home: NONE, record: NONE, term: NONE, environment: NONE };
+    const lit = {
+      call: NONE,
+      item: NONE,
+      items: [],
+      home: NONE,
+      record: NONE,
+      term: NONE,
+      environment: NONE,
+    };
     if ("value" in selection) {
-      return { ...lit, term: run.values.code[selection.value], environment: run.values.environment[selection.value] };
+      return {
+        ...lit,
+        term: run.values.code[selection.value],
+        environment: run.values.environment[selection.value],
+      };
     }
-    const call = selection.call ?? run.items.call[selection.item ?? run.records.label[selection.record]] ?? NONE;
+    const call =
+      selection.call ??
+      run.items.call[selection.item ?? run.records.label[selection.record]] ??
+      NONE;
     if (call === NONE) return { ...lit, ...selection, items: [selection.item] };
     return { ...lit, ...this.moment.tieOf(call), call, term: run.calls.term[call] };
   }
@@ -85,9 +102,12 @@ class View {
     const focused = document.activeElement;
     const pane = focused.closest(".scroll");
     this.lit = this.findLit();
-    const panes = this.moment ? [drawStory, drawDerivation, drawMachine, drawDetails, drawTimeline] : [drawNoMachine];
+    const panes = this.moment
+      ? [drawStory, drawDerivation, drawMachine, drawDetails, drawTimeline]
+      : [drawNoMachine];
     for (const draw of [drawControls, drawNotices, drawSource, drawOutput, ...panes]) draw(this);
-    if (!focused.isConnected) (elementWithKey(focused.dataset.key) ?? pane)?.focus({ preventScroll: true });
+    if (!focused.isConnected)
+      (elementWithKey(focused.dataset.key) ?? pane)?.focus({ preventScroll: true });
   }
 
   scrollPanes() {
@@ -100,7 +120,10 @@ class View {
     const address = new URLSearchParams(location.hash.slice(1));
     const step = Number.parseInt(address.get("step"), 10);
     const scoping = address.get("scoping");
-    this.go(Number.isNaN(step) ? this.data.start.step : step, Object.hasOwn(this.runs, scoping) ? scoping : this.data.start.scoping);
+    this.go(
+      Number.isNaN(step) ? this.data.start.step : step,
+      Object.hasOwn(this.runs, scoping) ? scoping : this.data.start.scoping,
+    );
   }
 
   /** Browsers ignore or refuse this while a key is held down, so it is tried again afterwards. */
@@ -128,7 +151,10 @@ function drawNoMachine() {
 
 async function start() {
   const data = JSON.parse(byId("data").textContent);
-  const unpacked = Object.entries(data.runs).map(async ([scoping, packed]) => [scoping, await unpack(packed)]);
+  const unpacked = Object.entries(data.runs).map(async ([scoping, packed]) => [
+    scoping,
+    await unpack(packed),
+  ]);
   const view = new View(data, Object.fromEntries(await Promise.all(unpacked)));
   if (view.runs[view.scoping].steps.length) {
     connectControls(view);

@@ -17,21 +17,41 @@ function termText(view, term) {
 function valueView(view, value, place) {
   const { kind, text, code: term, environment } = view.run.values;
   if (term[value] !== NONE) {
-    return selectable(view, "link", `${place}/value`, { value }, spoken(`${kind[value]} `), breakable(text[value]));
+    return selectable(
+      view,
+      "link",
+      `${place}/value`,
+      { value },
+      spoken(`${kind[value]} `),
+      breakable(text[value]),
+    );
   }
-  if (kind[value] === "environment") return environmentName(view, environment[value], `${place}/value`);
+  if (kind[value] === "environment")
+    return environmentName(view, environment[value], `${place}/value`);
   return el("span.value", text[value]);
 }
 
 function environmentName(view, environment, place) {
   const name = view.run.environments.name[environment];
-  const element = selectable(view, "link.rho", `${place}/rho`, { environment }, spoken("environment "), name);
+  const element = selectable(
+    view,
+    "link.rho",
+    `${place}/rho`,
+    { environment },
+    spoken("environment "),
+    name,
+  );
   element.classList.toggle("lit", view.lit.environment === environment);
   return element;
 }
 
 /** An environment's name, its link and its own bindings. Rows from `firstNew` on are marked. */
-function environmentView(view, environment, place, { firstNew = Infinity, withContents = false } = {}) {
+function environmentView(
+  view,
+  environment,
+  place,
+  { firstNew = Infinity, withContents = false } = {},
+) {
   const { run, step } = view;
   const link = run.environments.link[environment];
   const bindings = run.bindingsOf(environment);
@@ -52,9 +72,15 @@ function environmentView(view, environment, place, { firstNew = Infinity, withCo
       environmentName(view, environment, place),
       link === NONE
         ? !bindings.length && el("span.aside", " empty")
-        : [el("span.aside", spoken("links to"), " → "), environmentName(view, link, `${place}/link`)],
+        : [
+            el("span.aside", spoken("links to"), " → "),
+            environmentName(view, link, `${place}/link`),
+          ],
     ),
-    el("ul", folded(view, `${place}/bindings`, bindings, row, { head: 2, tail: 5, noun: "binding" })),
+    el(
+      "ul",
+      folded(view, `${place}/bindings`, bindings, row, { head: 2, tail: 5, noun: "binding" }),
+    ),
   );
 }
 
@@ -81,7 +107,11 @@ function folded(view, key, rows, draw, options) {
     if (start - next > 1) {
       const from = next;
       const unfold = () => view.unfold(key, [from, from + UNFOLDED_AT_ONCE]);
-      drawn.push(gap(button("fold", `${key}/${start}`, unfold, `⋯ ${counted(start - from, `more ${noun}`)}`)));
+      drawn.push(
+        gap(
+          button("fold", `${key}/${start}`, unfold, `⋯ ${counted(start - from, `more ${noun}`)}`),
+        ),
+      );
       next = start;
     }
     for (; next < Math.min(end, rows.length); next++) drawn.push(draw(rows[next], next));
@@ -94,5 +124,9 @@ function foldedText(view, key, text, half = 400) {
   if (text.length <= 3 * half) return breakable(text);
   if (view.unfolded.has(key)) return text;
   const label = `⋯ ${counted(text.length - 2 * half, "more character")}`;
-  return [text.slice(0, half), button("fold", key, () => view.unfold(key, []), label), text.slice(-half)];
+  return [
+    text.slice(0, half),
+    button("fold", key, () => view.unfold(key, []), label),
+    text.slice(-half),
+  ];
 }

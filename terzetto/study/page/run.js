@@ -80,7 +80,8 @@ class Run {
   framesAt(step) {
     const frames = [];
     let frame = this.steps.frame[step];
-    for (; frame !== NONE; frame = this.records.below[this.frames.record[frame]]) frames.push(frame);
+    for (; frame !== NONE; frame = this.records.below[this.frames.record[frame]])
+      frames.push(frame);
     return frames;
   }
 
@@ -96,7 +97,11 @@ class Run {
   finishedPremises(call, step) {
     const premises = [];
     let premise = this.firstPremise[call];
-    for (; premise !== NONE && this.hasReturned(premise, step); premise = this.nextPremise[premise]) {
+    for (
+      ;
+      premise !== NONE && this.hasReturned(premise, step);
+      premise = this.nextPremise[premise]
+    ) {
       premises.push(premise);
     }
     return premises;
@@ -111,14 +116,19 @@ class Run {
   contentOf(location, step) {
     const history = this.history.get(location);
     const count = history ? countUpTo(history.steps, step) : 0;
-    return count ? { value: history.values[count - 1], isNew: history.steps[count - 1] === step } : null;
+    return count
+      ? { value: history.values[count - 1], isNew: history.steps[count - 1] === step }
+      : null;
   }
 
   /** An environment's own bindings, oldest first, less those that a later one hides. */
   bindingsOf(environment) {
     const seen = new Set();
     return follow(this.bindings.below, this.environments.bindings[environment])
-      .filter((binding) => !seen.has(this.bindings.name[binding]) && seen.add(this.bindings.name[binding]))
+      .filter(
+        (binding) =>
+          !seen.has(this.bindings.name[binding]) && seen.add(this.bindings.name[binding]),
+      )
       .reverse();
   }
 }
@@ -129,7 +139,9 @@ class Moment {
     this.frames = run.framesAt(step);
     this.pending = run.pendingAt(step);
     this.frameOf = new Map(this.frames.map((frame) => [run.frames.record[frame], frame]));
-    this.recordOpenedBy = new Map([...this.frameOf.keys()].map((record) => [run.openerOf(record), record]));
+    this.recordOpenedBy = new Map(
+      [...this.frameOf.keys()].map((record) => [run.openerOf(record), record]),
+    );
     this.run = run;
   }
 

@@ -25,7 +25,10 @@ function stretchOf({ terms }, term, line, number) {
 function fullText(view, term) {
   const { terms } = view.run;
   if (terms.source[term] === NONE) return terms.text[term];
-  const lines = linesOf(view.data.sources[terms.source[term]]).slice(terms.line[term] - 1, terms.endLine[term]);
+  const lines = linesOf(view.data.sources[terms.source[term]]).slice(
+    terms.line[term] - 1,
+    terms.endLine[term],
+  );
   const margin = lines[0].search(/\S|$/);
   const pieces = lines.map((line, index) => {
     const [start, end] = stretchOf(view.run, term, line, terms.line[term] + index);
@@ -37,8 +40,13 @@ function fullText(view, term) {
 function drawSource(view) {
   const { run, step, data, lit } = view;
   const current = run.steps.length ? run.termAt(step) : NONE;
-  const source = [lit.term, current].map((term) => run.terms.source[term] ?? NONE).find((each) => each !== NONE) ?? 0;
-  const [marked, selected] = [current, lit.term].map((term) => (run.terms.source[term] === source ? term : NONE));
+  const source =
+    [lit.term, current]
+      .map((term) => run.terms.source[term] ?? NONE)
+      .find((each) => each !== NONE) ?? 0;
+  const [marked, selected] = [current, lit.term].map((term) =>
+    run.terms.source[term] === source ? term : NONE,
+  );
   const lines = linesOf(data.sources[source]);
   const drawLine = (line, index) => {
     const number = index + 1;
@@ -46,7 +54,11 @@ function drawSource(view) {
     jump.tabIndex = -1; // the keyboard has a field for this
     jump.setAttribute("aria-label", `Run to line ${number}`);
     const stretches = [marked, selected].map((term) => stretchOf(run, term, line, number));
-    return el(run.terms.line[marked] === number ? "li.here" : "li", jump, markedLine(view, line, number, stretches));
+    return el(
+      run.terms.line[marked] === number ? "li.here" : "li",
+      jump,
+      markedLine(view, line, number, stretches),
+    );
   };
   const rows = folded(view, "source", lines, drawLine, {
     head: lines.length <= WHOLE_SOURCE_LINES ? lines.length : 0,
@@ -60,11 +72,17 @@ function drawSource(view) {
 }
 
 function markedLine(view, line, number, [marked, selected]) {
-  const edges = [...new Set([0, ...(marked ?? []), ...(selected ?? []), line.length])].sort((a, b) => a - b);
+  const edges = [...new Set([0, ...(marked ?? []), ...(selected ?? []), line.length])].sort(
+    (a, b) => a - b,
+  );
   const covers = (stretch, offset) => stretch && stretch[0] <= offset && offset < stretch[1];
   const pieces = edges.slice(0, -1).map((start, index) => {
-    const kind = (covers(marked, start) ? "mark" : "span") + (covers(selected, start) ? ".lit" : "");
-    return el(kind, foldedText(view, `line/${number}/${start}`, line.slice(start, edges[index + 1])));
+    const kind =
+      (covers(marked, start) ? "mark" : "span") + (covers(selected, start) ? ".lit" : "");
+    return el(
+      kind,
+      foldedText(view, `line/${number}/${start}`, line.slice(start, edges[index + 1])),
+    );
   });
   return el("code", pieces);
 }
@@ -73,8 +91,12 @@ function drawOutput(view) {
   const { output } = view.run;
   const isEmptyRun = !view.run.steps.length;
   const writes = [...Array(isEmptyRun ? output.length : countUpTo(output.step, view.step)).keys()];
-  const draw = (write) => el(output.step[write] === view.step ? "span.pushed" : "span", output.text[write]);
+  const draw = (write) =>
+    el(output.step[write] === view.step ? "span.pushed" : "span", output.text[write]);
   const gap = (fold) => el("div", fold);
-  fill(byId("output"), folded(view, "output", writes, draw, { head: 0, tail: OUTPUT_SHOWN, noun: "line", gap }));
+  fill(
+    byId("output"),
+    folded(view, "output", writes, draw, { head: 0, tail: OUTPUT_SHOWN, noun: "line", gap }),
+  );
   byId("output-pane").hidden = !output.length;
 }

@@ -8,23 +8,28 @@ const hostFrames = (backend) => (run, step) => run.calls[backend][run.steps.call
 const SERIES = [
   { name: "denotational", label: "Denotational host frames", at: hostFrames("denotational") },
   { name: "operational", label: "Operational host frames", at: hostFrames("operational") },
-  { name: "records", label: "Machine's records", at: (run, step) => run.records.depth[run.recordAt(step)] },
-  { name: "iterative", label: "Machine's host frames", at: (run, step) => run.steps.host_frames[step] },
+  {
+    name: "records",
+    label: "Machine's records",
+    at: (run, step) => run.records.depth[run.recordAt(step)],
+  },
+  {
+    name: "iterative",
+    label: "Machine's host frames",
+    at: (run, step) => run.steps.host_frames[step],
+  },
 ];
 
-/** Where several steps share a column, the line goes through their least and greatest depth. */
+/** Where several steps share a column, the line shows the deepest of them. */
 function outline(run, series) {
   const stride = Math.ceil(run.steps.length / PLOT_WIDTH);
   const points = [];
   for (let start = 0; start < run.steps.length; start += stride) {
-    let [least, greatest] = [Infinity, 0];
+    let deepest = 0;
     for (let step = start; step < Math.min(start + stride, run.steps.length); step++) {
-      const depth = series.at(run, step);
-      least = Math.min(least, depth);
-      greatest = Math.max(greatest, depth);
+      deepest = Math.max(deepest, series.at(run, step));
     }
-    points.push([start, least]);
-    if (greatest > least) points.push([start, greatest]);
+    points.push([start, deepest]);
   }
   return points;
 }
@@ -35,7 +40,10 @@ function drawPlot(run) {
   const plot = byId("plot");
   const lines = outlines.map((points, index) => {
     const line = document.createElementNS(plot.namespaceURI, "polyline");
-    const place = ([step, depth]) => [(step / (run.last || 1)) * PLOT_WIDTH, PLOT_HEIGHT * (1 - depth / peak)];
+    const place = ([step, depth]) => [
+      (step / (run.last || 1)) * PLOT_WIDTH,
+      PLOT_HEIGHT * (1 - depth / peak),
+    ];
     line.setAttribute("points", points.map(place).join(" "));
     line.setAttribute("class", SERIES[index].name);
     return line;
@@ -47,7 +55,13 @@ function drawPlot(run) {
 
 function drawTimeline({ run, step }) {
   const entry = (series) =>
-    el(`li.${series.name}`, el("span.swatch"), el("span", series.label), " ", el("b", series.at(run, step).toLocaleString("en")));
+    el(
+      `li.${series.name}`,
+      el("span.swatch"),
+      el("span", series.label),
+      " ",
+      el("b", series.at(run, step).toLocaleString("en")),
+    );
   fill(byId("legend"), SERIES.map(entry));
   byId("cursor").style.left = `${(100 * step) / (run.last || 1)}%`;
   byId("timeline").setAttribute("aria-valuenow", step);

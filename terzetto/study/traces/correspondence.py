@@ -7,12 +7,14 @@ host frames are then what the page shows as the derivation.
 
 from __future__ import annotations
 
+import sys
 from inspect import unwrap
 from types import FunctionType
 from typing import NamedTuple
 
 from common.environment import Env
 from common.errors import ProgramError
+from common.run import Run
 from common.values import Function, Procedure
 from terzetto.study.traces.calls import CallListener, CallWatcher, Judgement
 from terzetto.study.traces.recorder import MachineListener, Recorder
@@ -35,8 +37,18 @@ class HostClosure(NamedTuple):
     captured: str
 
 
+class _UncappedRun(Run):
+    """Wrappers take host frames too, and the recording already bounds the run."""
+
+    @property
+    def host_cap(self) -> int:
+        return sys.maxsize
+
+
 class Derivation(CallWatcher, CallListener):
     """What a recursive back end does in each of a recording's calls, by the call's number."""
+
+    kind_of_run = _UncappedRun
 
     def __init__(self, recorder: Recorder, ending: Ending, backend: str, scoping: str) -> None:
         super().__init__(recorder.subject, backend, scoping, self)
@@ -45,7 +57,9 @@ class Derivation(CallWatcher, CallListener):
         self.closures: list[Shown] = []  # in the order in which they were made
         self.host_closures: list[HostClosure] = []
         self._recording = recorder.recording
-        self._cut_short = ending.status == "stopped"
+        self._cut_short = ending.status == "stopped" or any(
+            error.kind == "host" for error in ending.errors
+        )
         self._numbers: list[int] = []  # of the pending calls
         self._group_depth: int | None = None  # the machine makes a recursive group in one step
 

@@ -14,7 +14,8 @@ from common.rules import Rule
 from common.values import Denotable, Location
 from iterative import Machine, labels
 from iterative.stacks import EMPTY
-from terzetto.study.traces.pending import PendingCalls, split_item
+from terzetto.limits import MAX_STEPS
+from terzetto.study.traces.pending import PendingCalls, is_empty, split_item
 from terzetto.study.traces.recording import (
     Activation,
     Binding,
@@ -28,13 +29,14 @@ from terzetto.study.traces.recording import (
 )
 from terzetto.study.traces.tables import NONE, add
 from terzetto.study.traces.values import clipped, telling
-from terzetto.study.traces.watching import Listener, Subject, Watcher
+from terzetto.study.traces.watching import Listener, Stop, Subject, Watcher
 
 Stacks = tuple[Any, Any, Any, Any]  # a record's continuation, values, denotables and store
 _NO_STACKS: Stacks = (EMPTY, EMPTY, EMPTY, EMPTY)
 
 # The steps that update the location on top of the denotable values.
 _UPDATES = {("assignment", labels.COM3), ("read", labels.COM2)}
+_ROWS_FOR_A_STEP = 4  # a usual step adds one
 _OUTPUT_KEPT = 1_000_000  # characters
 _GIVEN_KEPT = 100  # locations that a script made before it started the machine
 
@@ -61,6 +63,13 @@ class Recorder(Watcher):
 
     def launching(self) -> None:
         self._loop = None
+
+    def count_step(self) -> None:
+        """One step can push thousands of arguments or bind a large group, so rows count too."""
+        rows = len(self.recording.items) + len(self.recording.bindings)
+        if rows > _ROWS_FOR_A_STEP * max(self.subject.max_steps, MAX_STEPS):
+            raise Stop
+        super().count_step()
 
     def wrap(self, function: str, rule: Rule) -> Rule:
         name = rule.__name__
@@ -164,7 +173,7 @@ class Recorder(Watcher):
             self._stacks.pop()
             frame = recording.frames[recording.records[record].below]
             record, env, self._env = frame.record, frame.environment, machine.env
-        if machine.env is not self._env:
+        if machine.env is not self._env and not is_empty(construct):
             env = self._environment(machine.env, record, _declared_by(label, construct))
             self._env = machine.env
         todo, values, denotables, store = self._renumber_all(

@@ -1,6 +1,7 @@
 """Values and environments as a trace shows them: by short names, the same on every back end."""
 
 from functools import cached_property, lru_cache
+from math import log10
 from typing import NamedTuple
 
 from common.environment import Env, Scope
@@ -55,7 +56,8 @@ class Names:
 
     def value(self, value: Denotable) -> Shown:
         if type(value) is int:
-            return Shown(show_constant(value), "integer" if abs(value) < _HUGE else "huge integer")
+            kind = "integer" if -_HUGE < value < _HUGE else "huge integer"
+            return Shown(show_constant(value), kind)
         if type(value) is Location:
             return Shown(f"ℓ{value.number}", "location")
         if type(value) is Function:
@@ -118,13 +120,16 @@ def clipped(text: str, longest: int = _LONGEST_TEXT) -> str:
 
 
 def show_constant(value: Storable) -> str:
-    """A huge integer is shown by its ends and its length, which are quick to find."""
     if type(value) is not int:
         return inert(clipped(show(value)))
+    return str(value) if -_HUGE < value < _HUGE else _show_huge(value)
+
+
+@lru_cache(maxsize=8)
+def _show_huge(value: int) -> str:
+    """Its ends and its length, which are far quicker to find than all its digits."""
     size = abs(value)
-    if size < _HUGE:
-        return str(value)
-    dropped = int(size.bit_length() * 0.30102999566) // 64 * 64 - 64
+    dropped = int(size.bit_length() * log10(2)) // 64 * 64 - 64
     head = str(size // _power_of_ten(dropped))
     return f"{'-' * (value < 0)}{head[:8]}…{size % 10**8:08} ({len(head) + dropped:,} digits)"
 

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from common.environment import Env
 from common.errors import ProgramError
 from common.rules import Rule
+from common.run import Run
 from common.store import Store
 from terzetto.diagnostics import inert, render
 from terzetto.engine import Engine, rules_of
@@ -53,7 +54,7 @@ class Ending(NamedTuple):
     def sentence(self) -> str:
         steps = "1 step" if self.steps == 1 else f"{self.steps:,} steps"
         if self.status == "stopped":
-            return f"The trace stops here: the limit of {steps} was reached; --max-steps raises it."
+            return f"The trace stops after {steps}: its limit was reached; --max-steps raises it."
         if self.status == "ok":
             return f"The run ends after {steps}."
         if len(self.errors) > 1:
@@ -110,14 +111,16 @@ class Display(Reporter):
 class Watcher(Engine):
     """An engine whose rules are each replaced by what `wrap` makes of them."""
 
+    kind_of_run = Run
+
     def __init__(self, subject: Subject, backend: str, scoping: str, listener: Listener) -> None:
         self.subject = subject
         self.listener = listener
         self.terms = subject.terms
         self.names = Names(subject.program)
         self.steps = 0
-        run = subject.limits.start(scoping, subject.input, self.write)
-        self.backend = backend
+        run = subject.limits.start(scoping, subject.input, self.write, self.kind_of_run)
+        self.backend = backend  # `wrap` may ask for it
         super().__init__(backend, run, rules_of(backend).wrapped(self.wrap))
 
     def wrap(self, function: str, rule: Rule) -> Rule:
@@ -143,6 +146,7 @@ class Watcher(Engine):
         self.listener.wrote(text)
 
     def apply(self, function: str, syntax: object, env: Env, store: Store) -> Any:
+        self.names.environment(env)  # even if no call sees it, so that all number alike
         self.launching()
         return super().apply(function, syntax, env, store)
 
