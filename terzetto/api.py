@@ -8,12 +8,16 @@ from common.errors import ProgramError
 from common.run import MAX_BITS, MAX_DEPTH
 from terzetto.engine import Engine
 from terzetto.languages import language_named
-from terzetto.limits import DIFF_FUEL, MAX_STEPS, Limits
+from terzetto.limits import DIFF_FUEL, MAX_STEPS, OUTSIDE_TIMEOUT, Limits
 from terzetto.outcome import Outcome, unparsed
 from terzetto.reading import source_of, words_of
 
 if TYPE_CHECKING:
+    from os import PathLike
+
     from terzetto.differential.compare import DiffReport
+    from terzetto.differential.outside import Against
+    from terzetto.differential.report import FuzzReport
     from terzetto.study.traces.interactive import Trace
 
 
@@ -41,22 +45,75 @@ def run(
 
 def diff(
     source: str,
-    scoping: str = "both",
+    scoping: str | None = None,
     language: str = "imp",
     input: str = "",
     fuel: int | None = DIFF_FUEL,
     max_depth: int = MAX_DEPTH,
     max_bits: int = MAX_BITS,
+    *,
+    against: Against | None = None,
+    against_ocaml: str | PathLike[str] | None = None,
+    format: str | None = None,
+    timeout: float = OUTSIDE_TIMEOUT,
 ) -> DiffReport:
-    """Run a program on all three back ends, and compare their outcomes and their events."""
+    """Run a program on all three back ends, and on any outside interpreter, and compare.
+
+    The scoping is by default `both`, but `static` for an interpreter that is not told which.
+    """
+    from terzetto.differential.against import compare_against
     from terzetto.differential.compare import compare_source, nothing_ran
+    from terzetto.differential.outside import interpreter_of
 
     limits = Limits(fuel, max_depth, max_bits)
+    outside = interpreter_of(against, against_ocaml, format, timeout)
+    if scoping is None:
+        scoping = outside.scoping(None) if outside else "both"
     try:
         text = source_of(source)
     except ProgramError as error:
         return nothing_ran(error, scoping)
-    return compare_source(text, language_named(language), scoping, limits, words_of(input))
+    front_end = language_named(language)
+    if outside is not None:
+        return compare_against(text, front_end, scoping, limits, lambda: input, outside)
+    return compare_source(text, front_end, scoping, limits, words_of(input))
+
+
+def fuzz(
+    count: int | None = None,
+    seed: int = 0,
+    scoping: str | None = None,
+    *,
+    seconds: float | None = None,
+    profile: str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    against: Against | None = None,
+    against_ocaml: str | PathLike[str] | None = None,
+    format: str | None = None,
+    timeout: float = OUTSIDE_TIMEOUT,
+    stop_after: int | None = None,
+    save: str | PathLike[str] | None = None,
+) -> FuzzReport:
+    """Test the back ends, or an outside interpreter, on random programs, and shrink what fails.
+
+    `against` is a command, or a function of source, scoping and input. See `docs/fuzzing.md`.
+    """
+    from terzetto.differential.campaign import Campaign, Options
+    from terzetto.differential.outside import interpreter_of
+
+    options = Options(
+        count=count,
+        seconds=seconds,
+        seed=seed,
+        scoping=scoping,
+        profile=profile,
+        jobs=jobs,
+        scheduler=scheduler,
+        stop_after=stop_after,
+        save=save,
+    )
+    return Campaign(options, interpreter_of(against, against_ocaml, format, timeout)).run()
 
 
 def trace(

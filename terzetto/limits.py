@@ -9,6 +9,7 @@ from common.run import MAX_BITS, MAX_DEPTH, Run
 DIFF_FUEL = 250_000
 # So must a trace.
 MAX_STEPS = 150_000
+OUTSIDE_TIMEOUT = 5.0  # seconds that an outside interpreter has for one program
 
 
 @dataclass(frozen=True)

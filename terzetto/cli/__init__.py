@@ -23,6 +23,8 @@ COMMANDS = (
     "convert",
     "trace",
     "view",
+    "fuzz",
+    "mutants",
     "scope",
     "rule",
     "repl",

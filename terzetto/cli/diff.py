@@ -1,6 +1,8 @@
 """`terzetto diff`"""
 
 import sys
+from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import click
@@ -10,12 +12,23 @@ from rich.table import Table
 from rich.text import Text
 
 from common.errors import ProgramError
+from common.source import Source
 from common.values import show
 from terzetto.cli import BAD_INPUT, FAILURE, complain, options
+from terzetto.cli.outside import answer_lines, outside_options
 from terzetto.diagnostics import brief, inert, render
-from terzetto.differential.compare import Comparison, DiffReport, Replay, compare_source
+from terzetto.differential.against import compare_against
+from terzetto.differential.compare import (
+    Comparison,
+    DiffReport,
+    OutsideCheck,
+    Replay,
+    compare_source,
+)
 from terzetto.differential.observe import Phrase
-from terzetto.languages import NotApplicable
+from terzetto.differential.outside import interpreter_of
+from terzetto.differential.outside.interpreter import FAULTS, Interpreter
+from terzetto.languages import Language, NotApplicable
 from terzetto.limits import DIFF_FUEL, Limits
 from terzetto.outcome import Outcome
 from terzetto.reading import UnreadableFile
@@ -25,20 +38,29 @@ _MOST_PHRASES_SHOWN = 20
 
 @click.command()
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
-@options.scoping_option("both", both=True)
+@outside_options
 @options.json_option
 @options.limit_options(DIFF_FUEL)
 @options.language_option
 def command(
-    files: tuple[str, ...], scoping: str, as_json: bool, language: str | None, **limits: Any
+    files: tuple[str, ...],
+    scoping: str | None,
+    against: str | None,
+    against_ocaml: str | None,
+    format: str | None,
+    timeout: float,
+    as_json: bool,
+    language: str | None,
+    **limits: Any,
 ) -> int:
     """Run programs on all three back ends, and check that they agree."""
-    input = Replay(options.input_words())
+    compare = _comparer(
+        interpreter_of(against, against_ocaml, format, timeout), scoping, Limits(**limits)
+    )
     worst = 0
     for file in files:  # one bad file does not keep the others from being checked
         try:
-            source, front_end = options.open_source(file, language)
-            report = compare_source(source, front_end, scoping, Limits(**limits), input)
+            report = compare(*options.open_source(file, language))
         except (UnreadableFile, NotApplicable) as error:
             worst = complain(str(error))
             continue
@@ -57,6 +79,23 @@ def command(
     return worst
 
 
+def _comparer(
+    outside: Interpreter | None, scoping: str | None, limits: Limits
+) -> Callable[[Source, Language], DiffReport]:
+    """Every file gets the same input, which is read only if one needs it."""
+    if outside is None:
+        words = Replay(options.input_words())
+        return lambda source, language: compare_source(
+            source, language, scoping or "both", limits, words
+        )
+    for note in outside.notes:
+        print(f"note: {inert(note)}", file=sys.stderr)
+    text = cache(lambda: sys.stdin.buffer.read().decode("utf-8", "replace"))
+    return lambda source, language: compare_against(
+        source, language, scoping, limits, text, outside
+    )
+
+
 def _syntax_errors(report: DiffReport) -> list[ProgramError]:
     outcome = next(iter(report.comparisons[0].outcomes.values()))
     return [error for error in outcome.errors if error.kind == "syntax"]
@@ -73,6 +112,8 @@ def _print_report(file: str, report: DiffReport, fuel: int) -> None:
         _print_table(_phrase_table(report))
     for comparison in report.comparisons:
         print(*_verdict(comparison, fuel), sep="\n")
+        if comparison.outside is not None:
+            print(*_outside_verdict(comparison.scoping, comparison.outside), sep="\n")
 
 
 def _print_table(table: Table) -> None:
@@ -143,7 +184,7 @@ def _verdict(comparison: Comparison, fuel: int) -> list[str]:
             f"{scoping}: the back ends disagree, first on {difference.what}{where}",
             *(f"  {name}: {brief(seen, 300)}" for name, seen in difference.seen.items()),
         ]
-    if comparison.verdict == "undecided":
+    if comparison.outgrew_the_host:
         return [f"{scoping}: undecided, since a run outgrew the host"]
     if comparison.out_of_fuel:
         return [
@@ -151,3 +192,14 @@ def _verdict(comparison: Comparison, fuel: int) -> list[str]:
             "--fuel raises it"
         ]
     return [f"{scoping}: all three agree"]
+
+
+def _outside_verdict(scoping: str, check: OutsideCheck) -> list[str]:
+    if check.answer is None:
+        return [
+            f"{scoping}: undecided; the outside interpreter was not asked, as {check.not_asked}"
+        ]
+    if check.fault is None:
+        return [f"{scoping}: the outside interpreter agrees"]
+    results = {"expected": check.expected, "outside": check.answer}
+    return [f"{scoping}: the outside interpreter {FAULTS[check.fault]}", *answer_lines(results)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from common.errors import ProgramError
 from common.run import SCOPINGS
@@ -17,6 +17,9 @@ from terzetto.languages import Language
 from terzetto.languages.program import Program
 from terzetto.limits import Limits
 from terzetto.outcome import Outcome, unparsed
+
+if TYPE_CHECKING:
+    from terzetto.differential.outside.interpreter import Answer
 
 REPORT_VERSION = 1
 
@@ -34,12 +37,27 @@ class Difference:
 
 
 @dataclass(frozen=True)
+class OutsideCheck:
+    """An outside interpreter's `answer` and its kind of `fault`, or why it was `not_asked`."""
+
+    expected: Answer
+    answer: Answer | None
+    fault: str | None
+    not_asked: str | None
+
+    def as_dict(self) -> dict[str, Any]:
+        answer = self.answer and self.answer.as_dict()
+        return {**vars(self), "expected": self.expected.as_dict(), "answer": answer}
+
+
+@dataclass(frozen=True)
 class Comparison:
     """The back ends under one scoping."""
 
     scoping: str
     observations: dict[str, Observation]
     difference: Difference | None
+    outside: OutsideCheck | None = None
 
     @property
     def outcomes(self) -> dict[str, Outcome]:
@@ -47,10 +65,18 @@ class Comparison:
 
     @property
     def verdict(self) -> str:
-        """`agree`, `disagree`, or `undecided` when a run outgrew the host and the rest agree."""
-        if self.difference is not None:
+        """`agree`, `disagree`, or `undecided` when one gave no answer and the rest agree."""
+        if self.difference is not None or (self.outside and self.outside.fault):
             return "disagree"
-        return "undecided" if self._any_error("host") else "agree"
+        return (
+            "undecided"
+            if self.outgrew_the_host or (self.outside and self.outside.not_asked)
+            else "agree"
+        )
+
+    @property
+    def outgrew_the_host(self) -> bool:
+        return self._any_error("host")
 
     @property
     def out_of_fuel(self) -> bool:
@@ -66,6 +92,7 @@ class Comparison:
             "out_of_fuel": self.out_of_fuel,
             "outcomes": {backend: outcome.as_dict() for backend, outcome in self.outcomes.items()},
             "difference": self.difference and self.difference.as_dict(),
+            **({"outside": self.outside.as_dict()} if self.outside else {}),
         }
 
 

@@ -15,6 +15,7 @@ GROUPS = "recursive declarations"
 LATE = "late declarations"
 HIDDEN_REC = "a parameter with the name of its `rec`"
 DEEP = "operators nested too deep for the lecture's stacks"
+RESERVATIONS = (HIDDEN_REC, DEEP)  # OCaml takes these, but the slides answer in several ways
 
 _CONSTRUCTORS: dict[type, str] = {
     syntax.Name: "Den",
@@ -58,7 +59,7 @@ class Profile(NamedTuple):
 _NOT_IN_THE_LECTURE = ("Div", "Mod", "LessThan", "LessEq", "GreaterThan", "GreaterEq", "NotEq")
 FULL = Profile("full")
 COURSE = Profile("course").less(
-    (*_NOT_IN_THE_LECTURE, "Print", "Read", "Skip", LATE, HIDDEN_REC, DEEP)
+    (*_NOT_IN_THE_LECTURE, "Print", "Read", "Skip", LATE, *RESERVATIONS)
 )
 PROFILES = {profile.name: profile for profile in (FULL, COURSE)}
 

@@ -1,7 +1,7 @@
 """Random programs, each a function of a seed, an index and a profile.
 
-`expressions` and `commands` build by type, from the few names of `names`. Among their work go
-`idioms`, arrangements that chance seldom makes, and in every fourth program one of the `slips`.
+`expressions` and `commands` build by type, from the few names of `names`. A program ends with
+one of the `idioms`, which chance seldom makes, or, every fourth time, with one of the `slips`.
 """
 
 from functools import lru_cache
@@ -11,13 +11,16 @@ from random import Random
 from common.syntax import Read
 from common.traversal import walk
 from terzetto.differential.case import Case
-from terzetto.differential.generate import literals, slips
+from terzetto.differential.generate import literals
 from terzetto.differential.generate.commands import Commands
+from terzetto.differential.generate.idioms import idioms_of
+from terzetto.differential.generate.slips import SETTINGS, SLIPS, Slip
 from terzetto.differential.generate.templates import usable
 from terzetto.differential.profiles import Profile, profile_named
 
 _SLIP_EVERY = 4
-_LARGEST_EFFORT = 9
+_LARGEST_EFFORT = 8
+_RETRIES = 5  # for a program that strays from its profile, before it does without its ending
 
 
 def generate(seed: int, index: int, profile: str | Profile = "full") -> Case:
@@ -26,24 +29,34 @@ def generate(seed: int, index: int, profile: str | Profile = "full") -> Case:
     random = Random(f"{seed}/{index}")
     largest = min(_LARGEST_EFFORT, index // 10)  # small programs first
     effort = random.randint(min(1, largest), largest)
-    slip = None
-    if index % _SLIP_EVERY == _SLIP_EVERY - 1:
-        order = _slip_order(seed, profile)
-        slip = order[index // _SLIP_EVERY % len(order)]
+    turn, place = divmod(index, _SLIP_EVERY)
+    idioms, slips = _turns(seed, profile)
+    slip = slips[turn % len(slips)] if place == _SLIP_EVERY - 1 else None
+    idiom = idioms[(index - turn) % len(idioms)] if effort else None
+    ending, input = slip or (idiom, None)
     for failures in count():
-        builder = Commands(random, profile, may_read=slip is None or slip.input is None)
-        block = builder.program(max(0, effort - failures), slip if failures <= effort else None)
+        builder = Commands(random, profile, ending or "", may_read=input is None)
+        if slip and failures <= _RETRIES:
+            block = builder.program(effort // 2, slip.text, random.choice(_settings(profile)))
+        else:
+            block = builder.program(
+                max(0, effort - failures), None if failures > _RETRIES else idiom
+            )
         if not profile.lacks(block):
             break
-    if slip is not None and slip.input is not None:
-        return Case.of(block, slip.input)
-    reads = sum(type(node) is Read for node in walk(block))
-    return Case.of(block, literals.input_text(random, 4 * reads + 2) if reads else "")
+    if input is None:
+        reads = sum(type(node) is Read for node in walk(block))
+        input = literals.input_text(random, 4 * reads + 2) if reads else ""
+    return Case.of(block, input)
 
 
 @lru_cache(maxsize=16)
-def _slip_order(seed: int, profile: Profile) -> list[slips.Slip]:
-    """Slips take turns, so that a campaign of a few hundred programs has made every one."""
-    order = [slip for slip in slips.SLIPS if usable(slip.text, profile)]
-    Random(seed).shuffle(order)
-    return order
+def _turns(seed: int, profile: Profile) -> tuple[list[str], list[Slip]]:
+    """Idioms and slips take turns, so that a campaign of 800 programs has made them all."""
+    random = Random(seed)
+    idioms, slips = idioms_of(profile), [slip for slip in SLIPS if usable(slip.text, profile)]
+    return random.sample(idioms, len(idioms)), random.sample(slips, len(slips))
+
+
+def _settings(profile: Profile) -> list[str]:
+    return [setting for setting in SETTINGS if usable(setting, profile)]

@@ -41,7 +41,6 @@ from terzetto.differential.generate.names import (
     Scope,
     Type,
 )
-from terzetto.differential.generate.slips import SETTINGS, Slip
 from terzetto.differential.profiles import GROUPS, LATE, Profile
 
 Maker = Callable[[Scope, int], Command | None]
@@ -50,11 +49,11 @@ Maker = Callable[[Scope, int], Command | None]
 class Commands(Expressions):
     """Builds one program. `effort` is how many more commands it may spend."""
 
-    def __init__(self, random: Random, profile: Profile, *, may_read: bool) -> None:
+    def __init__(self, random: Random, profile: Profile, ending: str, *, may_read: bool) -> None:
         super().__init__(random, profile)
         self.effort = 0
         self.may_read = may_read and profile.has("Read")
-        self.prints = profile.has("Print") and self.chance(0.7)
+        self.prints = profile.has("Print") and (self.chance(0.7) or "print" in ending)
         self.has_procedures = profile.has("Proc", "Call")
         weights: dict[Maker, float] = {
             self.assignment: 4,
@@ -70,17 +69,15 @@ class Commands(Expressions):
         self.makers = list(weights)
         self.weights = [weight * random.choice((0.2, 1, 1, 2)) for weight in weights.values()]
 
-    def program(self, effort: int, slip: Slip | None) -> Block:
-        """A random body, and after it a slip or, often, an idiom."""
-        self.effort = effort // 2 if slip else effort
+    def program(self, effort: int, ending: str | None, setting: str | None = None) -> Block:
+        """A random body, and after it a template, which may be put inside another."""
+        self.effort = effort
         sections, scope = self.sections({}, 2 if effort > 2 else 1, outermost=True)
-        if slip is not None:
-            settings = [each for each in SETTINGS if templates.usable(each, self.profile)]
-            ending = self.filled(slip.text, scope, 0)
-            ending = self.filled(self.random.choice(settings), scope, 0, ending)
-            sections = self.joined(sections, ending)
-        elif effort and self.chance(0.7):
-            sections = self.joined(sections, self.filled(self.random_idiom(), scope, 1))
+        if ending is not None:
+            last = self.filled(ending, scope, 1)
+            sections = self.joined(
+                sections, self.filled(setting, scope, 0, last) if setting else last
+            )
         if not self.prints and any(_is_total(node) for node in walk(Block(tuple(sections)))):
             total = Declaration(TOTAL, New(Literal(0)))
             sections[0] = replace(sections[0], declarations=(total, *sections[0].declarations))
@@ -89,9 +86,9 @@ class Commands(Expressions):
     def joined(self, sections: list[Section], ending: Block) -> list[Section]:
         if self.profile.has(LATE):
             return [*sections, *ending.sections]
-        if not self.profile.has("Block"):
-            return list(ending.sections)
-        return [replace(sections[0], commands=(*sections[0].commands, ending))]
+        if self.profile.has("Block"):
+            return [replace(sections[0], commands=(*sections[0].commands, ending))]
+        return list(ending.sections)
 
     # Bodies
 
@@ -290,11 +287,10 @@ class Commands(Expressions):
         if not self.may_nest(depth):
             return None
         self.effort -= 2
-        return self.filled(self.random_idiom(), scope, depth - 1)
-
-    def random_idiom(self) -> str:
         barred = ["Print"] * (not self.prints) + ["Read"] * (not self.may_read)
-        return self.random.choice(idioms_of(self.profile.less(barred)))
+        return self.filled(
+            self.random.choice(idioms_of(self.profile.less(barred))), scope, depth - 1
+        )
 
     def filled(self, text: str, scope: Scope, depth: int, inside: Block | None = None) -> Block:
         """The template with its names shuffled and its holes filled: see `templates.py`."""

@@ -8,6 +8,7 @@ from functools import cache
 from terzetto.differential.generate.templates import usable
 from terzetto.differential.profiles import Profile
 
+_BITS = ("true", "false")
 _OPERATORS = (
     "SHOW(NUM / NUM); SHOW(NUM % NUM); SHOW(-K / K); SHOW(K % -K); SHOW(-K % K); SHOW(K / -3);",
     "SHOW(-K / -3); SHOW(-K % -3); SHOW(-6 / 3); SHOW(-6 % 3); SHOW(0 / NUM); SHOW(0 % NUM);",
@@ -19,14 +20,20 @@ _OPERATORS = (
     "const x = BIG; TELL(x != x + 1); TELL(x + 1 != 1 + x); var a = x * x; SHOW(!a);",
     "const x = NUM; const y = NUM; TELL(x < y); TELL(x <= y); TELL(x > y); TELL(x >= y);",
     "const x = INT; TELL(x < x); TELL(x <= x); TELL(x > x); TELL(x >= x); TELL(x != x);",
-    "TELL(BIT and BIT); TELL(BIT or BIT); TELL(not BIT); TELL(iszero(NUM)); TELL(iszero(0));",
-    "TELL(BIT == BIT); TELL(BIT != BIT); TELL((K < K) == BIT);",
+    "TELL(not true); TELL(not false); TELL(iszero(K)); TELL(iszero(-K)); TELL(iszero(0));",
+    "SHOW(0 * NUM); SHOW(NUM * 1); SHOW(NUM - 0); SHOW(0 - NUM); SHOW(-K * -K); SHOW(-0);",
+    "SHOW(K / 1); SHOW(K / -1); SHOW(K % 1); SHOW(-1 / K); SHOW(-1 % K); TELL((K < K) == BIT);",
+    *(
+        "".join(f"TELL({a} {operator} {b});" for a in _BITS for b in _BITS)
+        for operator in ("and", "or", "==", "!=")
+    ),
 )
 _PRECEDENCE = (
     "SHOW(K - K - K); SHOW(K - K + K); SHOW(K + K * K); SHOW(K * K - K); SHOW(-K + K);",
     "SHOW(K * K / K); SHOW(900 / K / K); SHOW(90 / K * K); SHOW(K * K % K); SHOW(K % K * K);",
     "SHOW(K + K % K); SHOW(K - K / 2); SHOW(99 % K % K); SHOW(99 % K / 2); SHOW(99 / 2 % K);",
     "SHOW(K - (K - K)); SHOW((K + K) * K); SHOW(--K); SHOW(K - -K); SHOW(-(K + K));",
+    f"SHOW(K{' - K' * 21}); SHOW({'1 - (' * 21}K{')' * 21});",
     "TELL(true or BIT and false); TELL(false and BIT or true); TELL(not BIT and BIT);",
     "TELL(not BIT or BIT); TELL(not not BIT); TELL(not K == K); TELL(K + 1 == K and BIT);",
     "SHOW(if BIT then K else K + K); SHOW(let x = K in K * x + x); SHOW((fun (x) -> x + x)(K));",
@@ -58,6 +65,10 @@ _SCOPES = (
     "const f = fun () -> K; { fun f() = K; SHOW(f()); } SHOW(f());",
     "const x = K; const f = fun () -> x; const p = proc () { const x = K; SHOW(f()); }; p();"
     " SHOW(f());",
+    "const x = K; const t = true; { const x = 0; const t = false; SHOW(x); TELL(t); } SHOW(x);",
+    "const x = K; { const y = K; { const x = y; { const y = K; { { SHOW(x - y); } } } SHOW(y); } }",
+    "const f = fun (x, y, v, w, z) -> x - y * v + w * 2 - z; SHOW(f(K, K, K, K, K));",
+    "const p = proc (x, y, v, w, z) { SHOW(x - y * v + w * 2 - z); }; p(K, K, K, K, K);",
     "const x = K; const X = K; const x_ = K; const xx = K; SHOW(x); SHOW(X - x_ + xx);",
 )
 _RECURSION = (
@@ -71,6 +82,12 @@ _RECURSION = (
     "fun f(n) = if n == 0 then 1 else let a = new n in f(n - 1) * !a; SHOW(f(4));",
     "const f = rec g(n) -> if n == 0 then K else g(n - 1) + n; SHOW(f(3)); SHOW(f(12));",
     "fun f(n) = if n == 0 then 0 else if n == 1 then 1 else f(n - 1) + f(n - 2); SHOW(f(4));",
+    "const f = rec g(n) -> if n == 0 then K else g(n - 1); SHOW(f(100));",
+    "fun f(n) = if n == 0 then K else f(n - 1); { const g = f; fun f(n) = K; SHOW(g(1)); }",
+    "proc p(n) { if n == 1 { p(0); } SHOW(n); } { const q = p; proc p(n) { SHOW(K); } q(1); }",
+    "const f = rec g(n) -> if n == 0 then K else g(n - 1); const g = fun (n) -> K; SHOW(f(1));",
+    "const f = rec g(n) -> if n == 0 then fun () -> K else g(n - 1); SHOW(f(2)());",
+    "fun f() = g() + 1; fun g() = h() * 2; fun h() = k() - 3; fun k() = K; SHOW(f()); SHOW(h());",
     "const g = K; const f = rec g() -> K; SHOW(f()); SHOW(g);",
     "const f = fun (x) -> K; const f = fun (x) -> if x == 0 then K else f(0) + 1; SHOW(f(1));",
     "const f = fun () -> K; const h = fun () -> f(); fun g() = f(); fun f() = K; SHOW(g());"
@@ -81,7 +98,8 @@ _RECURSION = (
 )
 _EQUAL_NAMES = (
     "SHOW((fun (x, x) -> x)(K, K)); SHOW((fun (x, y, x) -> x - y)(K, K, K));",
-    "const p = proc (x, x) { SHOW(x); }; p(K, K);",
+    "const x = K; const p = proc (x, x) { SHOW(x); }; p(K, K); SHOW((fun (x, x) -> x)(K, K) + x);",
+    "var a = K; var b = K; const p = proc (c, c) { c := K; }; p(a, b); SHOW(!a); SHOW(!b);",
     "SHOW((rec f(f) -> f + 1)(K)); SHOW((rec f(x, x) -> x)(K, K));",
     "fun f(f) = f + 1; proc p(p) { SHOW(p); } SHOW(f(K)); p(K);",
     "fun f() = K; fun g() = f(); fun f() = K; SHOW(f()); SHOW(g());",
@@ -116,6 +134,7 @@ _LOOPS = (
     "var d = true; while !d { const b = d; var d = true; b := false; DO(); } TELL(!d);",
     "var i = 2; fun f() = not iszero(!i); proc p() { i := !i - 1; } while f() { p(); SHOW(!i); }",
     "var i = 0; var a = 0; while not !i == 20 { i := !i + 1; a := !a + !i; } SHOW(!a);",
+    "var i = 0; while not !i == 130 { i := !i + 1; } SHOW(!i);",
     "var d = true; while false { DO(); } if !d { d := false; } else { SHOW(K); } TELL(!d);",
 )
 _NO_VALUE = (

@@ -42,6 +42,7 @@ _EXPRESSIONS = (
     *("(fun () -> new K)()", "(fun () -> proc () { })()", "(fun (a) -> a)(new K)"),
     *("let a = new K in a", "let p = proc () { } in p", "let a = new K in a + 1"),
     *("K()", "u(K)", "(proc () { })()", "let p = proc () { } in p()"),
+    *("let a = new K in a()", "(fun () -> K)()()", "new (let a = new K in fun () -> !a)()"),
     *("(fun (x) -> K)()", "(fun (x) -> x)(K, K)", "(fun (x, y) -> x)(K)", "(fun () -> K)(K)"),
     *("(rec f(x) -> K)()", "(rec f(x) -> x)(K, K)", "(fun (x, x) -> x)(K)"),
     *("let x = 1 + true in K", "(fun (x) -> K)(1 + true)", "(let k = K in k) + k"),
@@ -75,6 +76,9 @@ _COMMANDS = (
     # An ended location stays ended, whatever is allocated next.
     "const f = let a = new K in fun () -> !a; var b = K; SHOW(f());",
     "const f = (fun (a) -> fun () -> !a)(new K); SHOW(let b = new K in f());",
+    "var b = K; b := (let a = new K in fun () -> !a)();",
+    "const x = (fun (a, b) -> fun () -> !a)(new K, new K)() + 1;",
+    "const x = (fun (a, b) -> fun () -> !b)(new K, new K)() + 1;",
     # Nothing of a `print` is written unless all is; a prompt comes between the two checks.
     *("print fun () -> K;", "print u;", "var a = K; print a;", "proc p() { } print p;"),
     *("print K, u;", "print TEXT, K, 1 / 0;"),

@@ -1,0 +1,152 @@
+"""`terzetto fuzz`"""
+
+import sys
+import textwrap
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+from terzetto.cli import FAILURE, options
+from terzetto.cli.outside import answer_lines, outside_options, program_lines
+from terzetto.diagnostics import inert
+from terzetto.differential.campaign import DEFAULT_COUNT, Campaign, Options
+from terzetto.differential.findings import Finding
+from terzetto.differential.outside import interpreter_of
+from terzetto.differential.profiles import PROFILES
+from terzetto.differential.report import FuzzReport
+
+_POSITIVE = click.IntRange(min=1)
+_SECONDS_BETWEEN_REDRAWS = 0.1
+_WHY_STOPPED = {
+    "findings": "Stopped, as --stop-after asks.",
+    "hangs": "Stopped early, since each hang costs a whole timeout.",
+    "interrupt": "Interrupted.",
+    "failure": "Stopped early: the campaign could not go on.",
+}
+
+
+@click.command()
+@click.option("--count", type=_POSITIVE, metavar="N", help=f"Programs.  [default: {DEFAULT_COUNT}]")
+@click.option("--seconds", type=float, metavar="N", help="Go on for this long instead.")
+@click.option("--seed", default=0, metavar="N", show_default=True, help="Which programs.")
+@click.option(
+    "--profile",
+    type=click.Choice(list(PROFILES)),
+    help="`course` keeps to what the course's OCaml does alike.  [default: full]",
+)
+@click.option(
+    "--jobs", type=_POSITIVE, metavar="N", help="Processes.  [default: one for each core]"
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
+@outside_options
+@click.option("--stop-after", type=_POSITIVE, metavar="N", help="Stop at this many findings.")
+@click.option(
+    "--save",
+    metavar="FOLDER",
+    default="terzetto-findings",
+    show_default=True,
+    help="Where findings are saved.",
+)
+@options.json_option
+def command(
+    against: str | None,
+    against_ocaml: str | None,
+    format: str | None,
+    timeout: float,
+    as_json: bool,
+    **settings: Any,
+) -> int:
+    """Find the smallest program on which the back ends, or your interpreter, go wrong."""
+    campaign = Campaign(
+        Options(**settings), interpreter_of(against, against_ocaml, format, timeout)
+    )
+    with _progress(campaign.count) as progress:
+        report = campaign.run(progress)
+    if as_json:
+        options.print_json(report.as_dict())
+    else:
+        for number, finding in enumerate(report.findings, 1):
+            print(*_finding_lines(number, finding), "", sep="\n")
+        print(*_summary_lines(report), sep="\n")
+    if report.stopped == "interrupt":
+        raise KeyboardInterrupt
+    return 0 if report.agree else FAILURE
+
+
+@contextmanager
+def _progress(total: int | None) -> Iterator[Callable[[FuzzReport, str], None]]:
+    if not sys.stderr.isatty():
+        yield lambda report, doing: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+
+    columns = (BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), "{task.description}")
+    # It redraws when told, since a thread of its own would be unsafe when workers are forked.
+    bar = Progress(*columns, console=Console(stderr=True), auto_refresh=False, transient=True)
+    task = bar.add_task("starting", total=total)
+    drawn = 0.0
+
+    def show(report: FuzzReport, doing: str) -> None:
+        nonlocal drawn
+        if time.monotonic() - drawn > _SECONDS_BETWEEN_REDRAWS or doing != "testing":
+            found = _counted(len(report.findings), "finding")
+            bar.update(
+                task, completed=report.programs, description=f"{doing}; {found}", refresh=True
+            )
+            drawn = time.monotonic()
+
+    with bar:
+        yield show
+
+
+def _finding_lines(number: int, finding: Finding) -> list[str]:
+    origin = f"{finding.scoping} scoping, from program {finding.index}"
+    lines = [
+        f"Finding {number}: {inert(finding.summary)} ({origin})",
+        *program_lines(finding.source, finding.input),
+        *answer_lines(finding.results),
+    ]
+    if not finding.repeatable:
+        lines.append("  It answered otherwise when asked again, so this one is not shrunk.")
+    return [*lines, f"  replay: {inert(finding.replay)}"]
+
+
+def _summary_lines(report: FuzzReport) -> Iterator[str]:
+    scopings = " and ".join(report.scopings)
+    yield (
+        f"{_counted(report.programs, 'program')} of seed {report.seed}, "
+        f"{report.profile} profile, {scopings} scoping"
+    )
+    yield f"  ran to the end:  {report.completed_share:.1%} of runs"
+    yield f"  scopings differ: {report.scoping_share:.1%} of programs"
+    if report.skipped:
+        yield f"  skipped:         {_counted(report.skipped, 'run')}, endless or off the profile"
+    yield from _tally("rules", report.rules)
+    yield from _tally("errors", report.errors)
+    yield from (f"note: {inert(note)}" for note in report.notes)
+    if report.lost:
+        yield f"Not tested, since their workers died: programs {', '.join(map(str, report.lost))}."
+    if report.stopped in _WHY_STOPPED:
+        yield _WHY_STOPPED[report.stopped]
+    if report.disagreements:
+        found = _counted(len(report.findings), "finding")
+        yield f"{found}, from disagreements on {_counted(report.disagreements, 'program')}."
+    else:
+        yield "No disagreement." if report.runs > report.skipped else "Nothing was compared."
+
+
+def _tally(heading: str, counts: Counter[str]) -> list[str]:
+    text = " ".join(f"{name}={count:,}" for name, count in counts.most_common()) or "none"
+    start = f"  {heading}:".ljust(19)
+    return textwrap.wrap(
+        text, 100, initial_indent=start, subsequent_indent=" " * 19, break_on_hyphens=False
+    )
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

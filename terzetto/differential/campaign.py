@@ -1,0 +1,231 @@
+"""A campaign: generate programs, have them judged, and shrink what disagrees.
+
+Workers only generate and judge. All that is decided is decided here, in the order of the indices,
+so the report is the same however many workers there are.
+"""
+
+from __future__ import annotations
+
+import math
+import os
+import sys
+import time
+from collections import Counter
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+from common.run import SCOPINGS
+from terzetto.differential.compare import scopings_of
+from terzetto.differential.findings import Finding
+from terzetto.differential.generate import generate
+from terzetto.differential.judges import BackEnds, Disagreement, Judge, Outside, Trial
+from terzetto.differential.outside.interpreter import Answer, CannotTest, Interpreter
+from terzetto.differential.profiles import profile_named
+from terzetto.differential.reference import counting
+from terzetto.differential.report import FuzzReport
+from terzetto.differential.shrink import shrink
+from terzetto.differential.workers import Cluster, Lost, Processes, in_this_process, usable_cores
+
+Progress = Callable[[FuzzReport, str], object]
+
+DEFAULT_COUNT = 2000
+
+_BATCH = 25  # programs that the back ends judge in one task
+_SHRUNK_OF_A_KIND = 3  # the rest are only counted: one fault may show in hundreds of programs
+_MOST_HANGS = 3  # each costs a whole timeout
+_MOST_LOST = 10
+
+
+class Examined(NamedTuple):
+    """What a worker has to say of one program."""
+
+    position: int
+    error_kinds: list[str | None]  # for each scoping
+    rules: dict[str, int]
+    depends_on_scoping: bool
+    skipped: int
+    disagreement: Disagreement | None
+
+
+def examine(judge: Judge, seed: int, scopings: tuple[str, ...], batch: range) -> list[Examined]:
+    cases = {index: generate(seed, index, judge.profile) for index in batch}
+    counts: dict[int, dict[str, int]] = {index: {} for index in batch}
+    trials: dict[str, dict[int, Trial]] = {}
+    found: dict[int, Disagreement | None] = dict.fromkeys(batch)
+    for scoping in SCOPINGS:
+        tested = scoping in scopings
+        trials[scoping] = {
+            index: judge.trial(case, scoping, counting(counts[index]) if tested else None)
+            for index, case in cases.items()
+        }
+        fair = {
+            index: trial
+            for index, trial in trials[scoping].items()
+            if tested and found[index] is None and judge.accepts(trial)
+        }
+        found.update(zip(fair, judge.verdicts(list(fair.values()), scoping), strict=True))
+    return [
+        Examined(
+            index,
+            [trials[scoping][index].reference.error_kind for scoping in scopings],
+            counts[index],
+            len({_visible(trials[scoping][index]) for scoping in SCOPINGS}) > 1,
+            sum(not judge.accepts(trials[scoping][index]) for scoping in scopings),
+            found[index],
+        )
+        for index in batch
+    ]
+
+
+def _visible(trial: Trial) -> tuple[str, ...]:
+    answer = Answer.of(trial.reference.outcome)
+    return answer.status, answer.output, *answer.variable_lines
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """Those of `terzetto.fuzz`."""
+
+    count: int | None = None
+    seconds: float | None = None
+    seed: int = 0
+    scoping: str | None = None
+    profile: str | None = None
+    jobs: int | None = None
+    scheduler: str | None = None
+    stop_after: int | None = None
+    save: str | os.PathLike[str] | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("count", "jobs", "stop_after"):
+            value = getattr(self, name)
+            if value is not None and (type(value) is not int or value < 1):
+                raise CannotTest(f"{name} must be a whole number, 1 or more, not {value!r}")
+        if type(self.seed) is not int:
+            raise CannotTest(f"seed must be a whole number, not {self.seed!r}")
+        seconds = self.seconds
+        if seconds is not None and not (
+            isinstance(seconds, (int, float)) and 0 < seconds < math.inf
+        ):
+            raise CannotTest(f"seconds must be a number above 0, not {seconds!r}")
+        if self.jobs is not None and self.scheduler is not None:
+            raise CannotTest("a scheduler has its own workers, so give no number of jobs")
+        if self.save is not None and os.path.isfile(self.save):
+            raise CannotTest(f"{os.fspath(self.save)}: findings are saved in a folder, not a file")
+
+
+class Campaign:
+    def __init__(self, options: Options, outside: Interpreter | None = None) -> None:
+        self.options = options
+        self.outside = outside
+        self.progress: Progress = lambda report, doing: None
+        self.judge: Judge
+        if outside is None:
+            self.judge = BackEnds(profile_named(options.profile or "full"))
+            scopings = scopings_of(options.scoping or "both")
+        else:
+            self.judge = Outside(outside.profile(options.profile), outside)
+            scopings = scopings_of(outside.scoping(options.scoping))
+        self.count = options.count or (DEFAULT_COUNT if options.seconds is None else None)
+        self.report = FuzzReport(options.seed, self.judge.profile.name, scopings)
+        self.report.notes += outside.notes if outside else []
+        self._met: Counter[str] = Counter()  # disagreements, by kind
+
+    def run(self, progress: Progress | None = None) -> FuzzReport:
+        """`progress` is told what is being done, after each program and each step of shrinking."""
+        self.progress = progress or self.progress
+        report, seconds = self.report, self.options.seconds
+        deadline = None if seconds is None else time.monotonic() + seconds
+        try:
+            with closing(self._results(deadline)) as results:
+                for result in results:
+                    self._take(result)
+                    if reason := self._reason_to_stop(deadline):
+                        report.stopped = reason
+                        break
+        except TimeoutError:
+            report.stopped = "seconds"
+        except KeyboardInterrupt:
+            report.stopped = "interrupt"
+        except (CannotTest, OSError, ImportError) as error:  # a cluster's worker may lack us
+            if not report.programs:
+                raise CannotTest(str(error)) from None
+            report.stopped = "failure"
+            report.notes.append(str(error))
+        return report
+
+    def _results(self, deadline: float | None) -> Generator[Examined | Lost, None, None]:
+        options, outside = self.options, self.outside
+        work = partial(examine, self.judge, options.seed, self.report.scopings)
+        length, total = outside.batch if outside else _BATCH, self.count or sys.maxsize
+        batches: Iterator[range] = (
+            range(start, min(start + length, total)) for start in range(0, total, length)
+        )
+        if options.scheduler is not None:
+            return Cluster(options.scheduler).results(work, batches, deadline)
+        jobs = min(options.jobs or usable_cores(), -(-total // length))
+        if jobs == 1 or (outside and outside.in_process):
+            return in_this_process(work, batches)
+        return Processes(jobs).results(work, batches, deadline)
+
+    def _reason_to_stop(self, deadline: float | None) -> str | None:
+        if len(self.report.findings) == self.options.stop_after:
+            return "findings"
+        if self._met["hang"] == _MOST_HANGS:
+            return "hangs"
+        if len(self.report.lost) == _MOST_LOST:
+            return "failure"
+        return "seconds" if deadline is not None and time.monotonic() > deadline else None
+
+    def _take(self, result: Examined | Lost) -> None:
+        report = self.report
+        if isinstance(result, Lost):
+            report.lost.append(result.position)
+            return
+        report.programs += 1
+        report.runs += len(result.error_kinds)
+        report.skipped += result.skipped
+        report.scoping_dependent += result.depends_on_scoping
+        report.rules.update(result.rules)
+        report.errors.update(filter(None, result.error_kinds))
+        if found := result.disagreement:
+            report.disagreements += 1
+            self._met[found.kind] += 1
+            most = 1 if found.kind == "hang" else _SHRUNK_OF_A_KIND
+            if self._met[found.kind] <= max(most, self.options.stop_after or 0):
+                self._investigate(found, result.position)
+        self.progress(report, "testing")
+
+    def _investigate(self, found: Disagreement, index: int) -> None:
+        """Whatever cuts the shrinking short, the smallest program so far is kept."""
+        smallest, repeatable = found, True
+        try:
+            for smallest in shrink(found, self.judge.hurried(found.scoping)):  # noqa: B007
+                self.progress(self.report, "shrinking")
+            # In a hurry, a slow answer may have passed for a hang.
+            for candidate in (smallest, found):
+                confirmed = self.judge.again(candidate)
+                if confirmed is not None and confirmed.kind == found.kind:
+                    smallest = confirmed
+                    break
+            else:
+                smallest, repeatable = found, False
+        finally:
+            self._keep(
+                Finding.of(smallest, self.options.seed, index, repeatable, self.judge.options)
+            )
+
+    def _keep(self, finding: Finding) -> None:
+        findings, folder = self.report.findings, self.options.save
+        known = {(each.kind, each.source, each.input) for each in findings}
+        if (finding.kind, finding.source, finding.input) in known:
+            return
+        findings.append(finding)
+        if folder is not None:
+            try:
+                findings[-1] = finding.saved(folder, self.judge.options)
+            except OSError as error:
+                self.report.notes.append(f"finding {len(findings)} was not saved: {error}")

@@ -1,0 +1,90 @@
+"""A finding: a shrunk disagreement, the file that keeps it, and the command that replays it."""
+
+from __future__ import annotations
+
+import os
+import shlex
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+from terzetto.diagnostics import inert
+from terzetto.differential.judges import Disagreement
+from terzetto.differential.outside.interpreter import Answer
+from terzetto.differential.trees import size
+
+Options = Mapping[str, object]  # arguments of `terzetto.diff`
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`seed` and `index` name the generated program that `source` was shrunk from."""
+
+    kind: str
+    summary: str
+    source: str
+    input: str
+    scoping: str
+    results: Mapping[str, Answer]
+    nodes: int
+    seed: int
+    index: int
+    repeatable: bool  # False if the interpreter answered otherwise when asked again
+    replay: str
+    path: str | None = None
+
+    @classmethod
+    def of(
+        cls, found: Disagreement, seed: int, index: int, repeatable: bool, options: Options
+    ) -> Finding:
+        """Until it is saved, its replay is a line of Python."""
+        case = found.case
+        arguments = {"scoping": found.scoping, "input": case.input, **options}
+        keywords = ", ".join(f"{name}={_in_python(value)}" for name, value in arguments.items())
+        return cls(
+            kind=found.kind,
+            summary=found.summary,
+            source=case.source,
+            input=case.input,
+            scoping=found.scoping,
+            results=found.results,
+            nodes=size(case.block),
+            seed=seed,
+            index=index,
+            repeatable=repeatable,
+            replay=f"terzetto.diff({case.source!r}, {keywords})",
+        )
+
+    def saved(self, folder: str | os.PathLike[str], options: Options) -> Finding:
+        """The name comes from the content, so a finding never takes the place of another."""
+        digest = sha256(self.replay.encode("utf-8", "replace")).hexdigest()
+        path = Path(folder, f"{self.kind}-{digest[:8]}.imp")
+        input = path.with_suffix(".input") if self.input else Path(os.devnull)
+        replay = self.replay
+        if not any(map(callable, options.values())):
+            replay = _command(path, input, {"scoping": self.scoping, **options})
+        comments = "".join(f"# {inert(line)}\n" for line in (self.summary, f"replay: {replay}"))
+        path.parent.mkdir(parents=True, exist_ok=True)
+        # Below the program, so that the lines that its results speak of stay where they are.
+        path.write_text(f"{self.source}\n{comments}", "utf-8")
+        if self.input:
+            input.write_bytes(self.input.encode())
+        return replace(self, path=str(path), replay=replay)
+
+    def as_dict(self) -> dict[str, Any]:
+        results = {name: answer.as_dict() for name, answer in self.results.items()}
+        return {**vars(self), "results": results}
+
+
+def _command(path: Path, input: Path, options: Options) -> str:
+    words = ["terzetto", "diff", f"./{path}" if str(path).startswith("-") else str(path)]
+    for name, value in options.items():
+        words += ["--" + name.replace("_", "-"), str(value)]
+    return f"{shlex.join(words)} < {shlex.quote(str(input))}"
+
+
+def _in_python(value: object) -> str:
+    name = getattr(value, "__name__", "")
+    return repr(value) if not callable(value) else name if name.isidentifier() else "mine"

@@ -1,0 +1,177 @@
+"""Judges: each runs programs on what is being tested, and says where that is wrong."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from common.rules import Rule
+from common.values import describe
+from terzetto.diagnostics import brief
+from terzetto.differential.case import Case
+from terzetto.differential.compare import compare
+from terzetto.differential.outside.function import crash
+from terzetto.differential.outside.interpreter import FAULTS, Answer, Interpreter, fault_of
+from terzetto.differential.profiles import Profile
+from terzetto.differential.reference import CAMPAIGN_LIMITS, Reference, outcome_of, reference_run
+from terzetto.engine import BACKENDS, AnyRules
+from terzetto.limits import OUTSIDE_TIMEOUT
+from terzetto.outcome import Outcome
+from terzetto.reading import words_of
+
+_LEAST_PATIENCE = 0.2  # seconds
+
+
+@dataclass(frozen=True)
+class Disagreement:
+    """`error_kind` is that of the error with which the program should end, if any."""
+
+    kind: str
+    summary: str
+    case: Case
+    scoping: str
+    error_kind: str | None
+    results: Mapping[str, Answer]
+
+
+class Trial(NamedTuple):
+    case: Case
+    reference: Reference
+
+
+@dataclass(frozen=True)
+class Judge(ABC):
+    profile: Profile
+
+    def trial(
+        self, case: Case, scoping: str, wrap: Callable[[str, Rule], Rule] | None = None
+    ) -> Trial:
+        return Trial(case, reference_run(case, scoping, self.profile, wrap))
+
+    def again(self, found: Disagreement) -> Disagreement | None:
+        (verdict,) = self.verdicts([self.trial(found.case, found.scoping)], found.scoping)
+        return verdict
+
+    @abstractmethod
+    def accepts(self, trial: Trial) -> bool:
+        """Whether the program is a fair test."""
+
+    @abstractmethod
+    def verdicts(self, trials: Sequence[Trial], scoping: str) -> list[Disagreement | None]: ...
+
+    @property
+    @abstractmethod
+    def options(self) -> dict[str, object]:
+        """The arguments with which `terzetto.diff` judges in the same way."""
+
+    @property
+    def batch(self) -> int:
+        """How many programs it is worth giving it at once."""
+        return 1
+
+    def hurried(self, scoping: str) -> Judge:
+        """One that gives up sooner on a hang, of which shrinking meets many."""
+        return self
+
+
+@dataclass(frozen=True)
+class BackEnds(Judge):
+    """All three against each other, on outcomes and events. `rules` replaces some of the tables."""
+
+    rules: Mapping[str, AnyRules] | None = None
+
+    def trial(
+        self, case: Case, scoping: str, wrap: Callable[[str, Rule], Rule] | None = None
+    ) -> Trial:
+        try:
+            return super().trial(case, scoping, wrap)
+        except Exception:  # the reference is under test too, and the verdict will report this
+            return Trial(case, Reference(Outcome("", None, (), 0)))
+
+    def accepts(self, trial: Trial) -> bool:
+        return trial.reference.outside_profile is None
+
+    @property
+    def options(self) -> dict[str, object]:
+        return dict(vars(CAMPAIGN_LIMITS))
+
+    def verdicts(self, trials: Sequence[Trial], scoping: str) -> list[Disagreement | None]:
+        return [self._verdict(trial, scoping) for trial in trials]
+
+    def _verdict(self, trial: Trial, scoping: str) -> Disagreement | None:
+        case = trial.case
+        try:
+            words = words_of(case.input)
+            comparison = compare(case.program, scoping, CAMPAIGN_LIMITS, words, self.rules)
+        except Exception:
+            kind, summary = "crash", "a back end crashes"
+        else:
+            if comparison.verdict == "agree":
+                return None
+            kind, summary = "undecided", "a back end outgrows the host"
+            if (difference := comparison.difference) is not None:
+                seen = "; ".join(
+                    f"{name}: {brief(text, 90)}" for name, text in difference.seen.items()
+                )
+                kind = "events" if difference.what.startswith("event") else difference.what
+                summary = f"the back ends disagree, first on {difference.what} ({seen})"
+        rules = self.rules or {}
+        results = {name: answer_of(case, name, scoping, rules.get(name)) for name in BACKENDS}
+        return Disagreement(kind, summary, case, scoping, trial.reference.error_kind, results)
+
+
+@dataclass(frozen=True)
+class Outside(Judge):
+    """An outside interpreter against the reference, on success, output and variables."""
+
+    interpreter: Interpreter
+
+    def accepts(self, trial: Trial) -> bool:
+        return trial.reference.unfair is None
+
+    @property
+    def options(self) -> dict[str, object]:
+        timeout = self.interpreter.timeout
+        return self.interpreter.options | (
+            {} if timeout == OUTSIDE_TIMEOUT else {"timeout": timeout}
+        )
+
+    @property
+    def batch(self) -> int:
+        return self.interpreter.batch
+
+    def verdicts(self, trials: Sequence[Trial], scoping: str) -> list[Disagreement | None]:
+        cases = [trial.case for trial in trials]
+        answers = self.interpreter.answers(cases, scoping) if cases else []
+        verdicts: list[Disagreement | None] = []
+        for (case, reference), answer in zip(trials, answers, strict=True):
+            expected = self.interpreter.expected(case, reference.outcome)
+            if kind := fault_of(answer, expected):
+                summary = f"the outside interpreter {FAULTS[kind]}"
+                results = {"expected": expected, "outside": answer}
+                verdicts.append(
+                    Disagreement(kind, summary, case, scoping, reference.error_kind, results)
+                )
+            else:
+                verdicts.append(None)
+        return verdicts
+
+    def hurried(self, scoping: str) -> Outside:
+        timeout = min(
+            self.interpreter.timeout, _LEAST_PATIENCE + 4 * self.interpreter.usual_seconds(scoping)
+        )
+        return replace(self, interpreter=replace(self.interpreter, timeout=timeout))
+
+
+def answer_of(case: Case, backend: str, scoping: str, rules: AnyRules | None) -> Answer:
+    """What one of our back ends answers, though its rules may be broken."""
+    try:
+        outcome = outcome_of(case, backend, scoping, rules)
+    except Exception as error:
+        return crash(error)
+    for name, value in (outcome.variables or {}).items():
+        if not isinstance(value, int):
+            return Answer("crash", outcome.output, detail=f"`{name}` ends with {describe(value)}")
+    return Answer.of(outcome)

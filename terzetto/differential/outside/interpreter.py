@@ -1,0 +1,125 @@
+"""What every outside interpreter offers, and how its answers are judged."""
+
+from __future__ import annotations
+
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from common.values import show
+from terzetto.differential.case import Case
+from terzetto.differential.profiles import Profile, profile_named
+from terzetto.languages import NotApplicable
+from terzetto.limits import OUTSIDE_TIMEOUT
+from terzetto.outcome import Outcome
+
+
+class CannotTest(NotApplicable):
+    """The options or the machine are at fault, and not an interpreter's answers."""
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`status` is `ok` or `error`; or, for no answer at all, `crash`, `hang` or `flood`.
+
+    `variables` is None where they are not given. `detail` is for a reader, and is never compared.
+    """
+
+    status: str
+    output: str = ""
+    variables: Mapping[str, int | bool] | None = None
+    detail: str = ""
+
+    @classmethod
+    def of(cls, outcome: Outcome) -> Answer:
+        error = outcome.error
+        detail = f"{error.kind} at line {error.line}: {error.message}" if error else ""
+        return cls(outcome.status, outcome.output, outcome.variables, detail)
+
+    @property
+    def variable_lines(self) -> list[str]:
+        """As text, since Python holds that 1 == True and that order does not matter."""
+        return [f"{name} = {show(value)}" for name, value in (self.variables or {}).items()]
+
+    def as_dict(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+
+# Each kind of disagreement, as it ends the sentence "The outside interpreter …".
+FAULTS = {
+    "swallowed-error": "succeeds where the program must fail",
+    "spurious-error": "fails where the program must succeed",
+    "output": "writes something else",
+    "variables": "ends with other variables",
+    "crash": "crashes",
+    "hang": "does not end in time",
+    "flood": "writes without end",
+}
+
+
+def fault_of(answer: Answer, expected: Answer) -> str | None:
+    if answer.status not in ("ok", "error"):
+        return answer.status
+    if answer.status != expected.status:
+        return "swallowed-error" if answer.status == "ok" else "spurious-error"
+    if answer.output != expected.output:
+        return "output"
+    compared = answer.status == "ok" and answer.variables is not None
+    return "variables" if compared and answer.variable_lines != expected.variable_lines else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Interpreter(ABC):
+    timeout: float = OUTSIDE_TIMEOUT  # seconds for one program
+
+    batch: ClassVar[int] = 1  # how many programs it is worth giving it at once
+    in_process: ClassVar[bool] = False  # whether it must stay in the process that made it
+
+    @abstractmethod
+    def answers(self, cases: Sequence[Case], scoping: str) -> list[Answer]: ...
+
+    def expected(self, case: Case, outcome: Outcome) -> Answer:
+        """What it should answer, for a program that has this outcome."""
+        return Answer.of(outcome)
+
+    def usual_seconds(self, scoping: str) -> float:
+        """How much of its timeout it needs for next to nothing."""
+        started = time.monotonic()
+        (answer,) = self.answers([Case("var a = 0;\n")], scoping)
+        return 0 if answer.status == "hang" else time.monotonic() - started
+
+    def with_room_for(self, expected: Answer) -> Interpreter:
+        """Itself, with any cap on its output raised above this one."""
+        return self
+
+    def profile(self, name: str | None) -> Profile:
+        """What it can be given of the profile that was asked for."""
+        return profile_named(name or "full")
+
+    @property
+    def told_the_scoping(self) -> bool:
+        return True
+
+    @property
+    def options(self) -> dict[str, object]:
+        """The arguments of `terzetto.diff` that name it."""
+        return {}
+
+    @property
+    def notes(self) -> list[str]:
+        """What a user should know of how it is tested."""
+        return []
+
+    def scoping(self, choice: str | None) -> str:
+        """With no choice, both scopings if it can be told which to use."""
+        if choice == "both" and not self.told_the_scoping:
+            raise CannotTest(
+                "this interpreter cannot be told the scoping, so choose static or dynamic; "
+                "a command is told through {scoping}"
+            )
+        return choice or ("both" if self.told_the_scoping else "static")
+
+    def no_answer_in_time(self, output: str = "") -> Answer:
+        return Answer("hang", output, detail=f"no answer after {self.timeout:g} seconds")

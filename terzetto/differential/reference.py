@@ -1,0 +1,79 @@
+"""The run that says what a program should do, and whether it is a fair test."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import operational
+from common.environment import Env
+from common.rules import Rule
+from common.run import Run
+from common.store import Store
+from terzetto.differential import course
+from terzetto.differential.case import Case
+from terzetto.differential.profiles import Profile
+from terzetto.engine import AnyRules, Engine
+from terzetto.limits import Limits
+from terzetto.outcome import Outcome
+from terzetto.reading import words_of
+
+# Room for every generated program that ends, and little enough for a plain recursive interpreter.
+CAMPAIGN_LIMITS = Limits(fuel=400, max_depth=110, max_bits=1000)
+_LIMIT_KINDS = ("fuel", "depth", "size", "host")
+
+
+class Reference(NamedTuple):
+    outcome: Outcome
+    outside_profile: str | None = None  # why
+
+    @property
+    def error_kind(self) -> str | None:
+        return self.outcome.error.kind if self.outcome.error else None
+
+    @property
+    def unfair(self) -> str | None:
+        """Why an outside interpreter, which has none of our limits, must not get the program."""
+        if self.error_kind in _LIMIT_KINDS:
+            return f"it does not end within the {self.error_kind} limit"
+        return self.outside_profile
+
+
+def reference_run(
+    case: Case,
+    scoping: str,
+    profile: Profile,
+    wrap: Callable[[str, Rule], Rule] | None = None,
+    limits: Limits = CAMPAIGN_LIMITS,
+) -> Reference:
+    """On the operational back end, with `wrap` around each of its rules."""
+    objections: list[str] = []
+    rules: AnyRules = course.watching(objections.append) if profile.course else operational.RULES
+    rules = rules.wrapped(wrap) if wrap else rules
+    outcome = outcome_of(case, "operational", scoping, rules, limits)
+    return Reference(outcome, objections[0] if objections else None)
+
+
+def outcome_of(
+    case: Case, backend: str, scoping: str, rules: AnyRules | None, limits: Limits = CAMPAIGN_LIMITS
+) -> Outcome:
+    output: list[str] = []
+    engine = Engine(backend, limits.start(scoping, words_of(case.input), output.append), rules)
+    engine.execute(case.program)
+    return engine.outcome("".join(output))
+
+
+def counting(counts: dict[str, int]) -> Callable[[str, Rule], Rule]:
+    """A `wrap` that counts each rule's applications, under its name."""
+
+    def wrap(_: str, rule: Rule) -> Rule:
+        name = rule.__name__
+        counts.setdefault(name, 0)
+
+        def counted(node: object, env: Env, store: Store, run: Run) -> object:
+            counts[name] += 1
+            return rule(node, env, store, run)
+
+        return counted
+
+    return wrap
