@@ -28,9 +28,9 @@ function button(kind, key, action, ...children) {
 const code = (text) => el("code", text);
 const spoken = (text) => el("span.spoken", text);
 
-/** Lets a long name wrap after an underscore, before it has to wrap anywhere. */
+/** Lets a long word wrap after an underscore or a comma, before it has to wrap anywhere. */
 const breakable = (text) =>
-  text.split(/(?<=\w{3}_)/).map((part, index) => [index > 0 && el("wbr"), part]);
+  text.split(/(?<=\w{3}_|,(?=[^\s\d]))/).map((part, index) => [index > 0 && el("wbr"), part]);
 
 /** A message in which code stands between backquotes. */
 const prose = (text) => text.split("`").map((part, index) => (index % 2 ? code(part) : part));

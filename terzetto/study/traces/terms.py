@@ -76,8 +76,9 @@ class Terms(Interned[Term]):
             return clipped(self._program.written_name(node.name) or _INVENTED_NAME)
         if type(node) is New and not re.match(r"\(?(new|Newloc)\b", text):
             return "new " + self._text(node.initial)  # `var x = e` has no text for its `new e`
-        if type(node) is Block and (text[:1] in _FOLD or text.count(_FOLD) > 2):  # a whole program
-            return f"{{ {_FOLD} }}"
+        only_folds = not text or text.startswith(_FOLD) or text.count(_FOLD) > 2
+        if type(node) is Block and only_folds and not re.match(r"[Bb]lock ?\(", text):
+            return f"{{ {_FOLD} }}"  # a whole program, which has no brackets of its own
         return text or type(node).__name__.lower()
 
     def _folded(self, node: Node) -> str:
