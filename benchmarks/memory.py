@@ -18,6 +18,11 @@ _LONG = {
 
 _DEEP = {
     "a function": "fun f(n) = if n == 0 then 0 else n + f(n - 1); print f(999999);",
+    "a procedure": """
+        var total = 0;
+        proc p(n) { if n > 0 { p(n - 1); total := !total + n; } }
+        p(999999);
+    """,
     "a procedure with a local variable": """
         var total = 0;
         proc p(n) { var mine = n; if n > 0 { p(n - 1); total := !total + !mine; } }

@@ -62,9 +62,9 @@ class Env:
             yield env
             env = env.link
 
-    def scope(self) -> Scope:
-        """A new scope inside this environment, with nothing declared yet."""
-        return Scope({}, 0, self)
+    def scope(self) -> Env:
+        """The same bindings, for a new body: what that declares will start a table of its own."""
+        return self
 
     def declare(self, name: str, value: Denotable) -> Scope:
         """ρ[value/name]"""
@@ -106,6 +106,9 @@ class Scope(Env):
         self.table = table
         self.size = size
         self.extended: bool = False
+
+    def scope(self) -> Env:
+        return Scope({}, 0, self)
 
     def declared(self, name: str) -> Denotable | None:
         """The latest declaration of the name that this environment sees in its own body."""

@@ -10,7 +10,8 @@ from typing import TypeVar
 Result = TypeVar("Result")
 
 _LARGEST_LIMIT = 2**31 - 1
-_OBJECTS_BETWEEN_COLLECTIONS = 25_000
+# New objects between collections, and collections between second looks at the survivors.
+_PATIENCE = (25_000, 100)
 
 # The limit belongs to the process, so runs in several threads must share it.
 _lock = allocate_lock()
@@ -34,10 +35,10 @@ def fewer_collections() -> Iterator[None]:
     Collection cannot stop altogether: a recursive group and its environment form a cycle.
     """
     found = gc.get_threshold()
-    eager = 0 < found[0] < _OBJECTS_BETWEEN_COLLECTIONS
+    eager = 0 < found[0] < _PATIENCE[0]
     try:
         if eager:
-            gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS, *found[1:])
+            gc.set_threshold(*_PATIENCE)
         yield
     finally:
         if eager:

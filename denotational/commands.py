@@ -127,6 +127,8 @@ def skip(node: Skip, rules: Table) -> Meaning[Store]:
 def command_list(commands: Sequence[Command], rules: Table) -> Meaning[Store]:
     """C⟦c cs⟧ρ = C⟦cs⟧ρ ∘ C⟦c⟧ρ"""
     steps = [rules.semc[type(command)](command, rules) for command in commands]
+    if len(steps) == 1:  # there is nothing to compose, and deep recursion is spared a frame
+        return steps[0]
 
     def meaning(env: Env, store: Store, run: Run) -> Store:
         for step in steps:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from common.errors import ProgramError
+from common.host import fewer_collections
 from common.run import MAX_BITS, MAX_DEPTH
 from terzetto.engine import Engine
 from terzetto.languages import language_named
@@ -35,11 +36,12 @@ def run(
     output: list[str] = []
     limits = Limits(fuel, max_depth, max_bits)
     engine = Engine(backend, limits.start(scoping, words_of(input), output.append))
-    try:
-        program = language_named(language).parse(source_of(source))
-    except ProgramError as error:
-        return unparsed(error)
-    engine.execute(program)
+    with fewer_collections():
+        try:
+            program = language_named(language).parse(source_of(source))
+        except ProgramError as error:
+            return unparsed(error)
+        engine.execute(program)
     return engine.outcome("".join(output))
 
 

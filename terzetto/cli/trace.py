@@ -46,10 +46,8 @@ def command(
         front_end.require_back_ends("trace --latex")
     program = front_end.parse(source)
     if not front_end.on_back_ends:
-        if limits["fuel"] is None:  # its machine knows only ticks, and a trace must end
-            limits["fuel"] = max_steps
         run = Limits(**limits).start(scoping, _input(), options.write_now)
-        return int(import_module(front_end.module).trace(program, run, as_json))
+        return int(import_module(front_end.module).trace(program, run, as_json, max_steps))
 
     subject = Subject(program, front_end.name, Limits(**limits), _input(), max_steps)
     display, watcher = _watch(subject, backend, scoping, as_json, latex)

@@ -201,8 +201,9 @@ def test_host_frames_are_those_of_an_untraced_run(backend):
         if step.rule in ("application", "call") and run.recording.items[step.item].label[-1] == "2"
     ]
     shown = [judgements[call].host_frames for call in opening]
-    assert shown[0] == 3  # the program, its commands and the call
-    assert [depth - depths[0] for depth in depths] == [frames - 3 for frames in shown]
+    # The program, its commands and the call; the meaning of one command needs no list around it.
+    assert shown[0] == {"operational": 3, "denotational": 2}[backend]
+    assert [depth - depths[0] for depth in depths] == [frames - shown[0] for frames in shown]
     assert {step.host_frames for step in run.recording.steps} == {1}
 
 

@@ -79,7 +79,7 @@ def test_one_cursor_moves_the_source_the_derivation_and_the_machine(show):
     assert texts(page, "#records .popped") == ["Expr2 n == 0", "0", "1"]
     assert texts(page, "#records .pushed") == ["false"]
     assert texts(page, "#records .environment")[:2] == ["ρ4 → ρ1.1n ↦ 1", "ρ3 → ρ1.1n ↦ 2"]
-    assert texts(page, "#legend b") == ["15", "12", "4", "1"]
+    assert texts(page, "#legend b") == ["14", "12", "4", "1"]
 
 
 def test_every_step_shows_the_stacks_that_the_api_reads(show):

@@ -23,6 +23,13 @@ def events(done):
     return [json.loads(line) for line in done.out.splitlines()]
 
 
+def test_the_headings_fit_a_narrow_terminal(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    [headings] = {line for line in trace("skip;").out.splitlines() if line.startswith("#")}
+    assert "│ denotables │ environment │" in " ".join(headings.split())
+    assert len(headings) <= 80
+
+
 def test_the_machine_is_shown_as_six_stacks():
     done = trace("print 2 * 3;")
     step = done.out.split("\n\n")[6].splitlines()

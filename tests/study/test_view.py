@@ -99,5 +99,5 @@ def test_oz_has_a_trace_of_its_own_but_no_page_or_derivation(tmp_path):
         refused = invoke(*arguments)
         assert refused.status == 2 and "does not apply to oz" in refused.err
     done = invoke("trace", program, "--json", "--max-steps", 9)
-    assert len([json.loads(line) for line in done.out.splitlines()]) > 9
+    assert len([json.loads(line) for line in done.out.splitlines()]) == 9
     assert done.status == 1 and "limit of 9" in done.err

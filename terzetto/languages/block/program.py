@@ -59,8 +59,10 @@ class BlockFile(Program):
         return block
 
 
-def _bindings(env: Scope, store: Store) -> list[tuple[str, Storable]]:
+def _bindings(env: Env, store: Store) -> list[tuple[str, Storable]]:
     """All that the outermost block declared, oldest first, with those that a later `var` hides."""
+    if not isinstance(env, Scope):
+        return []
     declared = {
         position: (name, location)
         for name, entries in env.table.items()

@@ -20,7 +20,7 @@ from terzetto.study.traces.values import Shown
 from terzetto.study.traces.watching import Display, Ending
 
 _HEADINGS = ("#", "continuation", "values", "denotables", "environment", "store", "label")
-_SHARES = (0, 31, 11, 11, 20, 9, 18)  # of the width that is left, in hundredths
+_SHARES = (0, 38, 10, 3, 20, 7, 22)  # of the width that the headings leave, in hundredths
 _RECORDS_SHOWN = 3
 _ENTRIES_SHOWN = 8
 _DEEPEST_INDENT = 24
@@ -40,8 +40,11 @@ class MachineText(_Text, MachineListener):
 
     def open(self) -> None:
         width = max(80, shutil.get_terminal_size((132, 24)).columns)
-        room = width - 6 - 3 * (len(_HEADINGS) - 1)
-        self._widths = tuple(max(6, room * share // 100) for share in _SHARES)
+        least = [max(6, len(heading)) for heading in _HEADINGS]
+        room = width - sum(least) - 3 * (len(_HEADINGS) - 1)
+        self._widths = tuple(
+            columns + room * share // 100 for columns, share in zip(least, _SHARES, strict=True)
+        )
 
     def stepped(self, recording: Recording) -> None:
         state = State(recording, len(recording.steps) - 1)
