@@ -18,6 +18,7 @@ from terzetto.reading import words_of
 
 _SEEDS = range(10)
 _TIMED_PROGRAMS = 1000
+_YARDSTICKS = 100
 _LONG_CAMPAIGN = 100_000
 
 
@@ -46,13 +47,15 @@ def _cost() -> None:
         "a whole campaign, one scoping": lambda: terzetto.fuzz(len(cases), 0, "static", jobs=1),
         "a whole campaign, both scopings": lambda: terzetto.fuzz(len(cases), 0, "both", jobs=1),
     }
-    hundred, *times = best_times([lambda: [_fib(22) for _ in range(200)], *work.values()], 3)
+    actions = [lambda: [_fib(22) + _fib(22) for _ in range(_YARDSTICKS)], *work.values()]
+    yardsticks, *times = best_times(actions, 3)
+    yardstick, each = yardsticks / _YARDSTICKS, [time / len(cases) for time in times]
     print_table(
-        f"CPU time for one program; fib(22) twice takes {hundred * 10:.1f} ms",
+        f"CPU time for one program; fib(22) twice takes {1000 * yardstick:.1f} ms",
         ("work", "ms", "of fib(22) twice"),
         (
-            [name, f"{1000 * time / len(cases):.1f}", f"{100 * time / len(cases) / hundred:.2f}"]
-            for name, time in zip(work, times, strict=True)
+            [name, f"{1000 * time:.1f}", f"{time / yardstick:.2f}"]
+            for name, time in zip(work, each, strict=True)
         ),
     )
 

@@ -213,7 +213,18 @@ def _plainer_constants(subject: Subject) -> Iterator[Case]:
             case syntax.Read(prompt, target):
                 yield from (syntax.Read(text, target) for text in _shorter_texts(prompt))
 
-    return subject.edited(local)
+    def everywhere_as(part: Any, old: int, new: int) -> Any:
+        if isinstance(part, Literal):
+            return Literal(new) if type(part.value) is int and part.value == old else part
+        if isinstance(part, (Node, Section)):
+            return mapped(part, lambda inner: everywhere_as(inner, old, new))
+        return part
+
+    block = subject.case.block
+    numbers = [node.value for node in walk(block) if isinstance(node, Literal)]
+    repeated = sorted({each for each in numbers if type(each) is int and numbers.count(each) > 1})
+    together = (everywhere_as(block, old, new) for old in repeated for new in (0, 1))
+    return chain(subject.with_each(together), subject.edited(local))
 
 
 def _shorter_texts(text: str) -> Iterator[str]:

@@ -10,7 +10,6 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from terzetto.diagnostics import inert
 from terzetto.differential.judges import Disagreement
 from terzetto.differential.outside.interpreter import Answer
 from terzetto.differential.trees import size
@@ -65,10 +64,10 @@ class Finding:
         replay = self.replay
         if not any(map(callable, options.values())):
             replay = _command(path, input, {"scoping": self.scoping, **options})
-        comments = "".join(f"# {inert(line)}\n" for line in (self.summary, f"replay: {replay}"))
         path.parent.mkdir(parents=True, exist_ok=True)
-        # Below the program, so that the lines that its results speak of stay where they are.
-        path.write_text(f"{self.source}\n{comments}", "utf-8")
+        path.write_text(self.source, "utf-8")
+        # Not as comments in the program, which the interpreter under test may not cope with.
+        path.with_suffix(".txt").write_text(f"{self.summary}\n{replay}\n", "utf-8", "replace")
         if self.input:
             input.write_bytes(self.input.encode())
         return replace(self, path=str(path), replay=replay)

@@ -199,8 +199,9 @@ class Interpreter:
                 return self.location(variable, env)[0]
             case "-" | "iszero" | "not" as symbol, operand:
                 value = self.evaluate(operand, env)
+                wanted = bool if symbol == "not" else int
                 demand(
-                    type(value) is (bool if symbol == "not" else int) or self.wrong(f"any {symbol}")
+                    type(value) is wanted or (type(value) is bool and self.wrong(f"any {symbol}"))
                 )
                 return -value if symbol == "-" else not value
             case "binary", symbol, left, right:

@@ -8,9 +8,10 @@ from common import syntax
 from common.traversal import walk
 from terzetto.differential.generate import generate
 from terzetto.differential.profiles import COURSE, GROUPS
+from terzetto.differential.reference import CAMPAIGN_LIMITS
 from terzetto.differential.trees import size
 
-LIMITS = {"fuel": 300, "max_depth": 16, "max_bits": 1000}
+LIMITS = vars(CAMPAIGN_LIMITS)
 
 
 @pytest.fixture(scope="module")

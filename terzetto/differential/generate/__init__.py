@@ -52,11 +52,14 @@ def generate(seed: int, index: int, profile: str | Profile = "full") -> Case:
 
 @lru_cache(maxsize=16)
 def _turns(seed: int, profile: Profile) -> tuple[list[str], list[Slip]]:
-    """Idioms and slips take turns, so that a campaign of 800 programs has made them all."""
+    """Idioms and slips take turns, so that even a short campaign has made them all."""
     random = Random(seed)
     idioms, slips = idioms_of(profile), [slip for slip in SLIPS if usable(slip.text, profile)]
     return random.sample(idioms, len(idioms)), random.sample(slips, len(slips))
 
 
-def _settings(profile: Profile) -> list[str]:
+def _settings(profile: Profile) -> list[str | None]:
+    """A setting holds its slip as a block."""
+    if not profile.has("Block"):
+        return [None]
     return [setting for setting in SETTINGS if usable(setting, profile)]

@@ -1,7 +1,7 @@
 """Slips: one template (see `templates.py`) for each way in which a rule can refuse.
 
-A slip is its program's only error, and nothing looks at its result. So an interpreter that lets
-it pass, with whatever value, runs to the end, where the language says that it must fail.
+Nothing looks at a slip's result. So an interpreter that lets it pass, with whatever value, runs to
+the end, where the language says that it must fail.
 """
 
 from typing import NamedTuple
@@ -79,6 +79,9 @@ _COMMANDS = (
     "var b = K; b := (let a = new K in fun () -> !a)();",
     "const x = (fun (a, b) -> fun () -> !a)(new K, new K)() + 1;",
     "const x = (fun (a, b) -> fun () -> !b)(new K, new K)() + 1;",
+    # Of two errors, the one that the order of a rule's steps comes to first.
+    *("K := 1 + true;", "u := !K;", "u(1 + true);", "(1 + true)(!K);", "print u, 1 + true;"),
+    *("const x = (1 + true) * !K;", "const x = (1 + true)(!K);", "const x = K(!K, 1 + true);"),
     # Nothing of a `print` is written unless all is; a prompt comes between the two checks.
     *("print fun () -> K;", "print u;", "var a = K; print a;", "proc p() { } print p;"),
     *("print K, u;", "print TEXT, K, 1 / 0;"),
