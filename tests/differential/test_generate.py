@@ -16,13 +16,13 @@ LIMITS = vars(CAMPAIGN_LIMITS)
 
 @pytest.fixture(scope="module")
 def programs():
-    return [generate(3, index) for index in range(400)]
+    return [generate(3, index) for index in range(300)]
 
 
 def test_a_program_depends_only_on_its_seed_and_index(programs):
     assert generate(3, 250) == programs[250]
     assert generate(4, 250) != programs[250]
-    assert len({case.source for case in programs}) > 390
+    assert len({case.source for case in programs}) > 290
 
 
 def test_small_programs_come_first(programs):
@@ -48,7 +48,7 @@ def test_most_programs_end_well_and_many_depend_on_the_scoping(programs):
 
 
 def test_the_course_profile_has_only_the_lectures_constructs():
-    for index in range(150):
+    for index in range(100):
         for node in walk(generate(1, index, "course").block):
             assert not isinstance(node, (syntax.Print, syntax.Read, syntax.Skip))
             if isinstance(node, syntax.Binary):

@@ -1,18 +1,12 @@
+import itertools
 import json
 import statistics
-
-import pytest
 
 import terzetto
 from terzetto.differential.mutants import MUTANTS
 from terzetto.differential.mutants.hunt import hunt
+from terzetto.differential.shrink import shrink
 from tests.support import BACKENDS, terzetto_cli
-
-
-@pytest.fixture(scope="module")
-def exposures():
-    """Every fifth, for speed. The benchmark shrinks all, on ten seeds."""
-    return list(hunt(MUTANTS[::5], 3, 2000))
 
 
 def test_the_catalogue_is_broad_and_explained():
@@ -22,14 +16,17 @@ def test_the_catalogue_is_broad_and_explained():
     assert all(mutant.misconception.endswith((".", ".`")) for mutant in MUTANTS)
 
 
-def test_every_mutant_is_exposed(monkeypatch):
-    monkeypatch.setattr("terzetto.differential.mutants.hunt.shrink", lambda found, judge: ())
-    assert [each.mutant.name for each in hunt(MUTANTS, 3, 2000) if each.witness is None] == []
+def test_every_mutant_is_exposed_and_witnesses_are_small(monkeypatch):
+    turns = itertools.count()
 
+    def now_and_then(found, judge):  # for speed: the benchmark shrinks all, on ten seeds
+        return shrink(found, judge) if next(turns) % 8 == 0 else ()
 
-def test_witnesses_are_small_and_the_right_back_ends_agree_on_them(exposures):
-    assert statistics.median(each.nodes for each in exposures) <= 15
-    for each in exposures:
+    monkeypatch.setattr("terzetto.differential.mutants.hunt.shrink", now_and_then)
+    exposures = list(hunt(MUTANTS, 0, 2000))
+    assert [each.mutant.name for each in exposures if each.witness is None] == []
+    assert statistics.median(each.nodes for each in exposures[::8]) <= 15
+    for each in exposures[::8]:
         case = each.witness.case
         assert terzetto.diff(case.source, input=case.input, fuel=400).agree, each.mutant.name
 

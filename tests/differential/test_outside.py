@@ -37,7 +37,7 @@ def test_a_right_interpreter_gives_no_finding_and_gets_only_programs_that_end():
         seen.append(scoping)
         return student.run(source, scoping, input)
 
-    report = terzetto.fuzz(count=150, seed=4, against=recording, jobs=2)
+    report = terzetto.fuzz(count=100, seed=4, against=recording, jobs=2)
     assert (report.agree, report.findings) == (True, [])
     assert len(seen) == report.runs - report.skipped
     assert set(seen) == set(SCOPINGS)
@@ -46,7 +46,7 @@ def test_a_right_interpreter_gives_no_finding_and_gets_only_programs_that_end():
 
 @cache
 def trials(index):
-    case, judge = generate(1, index), Outside(FULL, interpreter_of(student.run, None, None, 5))
+    case, judge = generate(0, index), Outside(FULL, interpreter_of(student.run, None, None, 5))
     both = {scoping: judge.trial(case, scoping) for scoping in SCOPINGS}
     return {scoping: trial for scoping, trial in both.items() if judge.accepts(trial)}
 

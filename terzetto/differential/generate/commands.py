@@ -88,7 +88,7 @@ class Commands(Expressions):
             return [*sections, *ending.sections]
         if self.profile.has("Block"):
             return [replace(sections[0], commands=(*sections[0].commands, ending))]
-        return list(ending.sections)
+        return list(ending.sections) if self.chance(0.6) else sections  # one or the other
 
     # Bodies
 
