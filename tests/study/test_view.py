@@ -5,11 +5,12 @@ import os
 import re
 import shutil
 import subprocess
+from unittest.mock import Mock
 
 import pytest
 
 import operational
-import terzetto
+import terzetto.study.page
 from tests.study.tracing import AWKWARD_PROGRAM, ENDLESS, FACT, invoke
 from tests.support import EXAMPLES, ROOT, command
 
@@ -54,6 +55,26 @@ def test_a_failing_or_endless_run_still_gives_a_page(tmp_path):
     assert (tmp_path / "trace.html").exists()
     endless = invoke("view", "-", "-o", "endless.html", "--max-steps", 100, input=ENDLESS)
     assert endless.status == 1 and "--max-steps raises it" in endless.out
+
+
+@pytest.mark.parametrize(
+    ("source", "runs"),
+    [
+        ("while true { skip; }", 1),
+        ("print let x = 1 in x;", 1),
+        (FACT, 2),
+        ("proc p() { skip; } p();", 2),
+    ],
+)
+def test_a_run_is_recorded_twice_only_if_the_scoping_can_matter(source, runs, monkeypatch):
+    correspond = Mock(wraps=terzetto.study.page.correspond)
+    monkeypatch.setattr(terzetto.study.page, "correspond", correspond)
+    pages = [
+        invoke("view", "-", "-o", "-", "--max-steps", 99, "--scoping", scoping, input=source).out
+        for scoping in ("static", "dynamic")
+    ]
+    assert correspond.call_count == 2 * runs
+    assert pages[0].partition('"runs":')[2] == pages[1].partition('"runs":')[2] != ""
 
 
 def test_a_text_that_is_no_program_gives_no_page(tmp_path):

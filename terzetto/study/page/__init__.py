@@ -56,6 +56,7 @@ class _PackedRun(NamedTuple):
     data: dict[str, Any]
     ending: Ending
     look_ups: list[int]  # the steps that look up a name
+    needs_scoping: bool  # with no function, procedure or error, the run is the same under both
 
 
 def build_page(subject: Subject, scoping: str, listener: MachineListener, step: int = 0) -> Page:
@@ -63,16 +64,17 @@ def build_page(subject: Subject, scoping: str, listener: MachineListener, step: 
     sources: Interned[Source] = Interned()
     sources.number(subject.program.source)
     with fewer_collections():
-        runs = {scoping: _packed_run(subject, scoping, listener, sources)}
+        first = _packed_run(subject, scoping, listener, sources)
+        runs = dict.fromkeys(SCOPINGS, first)
         for other in SCOPINGS:
-            if other not in runs:
+            if other != scoping and first.needs_scoping:
                 runs[other] = _packed_run(subject, other, MachineListener(), sources)
     data = {
         "version": VERSION,
         "start": {"scoping": scoping, "step": step},
         "sources": [{"name": source.name, "text": source.text} for source in sources.rows],
         "equations": _equations(),
-        "parting": _parting(subject, runs["static"]),
+        "parting": _parting(subject, runs["static"]) if first.needs_scoping else None,
         "runs": {each: run.data for each, run in runs.items()},
     }
     title = html.escape(inert(clipped(os.path.basename(subject.program.source.name))))
@@ -97,7 +99,10 @@ def _packed_run(
     data = {"status": run.ending.status, "ending": run.ending.sentence}
     steps = enumerate(run.recording.steps)
     look_ups = [number for number, step in steps if step.rule in _LOOK_UPS]
-    return _PackedRun(data | pack(tables_of(run, sources)), run.ending, look_ups)
+    data |= pack(tables_of(run, sources))
+    kinds = {value.kind for value in run.recording.values.rows}
+    needs_scoping = bool(run.ending.errors or kinds & {"function", "procedure"})
+    return _PackedRun(data, run.ending, look_ups, needs_scoping)
 
 
 def _asset(name: str) -> str:
