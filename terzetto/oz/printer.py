@@ -32,10 +32,6 @@ def one_line(statement: Statement) -> str:
     return " ".join(text for _, text in _lines_of(statement))
 
 
-def procedure_on_one_line(procedure: kernel.ProcedureValue) -> str:
-    return f"{_head(procedure)} {one_line(procedure.body)} end"
-
-
 def _lines_of(statement: Statement) -> _Lines:
     lines: _Lines = []
     descend(lambda: _write(statement, 0, lines), lambda: statement.span)
@@ -59,7 +55,7 @@ def _layout(statement: Statement) -> list[str | Statement]:
         case kernel.BindVariables(_, left, right):
             return [f"{left}={right}"]
         case kernel.BindValue(_, target, kernel.ProcedureValue() as procedure):
-            return [f"{target}={_head(procedure)}", procedure.body, "end"]
+            return [f"{target}={head_of(procedure)}", procedure.body, "end"]
         case kernel.BindValue(_, target, kernel.RecordValue(label, arity, fields)):
             return [f"{target}={_record(label, arity, fields)}"]
         case kernel.BindValue(_, target, Constant() as constant):
@@ -81,7 +77,7 @@ def _layout(statement: Statement) -> list[str | Statement]:
     return ["skip"]
 
 
-def _head(procedure: kernel.ProcedureValue) -> str:
+def head_of(procedure: kernel.ProcedureValue) -> str:
     return f"proc {{{' '.join(('$', *procedure.parameters))}}}"
 
 

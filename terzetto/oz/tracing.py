@@ -1,9 +1,11 @@
 """A computation as the lecture writes it: one execution state, (stack, store), for each step."""
 
 import json
+import re
 import sys
 from collections import Counter, deque
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from common.errors import ProgramError
@@ -11,9 +13,10 @@ from common.run import Run
 from common.source import Source
 from terzetto.diagnostics import inert, render
 from terzetto.oz.display import show
+from terzetto.oz.kernel import ProcedureValue
 from terzetto.oz.machine import Machine
 from terzetto.oz.output import Output
-from terzetto.oz.printer import one_line, procedure_on_one_line
+from terzetto.oz.printer import head_of, one_line
 from terzetto.oz.program import OzProgram
 from terzetto.oz.threads import Thread
 from terzetto.oz.values import Closure, Environment, Record, Term, Variable
@@ -25,6 +28,9 @@ _SMALL_STORE = 32
 # Each state is written anew, so without these a deep run's trace would grow as its square.
 _MOST_STATEMENTS, _MOST_TERMS, _MOST_CHARACTERS = 20, 300, 2_000
 _WIDTH = 100
+# As text, a longer statement or procedure is cut. JSON has all of it.
+_LONGEST_STATEMENT = 300
+_WORD = re.compile(r"""(?:'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|`[^`]*`| → |\S)+""")
 
 
 class _OutOfSteps(Exception):
@@ -66,7 +72,8 @@ class _TracedMachine(Machine):
         self.as_json = as_json
         self.max_steps = max_steps
         self.events: list[dict[str, Any]] = []
-        self.store = _StoreView(source)
+        self.store = _StoreView(source, folds=not as_json)
+        self.text_of = cache(one_line if as_json else lambda each: _cut(one_line(each)))
         self.threads: dict[Thread, int] = {}
         self.threads_seen = self.steps = 0
 
@@ -91,7 +98,7 @@ class _TracedMachine(Machine):
             self.threads[thread] = self.threads_seen = self.threads_seen + 1
         top = thread.stack[: -_MOST_STATEMENTS - 1 : -1]
         stack = [
-            {"statement": one_line(statement), "environment": self.store.environment(env)}
+            {"statement": self.text_of(statement), "environment": self.store.environment(env)}
             for statement, env in top
         ]
         roots = [term for _, env in top for term in env.values()]
@@ -114,8 +121,10 @@ class _TracedMachine(Machine):
 class _StoreView:
     """Names each variable after the first identifier that is seen for it: x for X, then x_2."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, folds: bool) -> None:
         self.source = source  # a procedure from elsewhere, the library, is shown by name
+        self.folds = folds  # whether a procedure's body is written only the first time
+        self.written: set[ProcedureValue] = set()
         self.names: dict[Variable, str] = {}
         self.uses: Counter[str] = Counter()
         self.shown: dict[Variable, None] = {}
@@ -145,8 +154,15 @@ class _StoreView:
 
     def value(self, term: Term | None) -> str | None:
         if isinstance(term, Closure) and term.code.body.span.source is self.source:
-            return f"({procedure_on_one_line(term.code)}, {_mappings(self.environment(term.env))})"
+            return f"({self.code(term.code)}, {_mappings(self.environment(term.env))})"
         return None if term is None else show(term, _MOST_CHARACTERS, self.name)
+
+    def code(self, procedure: ProcedureValue) -> str:
+        body = "…" if procedure in self.written else one_line(procedure.body)
+        if self.folds:
+            self.written.add(procedure)
+            body = _cut(body)
+        return f"{head_of(procedure)} {body} end"
 
 
 def _reachable(roots: list[Term]) -> dict[Variable, None]:
@@ -175,12 +191,39 @@ def _text(event: dict[str, Any]) -> str:
     if hidden := event["height"] - len(pairs):
         pairs.append(f"… {hidden:,} more")
     store = _set([name if to is None else f"{name}={to}" for name, to in event["store"].items()])
-    state = f"([{', '.join(pairs)}], {store})"
-    if len(state) > _WIDTH:
-        state = "([" + f",\n{'':8}".join(pairs) + f"],\n{'':7}{store})"
     remarks = [f"thread {event['thread']}"] * (event["thread"] > 1)
     remarks += [event["status"]] * (event["status"] != "runnable")
-    return f"{event['step']:>4}  {state}{'  % ' if remarks else ''}{', '.join(remarks)}"
+    start, end = f"{event['step']:>4}  ([", f"  % {', '.join(remarks)}" if remarks else ""
+    state = f"{start}{', '.join(pairs)}], {store}){end}"
+    if len(state) <= _WIDTH:
+        return state
+    rows = [f"{pair}," for pair in pairs[:-1]] + [f"{''.join(pairs[-1:])}],"]
+    lines = _wrapped(start, rows[0])
+    for row in rows[1:]:
+        lines += _wrapped(" " * len(start), row)
+    lines += _wrapped(" " * (len(start) - 1), f"{store})")
+    return "\n".join(lines) + end
+
+
+def _wrapped(start: str, text: str) -> list[str]:
+    """Lines break between words, and so not inside quotes or a mapping."""
+    if len(start) + len(text) <= _WIDTH:
+        return [start + text]
+    first, *others = _WORD.findall(text)
+    lines = [start + first]
+    for word in others:
+        if len(lines[-1]) + len(word) < _WIDTH:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(" " * (len(start) + 2) + word)
+    return lines
+
+
+def _cut(text: str) -> str:
+    if len(text) <= _LONGEST_STATEMENT:
+        return text
+    first_lost = next(word for word in _WORD.finditer(text) if word.end() > _LONGEST_STATEMENT)
+    return f"{text[: first_lost.start() or _LONGEST_STATEMENT]}…"
 
 
 def _mappings(environment: dict[str, str]) -> str:

@@ -73,8 +73,19 @@ def test_a_deep_stack_is_folded_and_steps_can_be_limited(capsys):
     assert trace(program, Run(), False, max_steps=200) == 1
     output, errors = capsys.readouterr()
     last = output[output.index(" 199  ([") :]
-    assert (last.count("Number.'+' 1"), "… 46 more]" in last) == (21, True)
+    assert (last.count("Number.'+' 1"), "… 46 more]" in last) == (20, True)
     assert "200 steps" in errors
+
+
+def test_text_wraps_and_folds_where_json_is_whole(capsys):
+    source = "declare proc {P X} X='a  b c' end " + "{P 'a  b c'} " * 40
+    _, output, _ = traced(source, capsys)
+    assert max(map(len, output.splitlines())) <= 100
+    assert output.count("'a") == output.count("'a  b c'")
+    assert output.count("p=(proc {$ X} X='a  b c' end, ∅)") == 1
+    assert output.endswith("([], {p=(proc {$ X} … end, ∅)})  % terminated\n")
+    assert "…, {P → p})]" in output
+    assert "…" not in str(traced(source, capsys, True)[1])
 
 
 def test_the_command_traces_oz():
