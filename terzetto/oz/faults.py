@@ -77,10 +77,12 @@ def uncaught(exception: Term, span: Span) -> ProgramError:
         case ["failure", debug] if (clash := _parts(debug))[:1] == ["eq"] and len(clash) == 3:
             left, right = map(show_briefly, clash[1:])
             kind, message = "failure", f"`{left}` and `{right}` cannot be unified"
-            hint = "a variable is bound only once; `declare` or `local` makes a new one"
+            hint = "a variable is bound only once: `local` or `declare` makes a new one, `==` tests"
         case ["error", cause, _] if (details := _parts(cause))[:1] == ["kernel"]:
             kind, message, hint = _explain(details[1:]) or (kind, message, hint)
             if kind == "match" and span.text.startswith("{"):
+                found = "".join(f", at `{show_briefly(each)}`" for each in details[2:])
+                message = f"`{brief(span.text, 40)}` fails inside the library{found}"
                 hint = "the library expects a list here, or a position that the list has"
     return ProgramError(kind, message, span, hint)
 

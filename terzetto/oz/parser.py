@@ -124,6 +124,10 @@ class _OzParser(Parser):
             declarations, body = body, [self.phrase(), *self.phrases()]
         elif len(body) == 1:
             return body[0]
+        for phrase in body[:-1]:
+            if isinstance(phrase, Literal) and phrase.span.text in ("and", "&&"):
+                message = f"`{phrase.span.text}` is no operator"
+                raise ProgramError("syntax", message, phrase.span, "write `A andthen B`")
         return Block(self.span_from(start), declarations, body)
 
     def body_to(self, closing: str) -> Phrase:

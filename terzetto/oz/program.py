@@ -65,10 +65,10 @@ class OzProgram(Program):
             try:
                 threads.add(section.feed(machine, declared))
             except ProgramError as limit:
-                if limit.kind in ("fuel", "host"):  # nothing is left for a later section
+                if limit.kind == "fuel":  # none is left for a later section
                     raise
                 machine.abandon()
-                machine.fail(limit)
+                machine.fail(limit.with_traceback(None))  # which would keep the thread's store
         return threads
 
     def trees(self) -> Sequence[Node]:

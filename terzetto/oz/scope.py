@@ -29,6 +29,7 @@ class Scope:
     def __init__(self, library: Definitions) -> None:
         self.library = library
         self.undeclared: dict[str, Span] = {}
+        self.lost: dict[str, Span] = {}  # what refused sections would have declared
         self._declared: Counter[str] = Counter()
 
     def enter(self, names: Iterable[str]) -> None:
@@ -72,7 +73,9 @@ class Scope:
         cause = "is not in the library" if "." in name else "is not declared"
         message = f"`{brief(name, 40)}` {cause}, so nothing of this section runs"
         hint = None if "." in name else "`declare` or `local` introduces a variable"
-        if name in elsewhere:
+        if name in self.lost and self.lost[name].start < span.start:
+            hint = f"the section that declares it, at {self.lost[name].place}, did not run"
+        elif name in elsewhere:
             hint = f"the one declared at {elsewhere[name].place} does not reach here"
         elif close := get_close_matches(name[:100], [*elsewhere, *self.library.names()], 1, 0.75):
             hint = f"did you mean `{close[0]}`?"

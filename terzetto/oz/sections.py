@@ -56,6 +56,8 @@ def _section(block: Block | ProgramError, translator: Translator) -> Section:
         name, span = min(uses, key=lambda use: (use[0] not in REFUSED_NAMES, use[1].start))
         section.refusal = partial(scope.undeclared_error, name, span, translator.declared)
         scope.undeclared.clear()
+        for lost, binder in section.binders.items():
+            scope.lost.setdefault(lost, binder)
     else:
         scope.enter(section.binders)
     return section

@@ -37,6 +37,11 @@ ERRORS = {
     "{Show for X in nil collect:C do skip end}": ("syntax", "collect", "loop features"),
     "{Show not true}": ("syntax", "not", "{Not B}"),
     "{Show 1<=2}": ("syntax", "<=", "`=<`"),
+    "if true and false then skip end": ("syntax", "and", "andthen"),
+    "declare fun {F A B} A && B end": ("syntax", "&&", "andthen"),
+    "declare N=1 if N=0 then skip end": ("failure", "N=0", "`==`"),
+    "{Show {Nth [a] 0}}": ("match", "{Nth [a] 0}", "`{Nth [a] 0}` fails inside the library"),
+    "{Show {Length 5}}": ("match", "{Length 5}", "inside the library, at `5`"),
     "{Show 1<2<3}": ("syntax", "<", "do not chain"),
     "{Show(1)}": ("syntax", "Show(1)", "put a space"),
     "{Show []}": ("syntax", "[]", "`nil`"),
@@ -75,6 +80,12 @@ def test_a_section_outside_the_subset_is_refused_alone():
     assert [error.span.text for error in outcome.errors] == ["@", "NewPort"]
     with pytest.raises(ProgramError, match="cells"):
         kernel(source)
+
+
+def test_a_name_from_a_refused_section_says_why_it_is_missing():
+    errors = run("{Show F} declare F=1 {Show Typo} declare {Show F}").errors
+    assert "does not reach here" in errors[0].hint
+    assert errors[2].hint == "the section that declares it, at line 1, column 18, did not run"
 
 
 def test_other_targets_and_commands_do_not_apply():

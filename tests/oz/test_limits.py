@@ -118,6 +118,14 @@ def test_an_endless_eager_list_ends_before_memory_does(monkeypatch):
     assert (error.kind, "fun lazy" in error.hint) == ("host", True)
 
 
+def test_sections_are_still_fed_after_an_endless_eager_list(monkeypatch):
+    monkeypatch.setattr(Run, "host_cap", 10_000)
+    source = """declare fun {Ones} 1|{Ones} end {Show {Ones}}
+        declare proc {Spin N} if N>0 then {Spin N-1} end end {Spin 101000} {Show freed}"""
+    outcome = run(source, fuel=None)
+    assert (outcome.output, [error.kind for error in outcome.errors]) == ("freed\n", ["host"])
+
+
 def test_output_behind_an_incomplete_browse_survives_an_interruption():
     class Interrupted(Machine):
         def step(self, thread):
