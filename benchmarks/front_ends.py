@@ -64,7 +64,3 @@ def _ratio(program: Callable[[int], str], language: str, backend: str) -> str:
 
     small, large = best_times([timed(_SMALL), timed(_LARGE)], _ROUNDS)
     return f"{large / small:.1f}"
-
-
-if __name__ == "__main__":
-    main()

@@ -89,7 +89,3 @@ def _long_campaign() -> None:
 def _peak_megabytes(process: int | str | None) -> float:
     peak = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process}/status").read_text())
     return int(peak[1]) / 1024 if peak else 0
-
-
-if __name__ == "__main__":
-    main()

@@ -7,7 +7,6 @@ from typing import Any
 
 import click
 from rich import box
-from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
@@ -15,6 +14,7 @@ from common.errors import ProgramError
 from common.source import Source
 from common.values import show
 from terzetto.cli import BAD_INPUT, FAILURE, complain, options
+from terzetto.cli.display import show_rich
 from terzetto.cli.outside import answer_lines, outside_options
 from terzetto.diagnostics import brief, inert, render
 from terzetto.differential.against import compare_against
@@ -107,20 +107,13 @@ def _first_phrases(report: DiffReport) -> tuple[Phrase, ...]:
 
 def _print_report(file: str, report: DiffReport, fuel: int) -> None:
     print(inert(file))
-    _print_table(_outcome_table(report))
+    show_rich(_outcome_table(report))
     if len(_first_phrases(report)) > 1:
-        _print_table(_phrase_table(report))
+        show_rich(_phrase_table(report))
     for comparison in report.comparisons:
         print(*_verdict(comparison, fuel), sep="\n")
         if comparison.outside is not None:
             print(*_outside_verdict(comparison.scoping, comparison.outside), sep="\n")
-
-
-def _print_table(table: Table) -> None:
-    console = Console()
-    with console.capture() as captured:  # Rich would take a closed pipe into its own hands
-        console.print(table)
-    print(captured.get(), end="")
 
 
 def _table(*headings: str) -> Table:

@@ -159,7 +159,7 @@ class Cluster(Workers):
         try:
             import distributed
         except ImportError:
-            raise CannotTest("a scheduler needs Dask: install terzetto[cluster]") from None
+            raise CannotTest("a scheduler needs Dask: install Terzetto's extra `cluster`") from None
         self.address = address
         self.dask: Any = distributed
         self.deaths = (*self.deaths, distributed.KilledWorker)

@@ -59,6 +59,8 @@ class Trace:
         return len(self._recording.steps)
 
     def __getitem__(self, number: int) -> State:
+        if not isinstance(number, int):
+            raise TypeError("a trace is indexed by one step's number; slice `list(trace)` instead")
         if not -len(self) <= number < len(self):
             raise IndexError(f"this trace has {len(self):,} states, so none is number {number}")
         return State(self._recording, number % len(self))
