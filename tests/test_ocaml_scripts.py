@@ -234,3 +234,52 @@ def test_use_finds_files_beside_the_script_and_refuses_a_cycle(tmp_path):
     done = terzetto_cli("run", tmp_path / "main.ml")
     assert (done.returncode, done.stdout) == (1, "- : eval = Int (-4)\n")
     assert "b.ml:2:1: error[phrase]: `#use` goes round in a cycle" in done.stderr
+
+
+@pytest.mark.parametrize(
+    "before",
+    [
+        "#!/usr/bin/env ocaml\n",
+        "        OCaml version 4.14.1\nEnter #help;; for help.\n\n# ",
+        "let l = [Int 1];;\nval l :\n  eval list = [Int 1]\n",
+        "let a = 1 and b = 2;;\nval a : int = 1\nval b : int = 2\n  ",
+        "Error: This expression has type int but an expression was expected of type\n    eval\n",
+        "open Funenv\n  ",
+        '(* \\" \\" \\" *) ',
+        "let perche\u0301 = 1 and x’ = 2;; ignore (perché + x');;",
+        "let e = 1;; let e = [|0|] in e;; ignore e;;",
+    ],
+)
+def test_what_stands_before_a_phrase_does_not_disturb_it(before):
+    assert answers(before + "sem (Eint (+3)) EMPTY;;") == one("Int 3")
+
+
+@pytest.mark.parametrize("prompt", ["", "# "])
+@pytest.mark.parametrize("text", ["### test 1) ###", "let's go", "eval di (x", "ciao"])
+def test_pasted_output_is_not_taken_for_code(text, prompt):
+    transcript = (
+        f'{prompt}print_endline "{text}";;\n{text}\n- : unit = ()\n{prompt}sem (Eint 3) EMPTY;;'
+    )
+    assert answers(transcript) == [text, *one("Int 3")]
+
+
+@pytest.mark.parametrize(
+    ("script", "said"),
+    [
+        ("sem (Eq(Eint 1, Ebool true)) EMPTY", "`Eq` needs two integers or two booleans"),
+        ("sem (Diff(Eint 1, Ebool true)) EMPTY", "`Diff` needs two integers"),
+        ("sem (Minus(Ebool true)) EMPTY", "`Minus` needs an integer"),
+        ("sem (Eint 1) emptyenv emptystore", "`emptystore` is a function that lacks an argument"),
+        ("let v = try sem (Eint 1) EMPTY with _ -> Novalue;; v", "its phrase at line 1 failed"),
+        ('(* 5" *) sem (Den "x") EMPTY', "the quote at line 1, column 5 starts a string"),
+    ],
+)
+def test_errors_speak_of_the_script_as_it_is_written(script, said):
+    error = run(script).errors[-1]
+    assert said in f"{error.message} {error.hint}"
+
+
+def test_a_script_that_fails_in_every_phrase_gets_only_so_many_name_hints():
+    script = f'sem (Let("name", Eint 1, Minus(Den "nme"))) {EMPTY};;\n' * 60
+    errors = terzetto_cli("run", "-", "--language", "ocaml", input=script).stderr
+    assert (errors.count("error[no-value]"), errors.count("did you mean `name`")) == (60, 50)

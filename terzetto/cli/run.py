@@ -15,6 +15,9 @@ from terzetto.languages.program import Program
 from terzetto.limits import Limits
 from terzetto.outcome import Outcome, unparsed
 
+# Each searches all the program's names, and a script can fail in every phrase.
+_MOST_NAME_HINTS = 50
+
 
 @click.command()
 @click.argument("file")
@@ -75,7 +78,8 @@ class ReportingEngine(Engine):
 
     def fail(self, error: ProgramError) -> None:
         super().fail(error)
-        print(render(error, self.program), file=sys.stderr)
+        hinted = len(self.errors) <= _MOST_NAME_HINTS
+        print(render(error, self.program if hinted else None), file=sys.stderr)
 
     def note(self, text: str) -> None:
         print(f"note: {inert(text)}", file=sys.stderr)

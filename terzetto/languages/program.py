@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from common.primitives import PRIMITIVES, Primitives
@@ -49,6 +50,10 @@ class Program(ABC):
 
     def declared_names(self) -> dict[str, Span]:
         """Each name that is bound somewhere, with the first such place."""
+        return self._declared_names
+
+    @cached_property
+    def _declared_names(self) -> dict[str, Span]:
         declared: dict[str, Span] = {}
         for tree in self.trees():
             for node in walk(tree):

@@ -26,6 +26,14 @@ class Datum(NamedTuple):
     size: int = 1
 
 
+class Partial:
+    """A function of the library, with the arguments that it has so far."""
+
+    def __init__(self, name: str, arguments: tuple[Datum, ...] = ()) -> None:
+        self.name = name
+        self.arguments = arguments
+
+
 class IllFormed(ProgramError):
     """What OCaml would call a type error."""
 
@@ -75,13 +83,14 @@ _NOUNS: dict[Any, str] = {
     Env: "an environment",
     Store: "a store",
     Answer: "a value such as `Dint 1`",
+    Partial: "a function that lacks an argument",
 }
 
 
 def mismatch(wanted: str, datum: Datum) -> IllFormed:
     found = next((noun for kind, noun in _NOUNS.items() if isinstance(datum.value, kind)), None)
     text = brief(datum.span.text, 40)
-    return IllFormed(f"expected {wanted}, but `{text}` is {found or 'none'}", datum.span)
+    return IllFormed(f"expected {wanted}, but `{text}` is {found or 'something else'}", datum.span)
 
 
 def take(datum: Datum, kind: type[Wanted]) -> Wanted:

@@ -4,12 +4,13 @@ It knows all of OCaml's tokens, since a script often holds a whole interpreter t
 """
 
 import re
+import unicodedata
 from collections.abc import Iterator
 
 from common.errors import ProgramError
 from common.source import Source, Span
 from common.syntax import MAX_NESTING
-from terzetto.languages.ocaml.vocabulary import FUNCTIONS, unqualified
+from terzetto.languages.ocaml.vocabulary import FUNCTIONS, PRINTING_FUNCTIONS, unqualified
 from terzetto.languages.scanning import BEYOND_ASCII, CURLED_DOUBLE, Token, quoted, too_deep
 from terzetto.reading import plain
 
@@ -36,19 +37,21 @@ _TOKEN = re.compile(
        | (?P<symbol>;;|::|:=|[;:,#()\[\]{{}}'‘’`]|[-+*/<>=@^|&$%!?~.][-+*/<>=@^|&$%!?~.:]*)""",
     re.VERBOSE,
 )
-_IN_COMMENT = re.compile(
-    rf"""\(\*|\*\)|{_CHARACTER}|"(?:[^"\\]+|\\[\s\S])*+"|“[^“”"\n]*+[”"]""",
-)
+_IN_COMMENT = re.compile(rf"""\(\*|\*\)|{_CHARACTER}|"|“[^“”"\n]*+[”"]""")
+_REST_OF_STRING = re.compile(r'''(?:[^"\\]+|\\[\s\S])*+"''')
 _DIRECTIVE = re.compile(
     r"#(?: *(?:use|mod_use|load|require|directory|cd)(?=\s*[\"“”„])"
     r"|(?:quit|trace|untrace|untrace_all|print_depth|print_length|warnings|show\w*)\b)"
 )
+_COMPLAINT = re.compile(r"(?:Error|Hint):|Warning[ :]|Characters [0-9]|Lines? [0-9]|File [\"“]")
 _ANSWER = re.compile(
-    r"- ?:(?!:)|val [\w'’]+ ?:|(?:Exception|Error|Hint):|Warning[ :]|Characters [0-9]|Lines? [0-9]"
-    r"|File [\"“]|Stack overflow"
+    rf"- ?:(?!:)|val [\w'’]+ ?:|Exception:|Stack overflow|{_COMPLAINT.pattern}"
+    r"|(?:OCaml|Objective Caml) version [0-9]"
 )
+_UNIT_ANSWER_OR_CODE = re.compile(r"(?P<answer>- : unit = \(\))|;;|\(\*")
 _LINE_OF_CODE = re.compile(
-    rf"#|\(\*|(?:let|open|{'|'.join(DEFINITIONS)})\b|(?:[A-Z]\w*\.)*(?:{'|'.join(FUNCTIONS)})\b"
+    rf"#|\(\*|(?:let|open|{'|'.join(DEFINITIONS)}|(?:[A-Z]\w*\.)*(?:{'|'.join(FUNCTIONS)}))"
+    r"(?![\w'’])"
 )
 _NEXT_LINE = re.compile(r"\n([ \t]*)")
 
@@ -74,7 +77,8 @@ class _Lexer:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.text = plain(source.text)
-        self.position = 0
+        self.position = len(source.lines[0]) if self.text.startswith("#!") else 0
+        self.quotes_pair_up = True
         self.open: list[Token] = []
         self.brackets_in_a_row = 0
 
@@ -89,6 +93,8 @@ class _Lexer:
                 self.require_all_closed(token)
                 if phrase:
                     yield phrase
+                if ends and any(unqualified(each.text) in PRINTING_FUNCTIONS for each in phrase):
+                    self.skip_printed_text()
                 if ends and prompted:
                     self.skip_answer()  # whatever it looks like: a phrase may print anything
                 phrase, prompted = [], False
@@ -130,6 +136,8 @@ class _Lexer:
             if kind == "comment":
                 self.skip_comment(start)
             elif kind != "space":
+                if kind == "name" and not word.isascii():
+                    word = unicodedata.normalize("NFC", word).replace("’", "'")
                 if kind == "symbol" or (kind == "name" and word in KEYWORDS):
                     kind = word
                 elif kind == "name" and unqualified(word)[0].isupper():
@@ -143,13 +151,29 @@ class _Lexer:
         return offset == 0 or self.text[offset - 1] == "\n"
 
     def skip_comment(self, start: int) -> None:
-        depth = 1
-        for mark in _IN_COMMENT.finditer(self.text, self.position):
+        depth, hint = 1, None
+        while mark := _IN_COMMENT.search(self.text, self.position):
+            self.position = mark.end()
             depth += (mark[0] == "(*") - (mark[0] == "*)")
             if depth == 0:
-                self.position = mark.end()
                 return
-        raise self.error("this comment is never closed", start, start + 2)
+            if mark[0] == '"' and self.quotes_pair_up:
+                rest = _REST_OF_STRING.match(self.text, self.position)
+                if rest is None:
+                    self.quotes_pair_up = False  # so no later quote searches to the end again
+                    continue
+                self.position = rest.end()
+                if hint is None and "*)" in rest[0]:
+                    place = Span(self.source, mark.start(), mark.end()).place
+                    hint = f"the quote at {place} starts a string, which hides a `*)`"
+        span = Span(self.source, start, start + 2)
+        raise ProgramError("syntax", "this comment is never closed", span, hint)
+
+    def skip_printed_text(self) -> None:
+        """In a transcript it comes before the answer, and may look like code."""
+        mark = _UNIT_ANSWER_OR_CODE.search(self.text, self.position)
+        if mark and mark["answer"]:
+            self.position = mark.start()
 
     def skip_answer(self) -> None:
         """Up to the next code. An answer may wrap, and an error quotes the code, indented."""
@@ -157,14 +181,21 @@ class _Lexer:
         if _LINE_OF_CODE.match(rest_of_line):
             return
         indent = None
+        if _COMPLAINT.match(rest_of_line) and self.first_on_line(self.position):
+            indent = self.source.position(self.position)[1] - 1
         for line in _NEXT_LINE.finditer(self.text, self.position):
             first = self.text[line.end() : line.end() + 1]
             after_blank = self.text[line.start() - 1] == "\n" and first == "("
             quoting = indent is not None and len(line[1]) > indent and first != "#"
-            if after_blank or (_LINE_OF_CODE.match(self.text, line.end()) and not quoting):
+            wrapped = (
+                line[1] and first != "#" and self.text.endswith((":", "->", "*"), 0, line.start())
+            )
+            if after_blank or (
+                _LINE_OF_CODE.match(self.text, line.end()) and not (quoting or wrapped)
+            ):
                 self.position = line.end()
                 return
-            if indent is None and _ANSWER.match(self.text, line.end()):
+            if indent is None and _COMPLAINT.match(self.text, line.end()):
                 indent = len(line[1])
         self.position = len(self.text)
 

@@ -14,7 +14,7 @@ from common.values import Location, NoValue, Storable, show
 from terzetto.engine import Engine, as_tree
 from terzetto.languages.nesting import check_nesting
 from terzetto.languages.ocaml import terms
-from terzetto.languages.ocaml.data import Answer, Datum, IllFormed, mismatch, take
+from terzetto.languages.ocaml.data import Answer, Datum, IllFormed, Partial, mismatch, take
 
 _CONVERSION = re.compile(r"%(.?)", re.DOTALL)
 _PRINTED_BY = {"d": int, "i": int, "s": str, "b": bool, "B": bool}
@@ -30,14 +30,6 @@ _SYNTAX: dict[str, Callable[[Datum], Any]] = {
     "semdl": terms.both_declarations,
     "semb": terms.block,
 }
-
-
-class Partial:
-    """One of these functions, with the arguments that it has so far."""
-
-    def __init__(self, name: str, arguments: tuple[Datum, ...] = ()) -> None:
-        self.name = name
-        self.arguments = arguments
 
 
 def printf_arity(template: Datum) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -25,10 +26,11 @@ _MOST_TEXT_USED = 4 * MAX_SOURCE_BYTES
 
 
 class Phrase(NamedTuple):
-    """`content` is a form to evaluate, why it cannot be, or what a skipped `let` binds."""
+    """`content` is a form to evaluate, why it cannot be, or None for a skipped `let`."""
 
     span: Span
-    content: Form | ProgramError | list[str]
+    content: Form | ProgramError | None
+    defines: Sequence[str] = ()
 
 
 @dataclass
@@ -75,6 +77,8 @@ class _Loader:
             self.skip(tokens, span)
         elif first.kind != "open":
             self.add_expression(tokens, span)
+        elif len(tokens) > 2 and tokens[1].kind == "constructor" and tokens[2].kind == "name":
+            self.add(source, tokens[2:])  # no `;;` ended the `open`
 
     def add_expression(self, tokens: list[Token], span: Span) -> None:
         ours = _calls_semantics(tokens)
@@ -90,19 +94,18 @@ class _Loader:
         if foreign and not ours:  # such as an interpreter's counter or its stacks
             self.skip(tokens, span)
             return
-        if tokens[0].kind == "let":
-            names = _defined_names(tokens)
-            self.defined.update(names)
-            self.foreign.difference_update(names)
+        names = _defined_names(tokens) if tokens[0].kind == "let" else []
+        self.defined.update(names)
+        self.foreign.difference_update(names)
         self.loaded.calls_semantics |= ours
-        self.loaded.phrases.append(Phrase(span, content))
+        self.loaded.phrases.append(Phrase(span, content, names))
 
     def skip(self, tokens: list[Token], span: Span) -> None:
         """Where the script defines one of our functions, ours stands in for it."""
         names = _defined_names(tokens)
         self.foreign.update(name for name in names if name not in FUNCTIONS)
         self.loaded.skipped.append(span)
-        self.loaded.phrases.append(Phrase(span, names))
+        self.loaded.phrases.append(Phrase(span, None, names))
 
     def needs_foreign_code(self, form: Form) -> bool:
         for part in forms_in(form.parts[1::2]):
@@ -171,6 +174,8 @@ def _has_a_body(kinds: list[str]) -> bool:
 def _defined_names(tokens: list[Token]) -> list[str]:
     """The names that `let … and …` binds at the top, as far as the tokens alone show."""
     names: list[str] = []
+    if _has_a_body([token.kind for token in tokens]):
+        return names
     lets_open, in_pattern, starting = 0, False, False
     for token in tokens:
         lets_open += (token.kind == "let") - (token.kind == "in")

@@ -177,9 +177,9 @@ class _PhraseParser(Parser):
 
     def application(self) -> Form:
         start = self.token.start
-        if self.accept("-"):
-            zero = self.form("constant", start, [], 0)
-            return self.form("operator", start, [zero, self.application()], "-")
+        if self.token.kind in ("-", "+"):
+            sign, zero = self.advance().kind, self.form("constant", start, [], 0)
+            return self.form("operator", start, [zero, self.application()], sign)
         bare_constructor = self.token.kind == "constructor"
         head = self.atom()
         if bare_constructor and self.token.kind in _STARTS_AN_ATOM:

@@ -20,6 +20,7 @@ from terzetto.languages.ocaml import terms
 from terzetto.languages.ocaml.data import Datum, IllFormed
 from terzetto.languages.ocaml.loader import Loaded
 from terzetto.languages.ocaml.toplevel import Toplevel
+from terzetto.languages.ocaml.vocabulary import BINARY, UNARY
 from terzetto.languages.program import Program, prints
 from terzetto.outcome import Variables
 
@@ -35,6 +36,14 @@ _REWORDINGS = (
     (r"`:=`", "`Assign`"),
     (r"(what|with) `(new|var)`", r"\1 `Newloc`"),
     (r"what `proc`", "what `Proc`"),
+    (r"write `not`", "write `Not`"),
+    (r"^`read`", "`Read`"),
+    (r"^`print`", "`Print`"),
+    *(
+        (f"^`{re.escape(symbol)}` needs two", f"`{name}` needs two")
+        for name, symbol in BINARY.items()
+    ),
+    *((f"^`{symbol}` needs a", f"`{name}` needs a") for name, symbol in UNARY.items()),
 )
 
 

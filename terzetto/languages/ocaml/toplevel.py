@@ -13,10 +13,10 @@ from common.source import Span
 from terzetto.engine import Engine
 from terzetto.languages.nesting import descend
 from terzetto.languages.ocaml import terms
-from terzetto.languages.ocaml.data import Answer, Datum, IllFormed, items, mismatch, take
-from terzetto.languages.ocaml.library import Library, Partial, printf_arity
+from terzetto.languages.ocaml.data import Answer, Datum, IllFormed, Partial, items, mismatch, take
+from terzetto.languages.ocaml.library import Library, printf_arity
 from terzetto.languages.ocaml.loader import Phrase
-from terzetto.languages.ocaml.parser import Form, forms_in
+from terzetto.languages.ocaml.parser import Form
 from terzetto.languages.ocaml.vocabulary import FUNCTIONS, SEMANTIC_FUNCTIONS, unqualified
 from terzetto.reading import MAX_SOURCE_BYTES
 
@@ -37,19 +37,18 @@ class Toplevel:
     def enter(self, phrase: Phrase) -> None:
         """Evaluate a phrase and print its answers. Raises a ProgramError if it fails."""
         content = phrase.content
-        if isinstance(content, ProgramError):
-            raise content
-        if isinstance(content, list):
-            for name in content:
+        if content is None:
+            for name in phrase.defines:
                 self.names.pop(name, None)
                 self.lost[name] = f"its definition at line {phrase.span.line} was skipped"
             return
         try:
+            if isinstance(content, ProgramError):
+                raise content
             answers = descend(lambda: self._answers(content), lambda: phrase.span)
         except ProgramError:
-            if content.kind == "define":
-                for name in _pattern_names(content.parts[::2]):
-                    self.lost[name] = f"its phrase at line {phrase.span.line} failed"
+            for name in phrase.defines:
+                self.lost[name] = f"its phrase at line {phrase.span.line} failed"
             raise
         for heading, datum in answers:
             self._report(heading, datum)
@@ -186,7 +185,3 @@ def _match(pattern: Form, datum: Datum, bound: dict[str, Datum]) -> None:
         raise mismatch(f"a tuple of {len(pattern.parts)}", datum)
     for part, item in zip(pattern.parts, datum.value, strict=True):
         _match(part, item, bound)
-
-
-def _pattern_names(patterns: tuple[Form, ...]) -> list[str]:
-    return [str(form.value) for form in forms_in(patterns) if form.kind == "name"]
