@@ -112,12 +112,23 @@ def _decode(data: bytes, name: str) -> str:
             raise UnreadableFile(
                 f"{name}: this is a binary file, or damaged {wide.upper()}"
             ) from None
-        # Byte by byte, since a UTF-8 file may have had a line pasted into it.
-        text = _as_windows_1252(data.decode("utf-8", "surrogateescape"))
+        text = data.decode("utf-8", "surrogateescape")
+        text = _as_windows_1252(text) if _is_partly_utf8(text) else data.decode("cp1252", "replace")
     controls = len(re.findall(r"[\x00-\x08\x0e-\x19\x1c-\x1f]", text))
     if "\0" in text or controls > 2 + len(text) // 50:
         raise binary
     return text
+
+
+def _is_partly_utf8(text: str) -> bool:
+    """A UTF-8 file may have had a line pasted into it. But Windows' `È”` is UTF-8 too, by chance.
+
+    Chance gives few characters, and none that Windows-1252 has.
+    """
+    decoded = "".join(re.findall("[^\x00-\x7f\udc80-\udcff]", text))
+    undecoded = len(re.findall("[\udc80-\udcff]", text))
+    is_western = bool(decoded.encode("cp1252", "ignore"))
+    return text.startswith("\ufeff") or is_western or len(decoded) > undecoded
 
 
 def _wide_encoding(data: bytes) -> str | None:

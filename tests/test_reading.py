@@ -114,3 +114,17 @@ def test_an_unreadable_file_gets_one_line(name, content, cause, tmp_path):
     assert (done.returncode, done.stdout) == (2, "")
     assert name in line
     assert cause in line
+
+
+@pytest.mark.parametrize("text", ["È", "PERCHÉ", "groß", "perché…"])
+def test_windows_bytes_that_are_utf8_by_chance(text, tmp_path):
+    path = tmp_path / "text.imp"
+    path.write_text(f"print “{text}”;", "cp1252")
+    assert output_of(path) == text + "\n"
+
+
+@pytest.mark.parametrize("name", ["è", "λλλ"])
+def test_a_windows_line_pasted_into_a_utf8_file(name, tmp_path):
+    path = tmp_path / "mixed.imp"
+    path.write_bytes(f'print "{name}";\n'.encode() + 'print "città";'.encode("cp1252"))
+    assert output_of(path) == f"{name}\ncittà\n"
