@@ -44,6 +44,8 @@ def bad_guard(value: Denotable, span: Span) -> ProgramError:
 
 def not_a_variable(operator: str, value: Denotable, span: Span) -> ProgramError:
     hint = "only `var` and `new` make variables; a constant or a plain argument needs no `!`"
+    if operator == "!" and type(value) is bool:
+        hint += "; to negate, write `not`"
     if operator != "!":
         hint = "declare the target with `var`, or pass the variable itself, with no `!` before it"
     return refusal("not-a-variable", f"`{operator}` needs a variable", value, span, hint)

@@ -38,6 +38,11 @@ def test_a_whole_report(backend):
         ("var x = 1\nx := 2;", "a `;` is missing at line 1, column 10"),
         ("{ print 1 }", "a `;` is missing"),
         ("print 1", "a `;` is missing"),
+        ("var val = 1;\nval := 2\nprint !val;", "a `;` is missing"),
+        ("var New = 1; print !New\nskip;", "a `;` is missing"),
+        ('print("x", 1);', "takes no brackets"),
+        ("print((1), 2);", "takes no brackets"),
+        ("if !true { }", "write `not`"),
         ("// it's a comment\nskip;", "a comment starts with `#`"),
         ("print 1; // one", "a comment starts with `#`"),
         ("print 1 // one\n;", "a comment starts with `#`"),
@@ -115,3 +120,7 @@ def test_a_long_line_is_cut_around_the_span():
     _, line, marks = report("print " + "1, " * 5000 + "1 / 0" + ", 1" * 5000 + ";").splitlines()
     assert len(line) < 120
     assert line[marks.index("^") :].startswith("1 / 0")
+
+
+def test_a_command_in_a_finished_body_gives_no_hint():
+    assert "hint" not in report("proc func() { } if true { func(); } else skip;")

@@ -32,6 +32,14 @@ def syntax_hint(
     """`first` is the token that began the command or declaration."""
     if found.text in _BY_TOKEN:
         return _BY_TOKEN[found.text]
+    starts_something = found.kind in (END, "name", "}", "{") or found.kind in KEYWORDS
+    line, column = source.position(previous.end)
+    missing = f"a `;` is missing at line {line}, column {column}"
+    ends_line = found.kind == END or source.position(found.start)[0] > line
+    if expected == "`;`" and starts_something and ends_line and found.kind != "{":
+        return missing  # before the guesses from names: `val` and `New` are good ones
+    if first.kind == "print" and expected != "`;`" and _is_bracketed_print(source, first, found):
+        return "`print` takes no brackets round its items"
     for token in (first, previous, found):
         if token.kind == "name" and token.text.lower() in KEYWORDS:
             return f"keywords are in lower case: write `{token.text.lower()}`"
@@ -51,12 +59,21 @@ def syntax_hint(
         return "text is no value; it can only be an item of `print`, or the prompt of `read`"
     if expected == "an expression" and found.kind in _STARTS_LOOSE_EXPRESSION:
         return f"as an operand, a `{found.text}` expression needs brackets"
-    if expected == "`;`" and (found.kind in (END, "name", "}", "{") or found.kind in KEYWORDS):
-        line, column = source.position(previous.end)
-        return f"a `;` is missing at line {line}, column {column}"
+    if expected == "`;`" and starts_something:
+        return missing
     if first.kind == "name" and previous is first:
         return _misspelt_keyword(first.text)
     return None
+
+
+def _is_bracketed_print(source: Source, keyword: Token, found: Token) -> bool:
+    """`print("x", …)`, up to its first text or comma."""
+    before = source.text[keyword.end : found.start].strip()
+    if found.kind == "text":
+        return before == "("
+    return (
+        found.kind == "," and before.startswith("(") and before.count("(") == before.count(")") + 1
+    )
 
 
 def _misspelt_keyword(word: str) -> str | None:

@@ -61,7 +61,7 @@ class ImpParser(Parser):
     def block(self) -> Block:
         start = self.expect("{").start
         sections = self.sections("}")
-        self.expect("}")
+        self.first = self.expect("}")  # the commands inside are no clue to a later slip
         return Block(sections, span=self.span_from(start))
 
     def sections(self, closer: str) -> tuple[Section, ...]:
