@@ -1,8 +1,12 @@
-"""Our top-level packages have plain names, and a user's own `common.py` can hide one."""
+"""What must be settled before anything else is imported.
+
+Our top-level packages have plain names, and a user's own `common.py` can hide one. And the
+command must end quietly on a Ctrl-C that comes while it is still loading.
+"""
 
 import os
 import sys
-from importlib.machinery import PathFinder
+from types import TracebackType
 
 _PACKAGES = ("common", "denotational", "operational", "iterative")
 _HOME = os.path.dirname(os.path.dirname(os.path.realpath(__file__)))
@@ -24,6 +28,8 @@ def _refuse_impostors() -> None:
 
 def _impostor(name: str) -> str | None:
     """The file that `import name` would give, unless it is ours."""
+    from importlib.machinery import PathFinder
+
     spec = sys.modules[name].__spec__ if name in sys.modules else PathFinder.find_spec(name)
     if spec is None or spec.origin is None:
         return None
@@ -38,4 +44,14 @@ def _is_our_command() -> bool:
     return os.path.basename(started) in ("terzetto", "terzetto.exe")
 
 
+def _report_unless_interrupted(
+    kind: type[BaseException], error: BaseException, traceback: TracebackType | None
+) -> None:
+    # Python 3.11 wraps what interrupts the making of a class.
+    if not any(isinstance(each, KeyboardInterrupt) for each in (error, error.__cause__)):
+        sys.__excepthook__(kind, error, traceback)
+
+
+if _is_our_command():
+    sys.excepthook = _report_unless_interrupted
 _refuse_impostors()

@@ -135,3 +135,9 @@ def test_run_loads_only_what_it_needs():
     assert "iterative" in loaded
     unwanted = {"rich", "operational", "terzetto.study", "terzetto.differential", "terzetto.oz"}
     assert not loaded & unwanted
+
+
+def test_ctrl_c_while_the_command_loads_is_quiet(tmp_path):
+    (tmp_path / "click.py").write_text("raise KeyboardInterrupt")
+    done = terzetto_cli("--version", cwd=tmp_path)
+    assert (done.stderr, done.returncode) == ("", -signal.SIGINT)

@@ -3,6 +3,7 @@ import pty
 import select
 import signal
 import subprocess
+import time
 
 import pytest
 from pygments.lexers import get_lexer_by_name, get_lexer_for_filename
@@ -126,3 +127,20 @@ def test_pygments_finds_the_lexer_and_it_knows_every_example():
     assert [text for kind, text in lexer.get_tokens("while whiled") if kind is Keyword] == ["while"]
     for path in EXAMPLES.glob("*.imp"):
         assert Error not in {kind for kind, _ in lexer.get_tokens(path.read_text("utf-8"))}
+
+
+def test_a_slip_in_a_piped_body_does_not_run_the_rest_of_it():
+    output, errors = repl("proc p() {", '  print "{"; # {', "  x = 1;", "  print 2;", "}", "1 + 2;")
+    assert (output, errors.count("error[")) == (["3"], 1)
+
+
+def test_ctrl_c_held_down_does_not_end_the_session(screens):
+    screen = screens()
+    screen.type(":backend operational\r", "operational, static>")
+    screen.type("var x = 42; proc p(n) { if n == 0 { print 8 * 8; while true { } } p(n - 1); }\r")
+    screen.type("p(50000)\r", "64\r\n")
+    for _ in range(20):
+        screen.process.send_signal(signal.SIGINT)
+        time.sleep(0.005)
+    screen.type("", "interrupted", "static>")
+    screen.type("!x * 10\r", "420\r\n")

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from itertools import takewhile
 from pathlib import Path
 
 from prompt_toolkit import PromptSession
@@ -9,7 +10,10 @@ from prompt_toolkit.history import FileHistory, History, InMemoryHistory
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.lexers import PygmentsLexer
 
+from common.source import Source
 from terzetto.languages.imp.highlighting import ImpLexer
+from terzetto.languages.imp.tokens import PATTERN
+from terzetto.languages.scanning import END, scan
 from terzetto.reading import source_of
 from terzetto.study.session import is_unfinished
 
@@ -21,10 +25,17 @@ class Lines:
         return sys.stdin.buffer.readline().decode("utf-8", "replace") or None
 
     def entry(self, prompt: str) -> str | None:
-        text = self.line()
-        while text is not None and _goes_on(text) and (more := self.line()) is not None:
-            text += more
-        return text
+        """A body is taken whole: it is parsed once, and a slip in it does not run the rest."""
+        first = self.line()
+        if first is None or not _goes_on(first):
+            return first
+        lines, open_braces = [first], _braces_opened(first)
+        while (line := self.line()) is not None:
+            lines.append(line)
+            open_braces += _braces_opened(line)
+            if open_braces <= 0 and not _goes_on("".join(lines)):
+                break
+        return "".join(lines)
 
 
 class Terminal(Lines):
@@ -46,6 +57,11 @@ class Terminal(Lines):
 
 def _goes_on(text: str) -> bool:
     return not text.lstrip().startswith(":") and is_unfinished(source_of(text))
+
+
+def _braces_opened(line: str) -> int:
+    tokens = takewhile(lambda token: token.kind != END, scan(Source(line), PATTERN))
+    return sum((token.kind == "{") - (token.kind == "}") for token in tokens)
 
 
 def _submit_or_go_on(event: KeyPressEvent) -> None:

@@ -1,5 +1,7 @@
 """`terzetto repl`"""
 
+import os
+import signal
 import sys
 from collections.abc import Iterator
 from typing import Any
@@ -45,20 +47,43 @@ class _Repl:
         self.session = session
         self.user = user
         self.count = 0
+        self.interruptible = False
 
     def loop(self) -> None:
+        found = signal.signal(signal.SIGINT, self.interrupt)
+        try:
+            self.take_entries()
+        finally:
+            signal.signal(signal.SIGINT, found)
+
+    def interrupt(self, *_: object) -> None:
+        """Once for each entry: a second Ctrl-C, while the first unwinds, would end the session."""
+        if self.interruptible:
+            self.interruptible = False
+            raise KeyboardInterrupt
+
+    def take_entries(self) -> None:
         while True:
             try:
-                text = self.user.entry(f"{self.session.backend}, {self.session.scoping}> ")
-                if text is None or text.strip() in (":quit", ":q", ":exit"):
-                    return
-                self.respond(text)
+                self.interruptible = True
+                while self.take_entry():
+                    pass
+                return
             except KeyboardInterrupt:
                 print("interrupted; the state is as it was before this entry", file=sys.stderr)
-            except ProgramError as error:
-                print(render(error), file=sys.stderr)
-            except UnreadableFile as error:
-                print(inert(str(error)), file=sys.stderr)
+
+    def take_entry(self) -> bool:
+        """False when the user has finished."""
+        try:
+            text = self.user.entry(f"{self.session.backend}, {self.session.scoping}> ")
+            if text is None or text.strip() in (":quit", ":q", ":exit"):
+                return False
+            self.respond(text)
+        except ProgramError as error:
+            print(render(error), file=sys.stderr)
+        except UnreadableFile as error:
+            print(inert(str(error)), file=sys.stderr)
+        return True
 
     def respond(self, text: str) -> None:
         word, _, argument = text.strip().partition(" ")
@@ -81,7 +106,7 @@ class _Repl:
     def load(self, path: str) -> None:
         if not path.lower().endswith(".imp"):
             raise UnreadableFile(":load takes the name of a .imp file")
-        self.run(read_source(path))
+        self.run(read_source(os.path.expanduser(path)))
 
     def run(self, source: Source) -> None:
         self.session.enter(parse_entry(source), self.input(), options.write_now)

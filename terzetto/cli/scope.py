@@ -47,7 +47,10 @@ class _Report:
     def extent(self, span: Span) -> str:
         if span.start == span.end:
             return "empty"
-        return f"{self.at(span)} to {span.end_line}:{span.end_column - 1}, {brief(span.text, 50)}"
+        opening = span._replace(end=min(span.end, span.start + 400))  # a scope can be megabytes
+        return (
+            f"{self.at(span)} to {span.end_line}:{span.end_column - 1}, {brief(opening.text, 50)}"
+        )
 
     def names(self, scopes: Scopes) -> list[str]:
         lines = ["Definitions" if scopes.definitions else "Definitions: none"]

@@ -31,10 +31,16 @@ class Entry(NamedTuple):
 
 
 def parse_entry(source: Source) -> Block | Expression:
-    """Declarations and commands, whose last `;` may be left out, or a bare expression."""
+    """Declarations and commands, whose last `;` may be left out, or an expression."""
     errors = []
     closed = Source(source.text + "\n;", source.name)
-    for parse, text in ((parse_block, source), (parse_expression, source), (parse_block, closed)):
+    opened = Source(source.text.rstrip().removesuffix(";"), source.name)
+    for parse, text in (
+        (parse_block, source),
+        (parse_expression, source),
+        (parse_block, closed),
+        (parse_expression, opened),
+    ):
         try:
             return parse(text)
         except ProgramError as error:
