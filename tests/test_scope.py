@@ -66,8 +66,9 @@ def test_programs_whose_result_depends_on_the_scoping_part():
 
 def test_no_parting_says_whether_the_run_was_cut_short():
     recursive = program("fun f(n) = if n == 0 then 0 else f(n - 1); print f(2000);")
-    assert search_for_parting(recursive, Limits(), ()) == (None, False)
-    assert search_for_parting(recursive, Limits(fuel=5), ()) == (None, True)
+    assert search_for_parting(recursive, Limits(), ()) == (None, [])
+    parting, [error] = search_for_parting(recursive, Limits(fuel=5), ())
+    assert (parting, error.kind) == (None, "fuel")
 
 
 def test_a_script_parts_across_its_phrases():
@@ -83,3 +84,18 @@ def test_the_command():
     assert text.endswith("10, bound at 2:7\n  dynamic: the integer 50, bound at 6:9\n")
     report = json.loads(terzetto_cli("scope", "-", "--json", input="print y;").stdout)
     assert (report["version"], report["free"], report["parting"]) == (1, ["y"], None)
+
+
+def test_a_run_that_fails_is_not_passed_off_as_a_whole_one():
+    done = terzetto_cli("scope", "-", input="var x = 0; read x;")
+    assert "the run fails at 1:12: an integer was expected" in done.stdout.splitlines()[-1]
+
+
+def test_one_body_under_two_binders():
+    script = (
+        'let body = Appl(Den "f", []);;\n'
+        'sem (Let("x", Eint 1, Let("f", Fun([], Den "x"),\n'
+        'Sum(Let("y", Eint 2, body), Let("x", Eint 3, body))))) (emptyenv Unbound) (emptystore Undefined)'
+    )
+    done = terzetto_cli("scope", "-", "--language", "ocaml", input=script)
+    assert done.stdout.splitlines()[-1] == "  dynamic: the integer 3, bound at 3:33"

@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from common.errors import ProgramError
 from common.source import Source, Span
 from terzetto.cli import options
 from terzetto.diagnostics import brief, excerpt, inert
@@ -13,6 +14,7 @@ from terzetto.study.lookups import Binding, Parting, search_for_parting
 from terzetto.study.scopes import Scopes, analyse
 
 SCOPE_VERSION = 1
+_LIMITS = ("fuel", "depth", "size", "host")
 
 
 @click.command()
@@ -26,14 +28,13 @@ def command(file: str, as_json: bool, language: str | None, **limits: Any) -> No
     front_end.require_back_ends("scope")
     program = front_end.parse(source)
     scopes = analyse(program)
-    parting, cut_short = search_for_parting(
-        program, Limits(**limits), Replay(options.input_words())
-    )
+    parting, errors = search_for_parting(program, Limits(**limits), Replay(options.input_words()))
     if as_json:
+        cut_short = any(error.kind in _LIMITS for error in errors)
         options.print_json(_as_dict(scopes, parting, cut_short))
     else:
         report = _Report(source)
-        print(*report.names(scopes), "", *report.parting(parting, cut_short), sep="\n")
+        print(*report.names(scopes), "", *report.parting(parting, errors), sep="\n")
 
 
 class _Report:
@@ -69,9 +70,15 @@ class _Report:
         free = ", ".join(dict.fromkeys(inert(use.name) for use in scopes.free))
         return [*lines, "", f"Free names: {free or 'none'}"]
 
-    def parting(self, parting: Parting | None, cut_short: bool) -> list[str]:
+    def parting(self, parting: Parting | None, errors: list[ProgramError]) -> list[str]:
         if parting is None:
-            until = " until a limit ended the run" if cut_short else " in this run"
+            until = " in this run"
+            if any(error.kind in _LIMITS for error in errors):
+                until = " until a limit ended the run"
+            elif errors:
+                until = (
+                    f" made; the run fails at {self.at(errors[0].span)}: {inert(errors[0].message)}"
+                )
             return [f"Static and dynamic scoping find the same binding at every look-up{until}."]
         return [
             f"Static and dynamic scoping first part at look-up {parting.index + 1:,}, "

@@ -9,6 +9,7 @@ from operator import itemgetter
 from typing import Any, NamedTuple, cast
 
 from common.environment import Env, Scope
+from common.errors import ProgramError
 from common.rules import Rule
 from common.run import Run
 from common.source import Span
@@ -55,8 +56,8 @@ def first_parting(program: Program, limits: Limits, input: Iterable[str]) -> Par
 
 def search_for_parting(
     program: Program, limits: Limits, input: Iterable[str]
-) -> tuple[Parting | None, bool]:
-    """Also whether a limit cut the search short, so that they might part later."""
+) -> tuple[Parting | None, list[ProgramError]]:
+    """If there is none, also the errors that ended the search early: they might part later."""
     static: list[Binding] = []
     first = _Watcher(limits.start("static", input, _discard), lambda _, found: static.append(found))
     first.execute(program)
@@ -71,8 +72,8 @@ def search_for_parting(
     try:
         _Watcher(limits.start("dynamic", input, _discard), check).execute(program)
     except _Parted as parted:
-        return parted.args[0], False
-    return None, any(error.kind in ("fuel", "depth", "size", "host") for error in first.errors)
+        return parted.args[0], []
+    return None, first.errors
 
 
 class _Parted(Exception):
@@ -85,7 +86,8 @@ class _Watcher(Engine):
     def __init__(self, run: Run, report: Callable[[Name, Binding], None]) -> None:
         super().__init__("operational", run, rules_of("operational").wrapped(self._wrap))
         self._report = report
-        self._bound_around: dict[Node, list[Node]] = {}  # for a body, its binders, innermost first
+        # For a body, its binders, innermost first. A script can put one body under several.
+        self._bound_around: dict[Node, dict[tuple[str, ...], list[Node]]] = {}
         self._frames: dict[Env, Node] = {}
         self._declarations: dict[tuple[int, str, int], Span] = {}  # by table, name and position
         self._scopes: list[Scope] = []  # kept, so that no table's id is used again
@@ -93,10 +95,11 @@ class _Watcher(Engine):
 
     def apply(self, function: str, syntax: object, env: Env, store: Store) -> Any:
         for node in reversed(list(walk(as_tree(function, syntax)))):
-            if isinstance(node, (Let, Fun, Proc)):
-                self._bound_around[node.body] = [node]
-            elif isinstance(node, Rec):
-                self._bound_around[node.function.body] = [node.function, node]
+            if isinstance(node, (Let, Fun, Proc, Rec)):
+                inner = node.function if isinstance(node, Rec) else node
+                names = tuple(name for name, _ in bound_names(inner))
+                binders: list[Node] = [node] if inner is node else [inner, node]
+                self._bound_around.setdefault(inner.body, {})[names] = binders
         return super().apply(function, syntax, env, store)
 
     def _wrap(self, function: str, rule: Rule) -> Rule:
@@ -110,8 +113,9 @@ class _Watcher(Engine):
             return env
 
         def watch(node: Node, env: Env, store: Store, run: Run) -> Any:
-            if node in self._bound_around:
-                for binder, frame in zip(self._bound_around[node], env.chain(), strict=False):
+            if node in self._bound_around and not isinstance(env, Scope):
+                binders = self._bound_around[node].get(tuple(env.names), ())
+                for binder, frame in zip(binders, env.chain(), strict=False):
                     self._frames.setdefault(frame, binder)
             if type(node) is Name:
                 self._report(node, Binding(self._binder(env, node.name), env.lookup(node.name)))
