@@ -35,3 +35,9 @@ def test_an_unknown_rule():
     done = terzetto_cli("rule", "whlie")
     assert done.returncode == 2
     assert "did you mean `while`?" in done.stderr
+
+
+def test_a_semantic_function_stands_for_its_rules():
+    shown = terzetto_cli("rule", "semden").stdout
+    assert (shown.count("def new("), shown.count("def denoted_name(")) == (3, 3)
+    assert "def skip(" not in shown

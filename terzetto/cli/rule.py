@@ -28,7 +28,9 @@ def command(name: str | None) -> int:
         return 0
     rules = rules_called(name)
     if not rules:
-        words = [word for rule in all_rules() for word in (rule.name, *rule.also_called)]
+        words = [
+            word for rule in all_rules() for word in (rule.name, rule.function, *rule.also_called)
+        ]
         close = "".join(f"did you mean `{word}`? " for word in get_close_matches(name, words, n=1))
         return complain(f"there is no rule `{name}`; {close}`terzetto rule` lists them")
     console = Console()

@@ -24,12 +24,7 @@ _ALSO_CALLED = {
     "if_command": ("if", "Cifthenelse"),
     "while_loop": ("while",),
     "print_line": ("print",),
-    "command_list": ("semcl",),
-    "declarations": ("var", "const", "semdv"),
-    "recursive_group": ("semdr",),
-    "all_declarations": ("semdl",),
-    "block": ("semb",),
-    "program": ("semp",),
+    "declarations": ("var", "const"),
 }
 
 
@@ -63,9 +58,13 @@ def all_rules() -> list[RuleSource]:
 
 
 def rules_called(word: str) -> list[RuleSource]:
-    """`if` is two rules, so this is a list."""
+    """`if` is two rules and `sem` many, so this is a list."""
     word = word.lower().replace("-", "_")
-    return [rule for rule in all_rules() if word in map(str.lower, (rule.name, *rule.also_called))]
+    return [
+        rule
+        for rule in all_rules()
+        if word in map(str.lower, (rule.name, rule.function, *rule.also_called))
+    ]
 
 
 def _rules_by_name(backend: str) -> dict[str, tuple[str, Rule]]:
