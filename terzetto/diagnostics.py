@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING
 
@@ -108,14 +108,18 @@ def _calls(calls: Sequence[Span]) -> list[str]:
 
 
 def _name_hint(missing: NoValue, program: Program) -> str | None:
-    from difflib import get_close_matches
-
     name = missing.name
     if name is None:
         return None
     declared = program.declared_names()
     if name in declared:
         return f"`{name}` is declared at {declared[name].place}, but is not in scope here"
-    known = {each.casefold(): each for each in (*program.keywords, *declared)}
+    return spelling_hint(name, (*program.keywords, *declared))
+
+
+def spelling_hint(name: str, others: Iterable[str]) -> str | None:
+    from difflib import get_close_matches
+
+    known = {each.casefold(): each for each in others if each != name}
     close = get_close_matches(name.casefold()[:100], known, n=1, cutoff=0.65)
     return f"did you mean `{known[close[0]]}`?" if close else None

@@ -3,8 +3,8 @@
 import codecs
 import os
 import re
-from collections.abc import Iterator
-from io import BufferedIOBase
+from collections.abc import Callable, Iterator
+from io import BufferedIOBase, BufferedReader, TextIOWrapper
 from typing import BinaryIO
 
 from common.errors import ProgramError
@@ -100,6 +100,13 @@ def stream_words(stream: BufferedIOBase) -> Iterator[str]:
         yield from words
         chunk = stream.read1()
     yield from words_of(unfinished + _as_windows_1252(decoder.decode(b"", final=True)))
+
+
+def line_reader(stream: BufferedReader) -> Callable[[], str]:
+    """A function that gives the stream's next line, or "" at its end."""
+    wide = _wide_encoding(stream.peek())
+    text = TextIOWrapper(stream, wide or "utf-8-sig", "replace" if wide else "surrogateescape")
+    return lambda: _as_windows_1252(text.readline())
 
 
 def _decode(data: bytes, name: str) -> str:

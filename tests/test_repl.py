@@ -144,3 +144,14 @@ def test_ctrl_c_held_down_does_not_end_the_session(screens):
         time.sleep(0.005)
     screen.type("", "interrupted", "static>")
     screen.type("!x * 10\r", "420\r\n")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_piped_entries_are_read_as_files_are(encoding):
+    entries = ':scoping\tdynamic\r\nvar città = 0; read città;\r–7\r\nprint "è", !città'
+    done = terzetto_cli("repl", input=entries.encode(encoding))
+    assert (done.stdout, done.stderr) == ("è -7\n", "")
+
+
+def test_a_misspelt_name_gets_a_hint():
+    assert "did you mean `total`?" in repl("var total = 1", "!totl")[1]

@@ -2,8 +2,10 @@
 
 import os
 import sys
+from io import BufferedReader
 from itertools import takewhile
 from pathlib import Path
+from typing import cast
 
 from prompt_toolkit import PromptSession
 from prompt_toolkit.history import FileHistory, History, InMemoryHistory
@@ -14,15 +16,18 @@ from common.source import Source
 from terzetto.languages.imp.highlighting import ImpLexer
 from terzetto.languages.imp.tokens import PATTERN
 from terzetto.languages.scanning import END, scan
-from terzetto.reading import source_of
+from terzetto.reading import line_reader, source_of
 from terzetto.study.session import is_unfinished
 
 
 class Lines:
     """Each method gives None at the end of the input."""
 
+    def __init__(self) -> None:
+        self._next_line = line_reader(cast(BufferedReader, sys.stdin.buffer))
+
     def line(self) -> str | None:
-        return sys.stdin.buffer.readline().decode("utf-8", "replace") or None
+        return self._next_line() or None
 
     def entry(self, prompt: str) -> str | None:
         """A body is taken whole: it is parsed once, and a slip in it does not run the rest."""
@@ -38,13 +43,18 @@ class Lines:
         return "".join(lines)
 
 
-class Terminal(Lines):
+class Terminal:
+    """The same, with editing and history."""
+
     def __init__(self) -> None:
         keys = KeyBindings()
         keys.add("enter")(_submit_or_go_on)
         self._prompts: PromptSession[str] = PromptSession(
             history=_history(), lexer=PygmentsLexer(ImpLexer), multiline=True, key_bindings=keys
         )
+
+    def line(self) -> str | None:
+        return sys.stdin.buffer.readline().decode("utf-8", "replace") or None
 
     def entry(self, prompt: str) -> str | None:
         try:

@@ -13,8 +13,9 @@ from common.run import SCOPINGS
 from common.source import Source
 from terzetto.cli import options
 from terzetto.cli.prompting import Lines, Terminal
-from terzetto.diagnostics import inert, render
+from terzetto.diagnostics import inert, render, spelling_hint
 from terzetto.engine import BACKENDS
+from terzetto.languages.imp.tokens import KEYWORDS
 from terzetto.limits import Limits
 from terzetto.reading import UnreadableFile, read_source, source_of, words_of
 from terzetto.study.session import Session, parse_entry
@@ -86,7 +87,7 @@ class _Repl:
         return True
 
     def respond(self, text: str) -> None:
-        word, _, argument = text.strip().partition(" ")
+        word, _, argument = text.replace("\t", " ").strip().partition(" ")
         argument = argument.strip()
         if word in (":backend", ":scoping"):
             self.switch(word[1:], argument)
@@ -109,7 +110,12 @@ class _Repl:
         self.run(read_source(os.path.expanduser(path)))
 
     def run(self, source: Source) -> None:
-        self.session.enter(parse_entry(source), self.input(), options.write_now)
+        try:
+            self.session.enter(parse_entry(source), self.input(), options.write_now)
+        except ProgramError as error:
+            if error.missing and error.missing.name and not error.hint:
+                error.hint = spelling_hint(error.missing.name, [*KEYWORDS, *self.session.names()])
+            raise
 
     def input(self) -> Iterator[str]:
         while (line := self.user.line()) is not None:

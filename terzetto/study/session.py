@@ -98,12 +98,16 @@ class Session:
         other.entries = list(self.entries)
         return other, errors
 
-    def state(self) -> dict[str, str]:
+    def names(self) -> dict[str, Denotable]:
         """Each visible name, oldest first, with what it stands for."""
         bindings: dict[str, Denotable] = {}
         for env in reversed(list(self.env.chain())):
             bindings |= env.own()
-        return {name: _shown(value, self.store) for name, value in bindings.items()}
+        return bindings
+
+    def state(self) -> dict[str, str]:
+        """The same, in words."""
+        return {name: _shown(value, self.store) for name, value in self.names().items()}
 
     def _as_call(self, tree: Block | Expression) -> Block | None:
         """`p(1)` with its `;` left out."""
