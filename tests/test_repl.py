@@ -1,14 +1,15 @@
+import io
 import os
 import pty
 import select
 import signal
 import subprocess
-import time
 
 import pytest
 from pygments.lexers import get_lexer_by_name, get_lexer_for_filename
 from pygments.token import Error, Keyword
 
+from terzetto.cli.repl import command as repl_command
 from tests.support import EXAMPLES, ROOT, command, terzetto_cli
 
 
@@ -134,16 +135,16 @@ def test_a_slip_in_a_piped_body_does_not_run_the_rest_of_it():
     assert (output, errors.count("error[")) == (["3"], 1)
 
 
-def test_ctrl_c_held_down_does_not_end_the_session(screens):
-    screen = screens()
-    screen.type(":backend operational\r", "operational, static>")
-    screen.type("var x = 42; proc p(n) { if n == 0 { print 8 * 8; while true { } } p(n - 1); }\r")
-    screen.type("p(50000)\r", "64\r\n")
-    for _ in range(20):
-        screen.process.send_signal(signal.SIGINT)
-        time.sleep(0.005)
-    screen.type("", "interrupted", "static>")
-    screen.type("!x * 10\r", "420\r\n")
+def test_ctrl_c_during_any_message_does_not_end_the_session(monkeypatch, capsys):
+    class Impatient(io.StringIO):
+        def write(self, text):
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr("sys.stderr", Impatient())
+    entries = io.BufferedReader(io.BytesIO(b"var x = 42\n1 / 0\n!x\n"))
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(entries))
+    repl_command.main([], standalone_mode=False)
+    assert capsys.readouterr().out == "42\n"
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
