@@ -40,11 +40,11 @@ class Env:
         """ρ(name), or no value if it is unbound."""
         env, distance = self, 0
         while name not in env.known:
-            declared = env.declared(name) if type(env) is Scope else None
+            declared = env.declared(name) if type(env) is Scope and name in env.table else None
             if declared is not None or env.link is None:
                 env.known[name] = declared
-                break
-            env, distance = env.link, distance + 1
+            else:
+                env, distance = env.link, distance + 1
         value = self.known[name] = env.known[name]
         if distance > _REMEMBER_EVERY:
             for passed in islice(self.chain(), 0, distance, _REMEMBER_EVERY):
@@ -70,6 +70,7 @@ class Env:
         """ρ[value/name]"""
         after = self._next()
         after.table.setdefault(name, []).append((after.size - 1, value))
+        after.known[name] = value
         return after
 
     def declare_recursive(

@@ -58,13 +58,14 @@ class Run:
 
     def tick(self, span: Span) -> None:
         if self.fuel is not None and self.ticks >= self.fuel:
-            message = f"the fuel limit of {self.fuel:,} ticks was reached; --fuel raises it"
-            raise ProgramError("fuel", message, span)
+            raise self._out_of_fuel(span)
         self.ticks += 1
 
     def enter(self, span: Span) -> None:
-        """A call or an application begins."""
-        self.tick(span)
+        """A call or an application begins, with a tick."""
+        if self.fuel is not None and self.ticks >= self.fuel:
+            raise self._out_of_fuel(span)
+        self.ticks += 1
         if len(self.calls) >= self.max_depth:
             limit = f"the depth limit of {self.max_depth:,} calls"
             raise ProgramError("depth", f"{limit} was reached; --max-depth raises it", span)
@@ -72,6 +73,10 @@ class Run:
 
     def leave(self) -> None:
         self.calls.pop()
+
+    def _out_of_fuel(self, span: Span) -> ProgramError:
+        message = f"the fuel limit of {self.fuel:,} ticks was reached; --fuel raises it"
+        return ProgramError("fuel", message, span)
 
     def product(self, a: int, b: int, span: Span) -> int:
         product = a * b

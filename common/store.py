@@ -53,8 +53,9 @@ class Store:
 
     def end_expression(self, fresh: int) -> None:
         """End the newest `fresh` locations, which an expression made."""
-        for _ in range(fresh):
+        while fresh:
             del self.cells[self._allocated.pop()]
+            fresh -= 1
 
     def end_command(self, fresh: int) -> None:
         """End the newest `fresh` locations, which a command or a block made."""

@@ -199,7 +199,7 @@ def denoted_value(node: Expression, label: str, machine: Machine) -> None:
 
 def denote_all(arguments: Sequence[Expression], below: Continuation) -> Continuation:
     """The lecture's `pushargs`, but with the first argument on top."""
-    for argument in arguments[::-1]:
+    for argument in reversed(arguments):
         below = EXPRD1, argument, below
     return below
 
