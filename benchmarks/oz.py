@@ -35,8 +35,8 @@ _PROGRAMS = {
 def main() -> None:
     empty = _run("skip")
     print_table(
-        "Oz at two sizes: the tallest stack, peak MB above an empty program's, and time",
-        ("program", "sizes", "stack", "MB", "time ratio"),
+        "Oz at two sizes: the tallest stack, and peak MB above an empty program's",
+        ("program", "sizes", "stack", "MB"),
         (_row(name, *program, empty) for name, program in _PROGRAMS.items()),
     )
 
@@ -49,7 +49,6 @@ def _row(name: str, template: str, size: int, empty: Process) -> list[str]:
         f"{size // 10:,} / {size:,}",
         " / ".join(f"{_tallest_stack(source):,}" for source in sources),
         " / ".join(f"{max(0, each.megabytes - empty.megabytes):.1f}" for each in (small, large)),
-        f"{(large.seconds - empty.seconds) / (small.seconds - empty.seconds):.1f}",
     ]
 
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from common.errors import ProgramError
 from common.refusals import refusal
@@ -14,7 +15,8 @@ if TYPE_CHECKING:
     from common.run import Run
 
 
-class Primitives(NamedTuple):
+@dataclass(frozen=True, eq=False, slots=True)
+class Primitives:
     """Operators by their symbol. A front end may bring its own."""
 
     unary: Mapping[str, Callable[[Value, Span, Run], Value]]

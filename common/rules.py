@@ -24,7 +24,7 @@ _BY_NODE_TYPE = ("sem", "semden", "semc")
 _SINGLE = ("semcl", "semdv", "semdr", "semdl", "semb", "semp")
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
 class Rules(Generic[Evaluated, Denoted, Executed, Declared]):
     """The rules of the lecture's eight semantic functions, and of `semp` for a whole program."""
 

@@ -22,7 +22,9 @@ def difference(source, rules, language="imp"):
 
 def with_operator(symbol, operator):
     binary = {**RULES.primitives.binary, symbol: operator}
-    return dataclasses.replace(RULES, primitives=RULES.primitives._replace(binary=binary))
+    return dataclasses.replace(
+        RULES, primitives=dataclasses.replace(RULES.primitives, binary=binary)
+    )
 
 
 def test_the_first_differing_event_is_found_though_the_outcomes_agree():

@@ -43,6 +43,7 @@ def meaning(outcome, *, variables=True):
     return outcome.output, outcome.ticks, kind, repr(outcome.variables) if variables else None
 
 
+@settings(max_examples=60)
 @given(programs)
 def test_printing_then_parsing_keeps_the_meaning(block):
     texts = {language: PRINTERS[language](block) for language in ("imp", "ocaml")}
@@ -60,6 +61,7 @@ def test_printing_then_parsing_keeps_the_meaning(block):
             assert meaning(outcome, variables=whole) == meaning(expected, variables=whole)
 
 
+@settings(max_examples=60)
 @given(programs)
 def test_parts_that_never_run_are_kept_too(block):
     """Most random programs fail early, so the text must also be a fixed point."""

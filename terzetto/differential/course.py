@@ -47,5 +47,5 @@ def watching(object_to: Callable[[str], object]) -> AnyRules:
             object_to("it compares booleans, which the lecture's `Eq` does not")
         return equal(a, b, span, run)
 
-    primitives = PRIMITIVES._replace(binary={**PRIMITIVES.binary, "==": equal_integers})
+    primitives = replace(PRIMITIVES, binary={**PRIMITIVES.binary, "==": equal_integers})
     return replace(operational.RULES.wrapped(watch), primitives=primitives)

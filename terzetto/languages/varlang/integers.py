@@ -30,7 +30,7 @@ def on_integers(source: Source, expressions: Sequence[Expression]) -> Block:
     trees = parse_expressions(source, _integer_part)
     prints = tuple(Print((tree,), span=tree.span) for tree in trees)
     block = Block((Section(commands=prints),), span=trees[0].span.through(trees[-1].span))
-    primitives = PRIMITIVES._replace(binary={symbol: _exactly(symbol) for symbol in _EXACT})
+    primitives = replace(PRIMITIVES, binary={symbol: _exactly(symbol) for symbol in _EXACT})
     engine = Engine("iterative", Run(), replace(rules_of("iterative"), primitives=primitives))
     try:
         for expression, tree in zip(expressions, trees, strict=True):

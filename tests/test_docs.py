@@ -1,0 +1,45 @@
+"""The manual's links lead somewhere, and its Python samples run."""
+
+import re
+
+import pytest
+
+from tests.support import BACKENDS, ROOT
+
+PAGES = [
+    ROOT / "README.md",
+    *sorted(ROOT.glob("docs/*.md")),
+    *(ROOT / each / "README.md" for each in BACKENDS),
+]
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text("utf-8"))
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links(page):
+    prose = re.sub(r"(?s)```.*?```|`[^`]*`", "", page.read_text("utf-8"))
+    for path, anchor in re.findall(r"\]\(([^)#]*)(?:#([^)]*))?\)", prose):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+
+
+@pytest.mark.parametrize("page", ["docs/api.md", "denotational/README.md", "operational/README.md"])
+def test_samples_print_what_their_comments_say(page, capsys):
+    samples = re.findall(r"(?s)```python\n(import.*?)```", (ROOT / page).read_text("utf-8"))
+    assert samples
+    for sample in samples:
+        exec(sample, {})
+        assert capsys.readouterr().out.splitlines() == re.findall(
+            r"(?m)^print.*  # ([^;\n]*)", sample
+        )
+
+
+def test_the_machines_sample_prints_the_lines_below_it(capsys):
+    text = (ROOT / "iterative" / "README.md").read_text("utf-8")
+    sample, printed = re.search(r"(?s)```python\n(.*?)```\n\n```\n(.*?)```", text).groups()
+    exec(sample, {})
+    assert capsys.readouterr().out == printed
