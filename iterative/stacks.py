@@ -1,7 +1,7 @@
 """The stacks inside one record. Each is linked: its top, then the stack below.
 
 Pushing is `stack = value, stack` and popping is `value, stack = stack`. That is how the
-transitions are written on paper, and in Python it is also twice as fast as a list.
+transitions are written on paper, and in Python it is also faster than a list.
 """
 
 from collections.abc import Iterator
