@@ -2,12 +2,11 @@
 
 from collections.abc import Callable
 
-import terzetto
-from benchmarks.measuring import best_times, print_table
+from benchmarks.growth import Family, ratio
+from benchmarks.measuring import print_table
 from terzetto.engine import BACKENDS
 
-_SMALL, _LARGE = 1_000, 10_000
-_ROUNDS = 3
+_SMALL = 1_000
 
 
 def _block_commands(count: int) -> list[str]:
@@ -45,22 +44,13 @@ _SHAPES: dict[tuple[str, str], Callable[[int], str]] = {
 
 
 def main() -> None:
-    rows = (
-        [language, parts, *(_ratio(program, language, backend) for backend in BACKENDS)]
+    families = (
+        Family(parts, _SMALL, program, language=language)
         for (language, parts), program in _SHAPES.items()
     )
-    title = f"Time for {_LARGE:,} parts, as a multiple of that for {_SMALL:,}"
+    rows = (
+        [family.language, family.name, *(ratio(family, backend) for backend in BACKENDS)]
+        for family in families
+    )
+    title = f"Time for {10 * _SMALL:,} parts, as a multiple of that for {_SMALL:,}"
     print_table(title, ("language", "parts", *BACKENDS), rows)
-
-
-def _ratio(program: Callable[[int], str], language: str, backend: str) -> str:
-    def timed(count: int) -> Callable[[], None]:
-        source = program(count)
-
-        def run() -> None:
-            assert terzetto.run(source, backend, language=language).status == "ok"
-
-        return run
-
-    small, large = best_times([timed(_SMALL), timed(_LARGE)], _ROUNDS)
-    return f"{large / small:.1f}"

@@ -66,10 +66,11 @@ def main() -> None:
 
 
 def _row(family: Family) -> list[str]:
-    return [family.name, f"{family.size:,}", *(_ratio(family, backend) for backend in BACKENDS)]
+    return [family.name, f"{family.size:,}", *(ratio(family, backend) for backend in BACKENDS)]
 
 
-def _ratio(family: Family, backend: str) -> str:
+def ratio(family: Family, backend: str) -> str:
+    """The time for ten times the family's size, as a multiple of that for its size."""
     small, large = family.program(family.size), family.program(10 * family.size)
 
     def run(source: str, times: int) -> None:

@@ -42,7 +42,7 @@ class Env:
         while name not in env.known:
             declared = env.declared(name) if type(env) is Scope and name in env.table else None
             if declared is not None or env.link is None:
-                env.known[name] = declared
+                env.known[name] = None if declared is None else declared[1]
             else:
                 env, distance = env.link, distance + 1
         value = self.known[name] = env.known[name]
@@ -111,14 +111,14 @@ class Scope(Env):
     def scope(self) -> Env:
         return Scope({}, 0, self)
 
-    def declared(self, name: str) -> Denotable | None:
-        """The latest declaration of the name that this environment sees in its own body."""
+    def declared(self, name: str) -> tuple[int, Denotable] | None:
+        """The position and value of the name's latest declaration that is seen in this body."""
         entries = self.table.get(name)
         if entries is None:
             return None
         seen = bisect_left(entries, (self.size,))  # sorts before every entry at that position
-        return entries[seen - 1][1] if seen else None
+        return entries[seen - 1] if seen else None
 
     def own(self) -> dict[str, Denotable]:
         latest = {name: self.declared(name) for name in self.table}
-        return {name: value for name, value in latest.items() if value is not None}
+        return {name: entry[1] for name, entry in latest.items() if entry is not None}

@@ -62,7 +62,7 @@ class Run:
         self.ticks += 1
 
     def enter(self, span: Span) -> None:
-        """A call or an application begins, with a tick."""
+        """A call or an application begins. Its tick is written out, to spare each one a call."""
         if self.fuel is not None and self.ticks >= self.fuel:
             raise self._out_of_fuel(span)
         self.ticks += 1

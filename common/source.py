@@ -68,6 +68,9 @@ class Span(NamedTuple):
             "end_column": self.end_column,
         }
 
+    def as_dict_with_file(self) -> dict[str, int | str]:
+        return {"file": self.source.name, **self.as_dict()}
+
     def through(self, last: Span) -> Span:
         return Span(self.source, self.start, last.end)
 

@@ -101,10 +101,13 @@ def _as_dict(scopes: Scopes, parting: Parting | None, cut_short: bool) -> dict[s
             {
                 "name": each.name,
                 "kind": each.kind,
-                "span": _span(each.span),
-                "scope": _span(each.scope),
+                "span": each.span.as_dict_with_file(),
+                "scope": each.scope.as_dict_with_file(),
                 "holes": [
-                    {"span": _span(inner.scope), "hidden_by": _span(inner.span)}
+                    {
+                        "span": inner.scope.as_dict_with_file(),
+                        "hidden_by": inner.span.as_dict_with_file(),
+                    }
                     for inner in each.hidden_by
                 ],
             }
@@ -113,8 +116,8 @@ def _as_dict(scopes: Scopes, parting: Parting | None, cut_short: bool) -> dict[s
         "uses": [
             {
                 "name": use.name,
-                "span": _span(use.span),
-                "definition": _span(use.definition.span) if use.definition else None,
+                "span": use.span.as_dict_with_file(),
+                "definition": use.definition.span.as_dict_with_file() if use.definition else None,
             }
             for use in scopes.uses
         ],
@@ -126,15 +129,14 @@ def _as_dict(scopes: Scopes, parting: Parting | None, cut_short: bool) -> dict[s
 
 def _parting_as_dict(parting: Parting) -> dict[str, Any]:
     def binding(found: Binding) -> dict[str, Any]:
-        return {"definition": found.binder and _span(found.binder), "value": found.description}
+        return {
+            "definition": found.binder and found.binder.as_dict_with_file(),
+            "value": found.description,
+        }
 
     return {
         "name": parting.name,
-        "span": _span(parting.span),
+        "span": parting.span.as_dict_with_file(),
         "static": binding(parting.static),
         "dynamic": binding(parting.dynamic),
     }
-
-
-def _span(span: Span) -> dict[str, Any]:
-    return {"file": span.source.name, **span.as_dict()}

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from operator import itemgetter
 from typing import Any, NamedTuple, cast
 
 from common.environment import Env, Scope
@@ -133,9 +131,8 @@ class _Watcher(Engine):
                 break
             passed.append(env)
             if isinstance(env, Scope):
-                if env.declared(name) is not None:
-                    entries = env.table[name]
-                    position, _ = entries[bisect_left(entries, env.size, key=itemgetter(0)) - 1]
+                if declared := env.declared(name):
+                    position, _ = declared
                     binder = self._declarations.get((id(env.table), name, position))
                     break
             elif name in env.names:

@@ -24,14 +24,6 @@ def print_block(block: Block) -> str:
     return "".join(line + "\n" for line in notes + lines)
 
 
-def print_expression(node: Expression) -> str:
-    return descend(lambda: _Printer({}).expression(node), lambda: node.span)
-
-
-def print_command(node: Command) -> str:
-    return "\n".join(descend(lambda: _Printer({}).command(node), lambda: node.span))
-
-
 def _spellable_names(block: Block) -> dict[str, str]:
     names: dict[str, None] = {}
     for node in walk(block):

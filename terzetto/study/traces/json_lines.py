@@ -92,7 +92,7 @@ def _emit(event: str, **fields: object) -> None:
 
 
 def _span(span: Span) -> dict[str, Any] | None:
-    return {"file": span.source.name, **span.as_dict()} if span.source.text else None
+    return span.as_dict_with_file() if span.source.text else None
 
 
 def _record(number: int, record: Record) -> dict[str, Any]:
