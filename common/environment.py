@@ -14,9 +14,15 @@ from itertools import islice
 from common.source import NOWHERE, Span
 from common.values import Denotable, NoValue
 
+# For each name, its declarations in one body: the position of each, and what it binds.
+Table = dict[str, list[tuple[int, Denotable]]]
+
 # A look-up leaves its answer in one of this many environments that it passes. That bounds the
 # next walk from any of them, and spares a deep chain a copy of every global in every link.
 _REMEMBER_EVERY = 8
+
+# Each call and declaration makes an environment, and Python enters an `__init__` slowly.
+_blank = object.__new__
 
 
 class Env:
@@ -24,25 +30,32 @@ class Env:
 
     __slots__ = ("known", "link", "names")
 
-    def __init__(
-        self, names: Sequence[str] = (), values: Sequence[Denotable] = (), link: Env | None = None
-    ) -> None:
-        self.names = names
-        self.link = link
+    def __init__(self) -> None:
+        self.names: Sequence[str] = ()
+        self.link: Env | None = None
         # Its own bindings, and in time what look-ups found further on: None for an unbound name.
         self.known: dict[str, Denotable | None] = {}
+
+    def bind(self, names: Sequence[str], values: Sequence[Denotable]) -> Env:
+        """ρ[values/names], the lecture's `bindlist`."""
+        inner = _blank(Env)
+        inner.names = names
+        inner.link = self
+        inner.known = known = {}
         position = 0
-        for name in names:  # twice as fast as dict(zip(…)), and every call comes through here
-            self.known[name] = values[position]
+        for name in names:  # twice as fast as dict(zip(…))
+            known[name] = values[position]
             position += 1  # noqa: SIM113
+        return inner
 
     def lookup(self, name: str, span: Span = NOWHERE) -> Denotable:
         """ρ(name), or no value if it is unbound."""
         env, distance = self, 0
         while name not in env.known:
-            declared = env.declared(name) if type(env) is Scope and name in env.table else None
-            if declared is not None or env.link is None:
-                env.known[name] = None if declared is None else declared[1]
+            if type(env) is Scope and name in env.table and (declared := env.declared(name)):
+                env.known[name] = declared[1]
+            elif env.link is None:
+                env.known[name] = None
             else:
                 env, distance = env.link, distance + 1
         value = self.known[name] = env.known[name]
@@ -69,8 +82,7 @@ class Env:
     def declare(self, name: str, value: Denotable) -> Scope:
         """ρ[value/name]"""
         after = self._next()
-        after.table.setdefault(name, []).append((after.size - 1, value))
-        after.known[name] = value
+        after._add(name, value)
         return after
 
     def declare_recursive(
@@ -79,15 +91,18 @@ class Env:
         """The ρ′ for which ρ′ = ρ[values(ρ′)/names]. `values` may keep ρ′, but not yet use it."""
         after = self._next()
         for name, value in zip(names, values(after), strict=True):
-            after.table.setdefault(name, []).append((after.size - 1, value))
+            after._add(name, value)
         return after
 
     def _next(self) -> Scope:
         """The environment one declaration on, in the same table unless that place is taken."""
-        if type(self) is Scope and not self.extended:
-            self.extended = True
-            return Scope(self.table, self.size + 1, self.link)
-        return Scope({}, 1, self)
+        if type(self) is not Scope or self.extended:
+            return _scope({}, 1, self)
+        self.extended = True
+        after = _scope(self.table, self.size + 1, self.link)
+        # The body goes on in `after`, which has more use for what was found so far.
+        after.known, self.known = self.known, after.known
+        return after
 
 
 class Scope(Env):
@@ -99,17 +114,12 @@ class Scope(Env):
 
     __slots__ = ("extended", "size", "table")
 
-    def __init__(
-        self, table: dict[str, list[tuple[int, Denotable]]], size: int, link: Env | None
-    ) -> None:
-        self.link = link
-        self.known = {}
-        self.table = table
-        self.size = size
-        self.extended: bool = False
+    table: Table
+    size: int
+    extended: bool
 
     def scope(self) -> Env:
-        return Scope({}, 0, self)
+        return _scope({}, 0, self)
 
     def declared(self, name: str) -> tuple[int, Denotable] | None:
         """The position and value of the name's latest declaration that is seen in this body."""
@@ -122,3 +132,20 @@ class Scope(Env):
     def own(self) -> dict[str, Denotable]:
         latest = {name: self.declared(name) for name in self.table}
         return {name: entry[1] for name, entry in latest.items() if entry is not None}
+
+    def _add(self, name: str, value: Denotable) -> None:
+        self.known[name] = value
+        if name in self.table:
+            self.table[name].append((self.size - 1, value))
+        else:
+            self.table[name] = [(self.size - 1, value)]
+
+
+def _scope(table: Table, size: int, link: Env | None) -> Scope:
+    scope = _blank(Scope)
+    scope.table = table
+    scope.size = size
+    scope.link = link
+    scope.known = {}
+    scope.extended = False
+    return scope

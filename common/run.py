@@ -62,7 +62,10 @@ class Run:
         self.ticks += 1
 
     def enter(self, span: Span) -> None:
-        """A call or an application begins. Its tick is written out, to spare each one a call."""
+        """A call or an application begins; its rule pops `calls` when it returns.
+
+        The tick is written out, to spare each one a call.
+        """
         if self.fuel is not None and self.ticks >= self.fuel:
             raise self._out_of_fuel(span)
         self.ticks += 1
@@ -70,9 +73,6 @@ class Run:
             limit = f"the depth limit of {self.max_depth:,} calls"
             raise ProgramError("depth", f"{limit} was reached; --max-depth raises it", span)
         self.calls.append(span)
-
-    def leave(self) -> None:
-        self.calls.pop()
 
     def _out_of_fuel(self, span: Span) -> ProgramError:
         message = f"the fuel limit of {self.fuel:,} ticks was reached; --fuel raises it"

@@ -2,17 +2,20 @@
 
 No rule goes back to an earlier store, so the rules update one store in place. A caller does go
 back, so every public semantic function first takes a `fork`, and the caller's store stays a value.
-Rules write σ(ℓ) as `store.cells.get(ℓ.number) or store.read(ℓ)`, which spares most reads a call.
+Rules write σ(ℓ) as `store.cells[ℓ.number]`, and call `store.read(ℓ)` only if it is not there.
 """
 
 from __future__ import annotations
 
 from copy import copy
 from itertools import count
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from common.source import NOWHERE, Span
 from common.values import Location, NoValue, Storable
+
+if TYPE_CHECKING:
+    from common.run import Run
 
 Cells = dict[int, Storable | NoValue]
 
@@ -23,7 +26,10 @@ class Store:
     With `keeps`, what commands and blocks allocate outlives them, as in the lecture's stores.
     """
 
-    __slots__ = ("_allocated", "_inherited", "_numbers", "cells", "keeps")
+    __slots__ = ("_allocated", "_inherited", "_numbers", "cells", "keeps", "run")
+
+    # To a denotational meaning, the input, the output and the limits are part of the state.
+    run: Run
 
     def __init__(self, *, keeps: bool = False) -> None:
         self.keeps = keeps
@@ -45,7 +51,7 @@ class Store:
             return self.cells[number]
         for cells in self._inherited:
             if number in cells:
-                return cells[number]
+                return self.cells.setdefault(number, cells[number])  # found at once next time
         return NoValue(f"location {number} has ended with the expression that made it", span)
 
     def update(self, location: Location, value: Storable | NoValue) -> None:

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 
 from common import refusals
 from common.environment import Env
-from common.run import Run
 from common.store import Store
 from common.syntax import (
     Apply,
@@ -26,20 +25,20 @@ from common.syntax import (
     Unary,
 )
 from common.values import STORABLE, Denotable, Function, Location, Procedure, Value
-from denotational.dispatch import Abstraction, Meaning, Result, Table, sem, semden
+from denotational.dispatch import Abstraction, Meaning, Result, Table, ending, sem, semden
 
 
 def literal(node: Literal, rules: Table) -> Meaning[Value]:
     """E⟦k⟧ρσ = k"""
     value = node.value
-    return lambda env, store, run: value
+    return lambda env, store: value
 
 
 def name(node: Name, rules: Table) -> Meaning[Value]:
     """E⟦x⟧ρσ = ρ(x), if that is expressible"""
     identifier, span = node.name, node.span
 
-    def meaning(env: Env, store: Store, run: Run) -> Value:
+    def meaning(env: Env, store: Store) -> Value:
         value = env.known.get(identifier) or env.lookup(identifier, span)
         if type(value) is Location or type(value) is Procedure:
             raise refusals.name_not_expressible(identifier, value, span)
@@ -52,32 +51,30 @@ def unary(node: Unary, rules: Table) -> Meaning[Value]:
     """E⟦op e⟧ρσ = op (E⟦e⟧ρσ)"""
     operand = sem(node.operand, rules)
     operator, span = rules.primitives.unary[node.operator], node.span
-    return lambda env, store, run: operator(operand(env, store, run), span, run)
+    return lambda env, store: operator(operand(env, store), span, store.run)
 
 
 def binary(node: Binary, rules: Table) -> Meaning[Value]:
     """E⟦a op b⟧ρσ = E⟦a⟧ρσ op E⟦b⟧ρσ"""
     left, right = sem(node.left, rules), sem(node.right, rules)
     operator, span = rules.primitives.binary[node.operator], node.span
-    return lambda env, store, run: operator(
-        left(env, store, run), right(env, store, run), span, run
-    )
+    return lambda env, store: operator(left(env, store), right(env, store), span, store.run)
 
 
 def content(node: Content, rules: Table) -> Meaning[Value]:
     """E⟦!e⟧ρσ = σ′(ℓ)  where (ℓ, σ′) = D⟦e⟧ρσ"""
-    variable, fresh, span = semden(node.variable, rules), node.fresh, node.span
+    variable, span = semden(node.variable, rules), node.span
 
-    def meaning(env: Env, store: Store, run: Run) -> Value:
-        location = variable(env, store, run)
+    def meaning(env: Env, store: Store) -> Value:
+        location = variable(env, store)
         if type(location) is not Location:
             raise refusals.not_a_variable("!", location, span)
-        value = store.cells.get(location.number) or store.read(location, span)
-        if fresh:
-            store.end_expression(fresh)
-        return value
+        try:
+            return store.cells[location.number]
+        except KeyError:
+            return store.read(location, span)
 
-    return meaning
+    return ending(meaning, node.fresh, Store.end_expression)
 
 
 def conditional(node: If, rules: Table) -> Meaning[Value]:
@@ -85,35 +82,33 @@ def conditional(node: If, rules: Table) -> Meaning[Value]:
     guard, span = sem(node.guard, rules), node.span
     then, otherwise = sem(node.then, rules), sem(node.otherwise, rules)
 
-    def meaning(env: Env, store: Store, run: Run) -> Value:
-        truth = guard(env, store, run)
+    def meaning(env: Env, store: Store) -> Value:
+        truth = guard(env, store)
         if type(truth) is not bool:
             raise refusals.bad_guard(truth, span)
-        return (then if truth else otherwise)(env, store, run)
+        return (then if truth else otherwise)(env, store)
 
     return meaning
 
 
 def let(node: Let, rules: Table) -> Meaning[Value]:
     """E⟦let x = a in b⟧ρσ = E⟦b⟧ ρ[d/x] σ′  where (d, σ′) = D⟦a⟧ρσ"""
-    names, fresh = (node.name,), node.fresh
-    bound, body = semden(node.bound, rules), sem(node.body, rules)
+    names, bound, body = (node.name,), semden(node.bound, rules), sem(node.body, rules)
 
-    def meaning(env: Env, store: Store, run: Run) -> Value:
-        value = body(Env(names, (bound(env, store, run),), env), store, run)
-        if fresh:
-            store.end_expression(fresh)
-        return value
+    def meaning(env: Env, store: Store) -> Value:
+        return body(env.bind(names, (bound(env, store),)), store)
 
-    return meaning
+    return ending(meaning, node.fresh, Store.end_expression)
 
 
 def function(node: Fun, rules: Table) -> Meaning[Value]:
     """E⟦fun (xs) -> e⟧ρσ = λds.λσ′. E⟦e⟧ ρ[ds/xs] σ′;  under dynamic scoping, λρ.λds.λσ′. …"""
     parameters, body = node.parameters, sem(node.body, rules)
 
-    def meaning(env: Env, store: Store, run: Run) -> Value:
-        return Function(len(parameters), abstraction(parameters, body, env if run.static else None))
+    def meaning(env: Env, store: Store) -> Value:
+        return Function(
+            len(parameters), abstraction(parameters, body, env if store.run.static else None)
+        )
 
     return meaning
 
@@ -123,12 +118,12 @@ def recursive_function(node: Rec, rules: Table) -> Meaning[Value]:
     names, parameters = (node.name,), node.function.parameters
     body = sem(node.function.body, rules)
 
-    def meaning(env: Env, store: Store, run: Run) -> Value:
-        home = env if run.static else None
+    def meaning(env: Env, store: Store) -> Value:
+        home = env if store.run.static else None
 
-        def apply(arguments: Sequence[Denotable], caller: Env, store: Store, run: Run) -> Value:
-            outer = Env(names, (fixed_point,), caller if home is None else home)
-            return body(Env(parameters, arguments, outer), store, run)
+        def apply(arguments: Sequence[Denotable], caller: Env, store: Store) -> Value:
+            outer = (caller if home is None else home).bind(names, (fixed_point,))
+            return body(outer.bind(parameters, arguments), store)
 
         fixed_point: Value = Function(len(parameters), apply)
         return fixed_point
@@ -138,32 +133,30 @@ def recursive_function(node: Rec, rules: Table) -> Meaning[Value]:
 
 def application(node: Apply, rules: Table) -> Meaning[Value]:
     """E⟦f(as)⟧ρσ = (E⟦f⟧ρσ) ds σ′  where (ds, σ′) = D⟦as⟧ρσ"""
-    operator, fresh, span = sem(node.function, rules), node.fresh, node.span
+    operator, arity, span = sem(node.function, rules), len(node.arguments), node.span
     operands = [semden(argument, rules) for argument in node.arguments]
 
-    def meaning(env: Env, store: Store, run: Run) -> Value:
-        callee = operator(env, store, run)
+    def meaning(env: Env, store: Store) -> Value:
+        callee = operator(env, store)
         arguments = []
         for operand in operands:
-            arguments.append(operand(env, store, run))
-        if type(callee) is not Function or callee.arity != len(arguments):
-            raise refusals.bad_application(callee, len(arguments), span)
+            arguments.append(operand(env, store))
+        if type(callee) is not Function or callee.arity != arity:
+            raise refusals.bad_application(callee, arity, span)
         apply: Abstraction[Value] = callee.definition
-        run.enter(span)
-        value = apply(arguments, env, store, run)
-        run.leave()
-        if fresh:
-            store.end_expression(fresh)
+        store.run.enter(span)
+        value = apply(arguments, env, store)
+        store.run.calls.pop()
         return value
 
-    return meaning
+    return ending(meaning, node.fresh, Store.end_expression)
 
 
 def not_expressible(node: New | Proc, rules: Table) -> Meaning[Value]:
     """E⟦new e⟧ρσ = E⟦proc (xs) { b }⟧ρσ = error"""
     keyword, span = "new" if type(node) is New else "proc", node.span
 
-    def meaning(env: Env, store: Store, run: Run) -> Value:
+    def meaning(env: Env, store: Store) -> Value:
         raise refusals.construct_not_expressible(keyword, span)
 
     return meaning
@@ -172,15 +165,15 @@ def not_expressible(node: New | Proc, rules: Table) -> Meaning[Value]:
 def denoted_name(node: Name, rules: Table) -> Meaning[Denotable]:
     """D⟦x⟧ρσ = (ρ(x), σ)"""
     identifier, span = node.name, node.span
-    return lambda env, store, run: env.known.get(identifier) or env.lookup(identifier, span)
+    return lambda env, store: env.known.get(identifier) or env.lookup(identifier, span)
 
 
 def new(node: New, rules: Table) -> Meaning[Denotable]:
     """D⟦new e⟧ρσ = (ℓ, σ[E⟦e⟧ρσ/ℓ])  where ℓ is fresh"""
     initial, span = sem(node.initial, rules), node.span
 
-    def meaning(env: Env, store: Store, run: Run) -> Denotable:
-        value = initial(env, store, run)
+    def meaning(env: Env, store: Store) -> Denotable:
+        value = initial(env, store)
         if not isinstance(value, STORABLE):
             raise refusals.not_storable(value, span)
         return store.allocate(value)
@@ -192,9 +185,9 @@ def procedure(node: Proc, rules: Table) -> Meaning[Denotable]:
     """D⟦proc (xs) { b }⟧ρσ = (λds.λσ′. B⟦b⟧ ρ[ds/xs] σ′, σ);  under dynamic scoping, λρ.λds. …"""
     parameters, body = node.parameters, rules.semb(node.body, rules)
 
-    def meaning(env: Env, store: Store, run: Run) -> Denotable:
+    def meaning(env: Env, store: Store) -> Denotable:
         return Procedure(
-            len(parameters), abstraction(parameters, body, env if run.static else None)
+            len(parameters), abstraction(parameters, body, env if store.run.static else None)
         )
 
     return meaning
@@ -210,7 +203,7 @@ def abstraction(
 ) -> Abstraction[Result]:
     """λds.λσ. body ρ[ds/xs] σ, where ρ is `home` or, with none, the caller's environment."""
 
-    def apply(arguments: Sequence[Denotable], caller: Env, store: Store, run: Run) -> Result:
-        return body(Env(parameters, arguments, caller if home is None else home), store, run)
+    def apply(arguments: Sequence[Denotable], caller: Env, store: Store) -> Result:
+        return body((caller if home is None else home).bind(parameters, arguments), store)
 
     return apply

@@ -71,7 +71,8 @@ def _build(
     def denotation(env: Env, store: Store, run: Run | None = None) -> tuple[Result, Store]:
         run = run or Run()
         store = store.fork()
-        return recurse(lambda: run.perform(lambda: meaning(env, store, run)), run.host_cap), store
+        store.run = run
+        return recurse(lambda: run.perform(lambda: meaning(env, store)), run.host_cap), store
 
     return denotation
 

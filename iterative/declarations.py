@@ -5,57 +5,64 @@ from collections.abc import Sequence
 from common.environment import Env
 from common.syntax import Block, Declaration, Fun, Proc, Section
 from common.values import Closure, Denotable, Function, Procedure
-from iterative.labels import COM1, COM3, COML, DEC1, DEC2, DECL, EXPRD1, RDECL
+from iterative.labels import COM1, COM3, COML, DEC1, DEC2, DECL, EXPRD1, RDECL, Label
 from iterative.machine import Machine
 from iterative.stacks import EMPTY, Continuation
 
 
-def declarations(rest: tuple[Sequence[Declaration], int], label: str, machine: Machine) -> None:
+def declarations(
+    remaining: tuple[Sequence[Declaration], int], label: Label, rest: Continuation, machine: Machine
+) -> Continuation:
     """Dec1 (x = e; ds)  →  Exprd1 e · Dec2 (x = e; ds)
     Dec2 (x = e; ds), d on D  →  Dec1 ds, and the record's environment is ρ[d/x]
     """
-    plain, position = rest
-    if label == DEC1:
-        if plain:
-            machine.todo = EXPRD1, plain[position].bound, (DEC2, rest, machine.todo)
-    else:
-        bound, machine.denoted = machine.denoted
-        machine.env = machine.env.declare(plain[position].name, bound)
-        if position + 1 < len(plain):
-            machine.todo = DEC1, (plain, position + 1), machine.todo
+    plain, position = remaining
+    if label is DEC1:
+        return (EXPRD1, plain[position].bound, (DEC2, remaining, rest)) if plain else rest
+    bound, machine.denoted = machine.denoted
+    machine.env = machine.env.declare(plain[position].name, bound)
+    if position + 1 < len(plain):
+        return DEC1, (plain, position + 1), rest
+    return rest
 
 
-def recursive_group(group: Sequence[Declaration], label: str, machine: Machine) -> None:
+def recursive_group(
+    group: Sequence[Declaration], label: Label, rest: Continuation, machine: Machine
+) -> Continuation:
     """Rdecl (xs = es)  →  the record's environment is ρ′ = ρ[⟪es, ρ′⟫/xs]"""
     static = machine.run.static
     machine.env = machine.env.declare_recursive(
         [declaration.name for declaration in group],
         lambda inner: [_close(declaration, inner if static else None) for declaration in group],
     )
+    return rest
 
 
-def all_declarations(section: Section, label: str, machine: Machine) -> None:
+def all_declarations(
+    section: Section, label: Label, rest: Continuation, machine: Machine
+) -> Continuation:
     """Decl (ds rs)  →  Dec1 ds · Rdecl rs"""
     if section.recursive:
-        machine.todo = RDECL, section.recursive, machine.todo
+        rest = RDECL, section.recursive, rest
     if section.declarations:
-        machine.todo = DEC1, (section.declarations, 0), machine.todo
+        rest = DEC1, (section.declarations, 0), rest
+    return rest
 
 
-def block(node: Block, label: str, machine: Machine) -> None:
+def block(node: Block, label: Label, rest: Continuation, machine: Machine) -> Continuation:
     """Com1 { ds rs cs }  →  a new record [Com3 { … } | Decl (ds rs) · Coml cs]
     [Com3 { … } | ]  →  the record ends
     """
-    if label == COM1:
-        machine.open_record((COM3, node), items_of(node), machine.env.scope())
-    else:
-        machine.close_record(machine.memory.end_command)
+    if label is COM1:
+        machine.open_record(rest, (COM3, node), machine.env.scope())
+        return items_of(node)
+    return machine.close_record(machine.memory.end_command)
 
 
-def program(node: Block, label: str, machine: Machine) -> None:
+def program(node: Block, label: Label, rest: Continuation, machine: Machine) -> Continuation:
     """Program (ds rs cs)  →  Decl (ds rs) · Coml cs, in the first record, which never ends"""
     machine.env = machine.env.scope()
-    machine.todo = items_of(node)
+    return items_of(node)
 
 
 def items_of(body: Block) -> Continuation:

@@ -13,15 +13,15 @@ every record:
     labels          label         the labelled construct that opened the record, and will close it
 
 A step pops an item of `todo`, or takes the record's label when there is none left, and applies
-its rule. A rule pushes items where the operational rule would call `sem`. No rule calls another,
-so the host's stack stays flat. What the locations hold is in `memory`, where any record can reach
-it at once.
+its rule. The rule is given the `rest` of `todo` and returns the new `todo`: it pushes items where
+the operational rule would call `sem`. No rule calls another, so the host's stack stays flat. What
+the locations hold is in `memory`, where any record can reach it at once.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
-from itertools import repeat
+from collections.abc import Callable, Mapping
+from types import NoneType
 from typing import NamedTuple
 
 from common.environment import Env
@@ -31,11 +31,10 @@ from common.run import Run
 from common.store import Store
 from common.syntax import Block, Section
 from common.values import Denotable, Location, Value
-from iterative import labels
-from iterative.labels import Item
+from iterative.labels import END, Item, Label
 from iterative.stacks import EMPTY, Continuation, Stack, entries, height, items
 
-Table = Rules[None, None, None, None]
+Table = Rules[Continuation, Continuation, Continuation, Continuation]
 
 # So few records cannot fill the host, so their pending items need no counting.
 _SHALLOW = 100
@@ -77,54 +76,63 @@ class Machine:
         self._pending = [0]  # how many items and temporaries wait, up to each deep record
 
     def step(self) -> None:
-        self.run.perform(lambda: self._loop(range(1)))
+        if not self.finished:
+            label, construct, rest = _take_label(self) if self.todo is EMPTY else self.todo
+            rule = self._rules[label.number][type(construct)]
+            self.todo = rest  # which is how a refusal leaves it
+            self.todo = self.run.perform(lambda: rule(construct, label, rest, self))
 
     def finish(self) -> None:
         with fewer_collections():
-            self.run.perform(lambda: self._loop(repeat(None)))
+            self.run.perform(self._loop)
 
-    def _loop(self, steps: Iterable[object]) -> None:
+    def _loop(self) -> None:
+        """Step after step. Meanwhile `todo` is in the three local variables."""
         rules = self._rules
-        for _ in steps:
-            if self.todo is not EMPTY:
-                label, construct, self.todo = self.todo
-            elif self.labels:
-                label, construct = self.label
-            else:
-                return  # the first record is never closed: it holds the result
-            rules[label][type(construct)](construct, label, self)
+        label, construct, rest = self.todo
+        try:
+            while True:
+                label, construct, rest = rules[label.number][type(construct)](
+                    construct, label, rest, self
+                )
+        except _Finished:
+            pass
+        finally:
+            self.todo = EMPTY if label is END else rest
 
-    def open_record(self, label: Item, todo: Continuation, env: Env, fresh: int = 0) -> None:
-        """The lecture's `newframes`. The record takes over the newest `fresh` locations."""
+    def open_record(self, rest: Continuation, label: Item, env: Env, fresh: int = 0) -> None:
+        """The lecture's `newframes`. `rest` waits for the record, which takes over the newest
+        `fresh` locations.
+        """
         allocated = EMPTY
         while fresh:
             location, self.allocated = self.allocated
             allocated, fresh = (location, allocated), fresh - 1
         if len(self.labels) >= _SHALLOW:
-            self._count_pending()
-        self.continuations.append(self.todo)
+            self._count_pending(rest)
+        self.continuations.append(rest)
         self.values.append(self.evaluated)
         self.denotables.append(self.denoted)
         self.environments.append(self.env)
         self.stores.append(self.allocated)
         self.labels.append(self.label)
-        self.todo, self.evaluated, self.denoted = todo, EMPTY, EMPTY
+        self.evaluated = self.denoted = EMPTY
         self.env, self.allocated, self.label = env, allocated, label
 
-    def close_record(self, end_locations: Callable[[int], None]) -> None:
-        """Pop all six stacks. The record's locations end with it."""
+    def close_record(self, end_locations: Callable[[int], None]) -> Continuation:
+        """Pop all six stacks, and give what waited. The record's locations end with it."""
         if self.allocated is not EMPTY:
             end_locations(height(self.allocated))
-        self.todo = self.continuations.pop()
         self.evaluated = self.values.pop()
         self.denoted = self.denotables.pop()
         self.env = self.environments.pop()
         self.allocated = self.stores.pop()
         self.label = self.labels.pop()
+        return self.continuations.pop()
 
-    def _count_pending(self) -> None:
+    def _count_pending(self, rest: Continuation) -> None:
         del self._pending[len(self.labels) - _SHALLOW + 1 :]
-        waiting = height(self.todo) + height(self.evaluated) + height(self.denoted)
+        waiting = height(rest) + height(self.evaluated) + height(self.denoted)
         self._pending.append(self._pending[-1] + waiting)
         if self._pending[-1] > self.run.host_cap:
             raise self.run.host_exhausted()
@@ -154,16 +162,30 @@ class Machine:
         )
 
 
-def _by_label(rules: Table) -> dict[str, Mapping[type, Callable[..., None]]]:
+class _Finished(Exception):
+    """The first record has nothing left to do. It is never closed: it holds the result."""
+
+
+def _take_label(machine: Machine) -> Continuation:
+    """When a record's continuation is empty, its label is the next item."""
+    if not machine.labels:
+        raise _Finished
+    label, construct = machine.label
+    return label, construct, EMPTY
+
+
+def _by_label(rules: Table) -> list[Mapping[type, Callable[..., Continuation]]]:
     """Each label belongs to one semantic function, whose rules are found by construct."""
-    return {
-        **dict.fromkeys((labels.EXPR1, labels.EXPR2, labels.EXPR3), rules.sem),
-        **dict.fromkeys((labels.EXPRD1, labels.EXPRD2), rules.semden),
-        **dict.fromkeys((labels.COM1, labels.COM2, labels.COM3), rules.semc),
-        labels.COML: {tuple: rules.semcl},
-        labels.DEC1: {tuple: rules.semdv},
-        labels.DEC2: {tuple: rules.semdv},
-        labels.RDECL: {tuple: rules.semdr},
-        labels.DECL: {Section: rules.semdl},
-        labels.PROGRAM: {Block: rules.semp},
+    tables: dict[Label, Mapping[type, Callable[..., Continuation]]] = {
+        **dict.fromkeys((Label.EXPR1, Label.EXPR2, Label.EXPR3), rules.sem),
+        **dict.fromkeys((Label.EXPRD1, Label.EXPRD2), rules.semden),
+        **dict.fromkeys((Label.COM1, Label.COM2, Label.COM3), rules.semc),
+        Label.COML: {tuple: rules.semcl},
+        Label.DEC1: {tuple: rules.semdv},
+        Label.DEC2: {tuple: rules.semdv},
+        Label.RDECL: {tuple: rules.semdr},
+        Label.DECL: {Section: rules.semdl},
+        Label.PROGRAM: {Block: rules.semp},
+        Label.END: {NoneType: lambda construct, label, rest, machine: _take_label(machine)},
     }
+    return [tables[label] for label in Label]

@@ -4,13 +4,14 @@ Each starts a machine on one item, runs it to the end, and reads the result off 
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 from common.environment import Env
 from common.run import Run
 from common.store import Store
 from common.syntax import Block, Command, Declaration, Expression, Section
 from common.values import Denotable, Value
-from iterative.labels import COM1, COML, DEC1, DECL, EXPR1, EXPRD1, PROGRAM, RDECL, Item
+from iterative.labels import COM1, COML, DEC1, DECL, EXPR1, EXPRD1, PROGRAM, RDECL, Item, Label
 from iterative.machine import Machine, Table
 from iterative.rules import RULES
 
@@ -74,10 +75,11 @@ def semp(
 
 
 def start(
-    item: Item, env: Env, store: Store, run: Run | None = None, rules: Table = RULES
+    item: tuple[str, Any], env: Env, store: Store, run: Run | None = None, rules: Table = RULES
 ) -> Machine:
     """A machine that has taken no step yet."""
-    return Machine(item, env, store.fork(), run or Run(), rules)
+    label, construct = item
+    return Machine((Label(label), construct), env, store.fork(), run or Run(), rules)
 
 
 def _finished(item: Item, env: Env, store: Store, run: Run | None, rules: Table) -> Machine:

@@ -7,13 +7,16 @@ transitions are written on paper, and in Python it is also faster than a list.
 from collections.abc import Iterator
 from typing import Any, TypeAlias, TypeVar
 
+from iterative.labels import END, Item, Label
+
 Entry = TypeVar("Entry")
 
 Stack: TypeAlias = tuple[Entry, "Stack[Entry]"]
 # The label and the construct of the top item, then the items below.
-Continuation: TypeAlias = tuple[str, Any, "Continuation"]
+Continuation: TypeAlias = tuple[Label, Any, "Continuation"]
 
-EMPTY: Any = None
+# It has the shape of an item, so the machine's loop needs no test for it.
+EMPTY: Any = (END, None, None)
 
 
 def entries(stack: Stack[Entry]) -> Iterator[Entry]:
@@ -23,7 +26,7 @@ def entries(stack: Stack[Entry]) -> Iterator[Entry]:
         yield entry
 
 
-def items(continuation: Continuation) -> Iterator[tuple[str, Any]]:
+def items(continuation: Continuation) -> Iterator[Item]:
     """From the top down."""
     while continuation is not EMPTY:
         label, construct, continuation = continuation

@@ -35,10 +35,12 @@ def call(node: Call, env: Env, store: Store, run: Run) -> Store:
     if type(callee) is not Procedure or callee.arity != len(arguments):
         raise refusals.bad_call(callee, len(arguments), node.span)
     closure: Closure[Proc] = callee.definition
-    inner = Env(closure.code.parameters, arguments, env if closure.env is None else closure.env)
+    outer = env if closure.env is None else closure.env
+    inner = outer.bind(closure.code.parameters, arguments)
+    del arguments  # or a deep recursion would keep a list for each call
     run.enter(node.span)
     store = run.rules.semb(closure.code.body, inner, store, run)
-    run.leave()
+    run.calls.pop()
     if node.fresh:
         store.end_command(node.fresh)
     return store

@@ -59,7 +59,10 @@ def content(node: Content, env: Env, store: Store, run: Run) -> Value:
     location = run.rules.semden[type(node.variable)](node.variable, env, store, run)
     if type(location) is not Location:
         raise refusals.not_a_variable("!", location, node.span)
-    value = store.cells.get(location.number) or store.read(location, node.span)
+    try:
+        value = store.cells[location.number]
+    except KeyError:
+        value = store.read(location, node.span)
     if node.fresh:
         store.end_expression(node.fresh)
     return value
@@ -77,7 +80,7 @@ def conditional(node: If, env: Env, store: Store, run: Run) -> Value:
 def let(node: Let, env: Env, store: Store, run: Run) -> Value:
     """⟨a, ρ, σ⟩ ⇓ᵈ d, σ′   ⟨b, ρ[d/x], σ′⟩ ⇓ v  ⟹  ⟨let x = a in b, ρ, σ⟩ ⇓ v"""
     bound = run.rules.semden[type(node.bound)](node.bound, env, store, run)
-    inner = Env((node.name,), (bound,), env)
+    inner = env.bind((node.name,), (bound,))
     value = run.rules.sem[type(node.body)](node.body, inner, store, run)
     if node.fresh:
         store.end_expression(node.fresh)
@@ -108,11 +111,11 @@ def application(node: Apply, env: Env, store: Store, run: Run) -> Value:
     closure: Closure[Fun] = callee.definition
     outer = env if closure.env is None else closure.env
     if closure.name is not None:
-        outer = Env((closure.name,), (callee,), outer)
-    body, inner = closure.code.body, Env(closure.code.parameters, arguments, outer)
+        outer = outer.bind((closure.name,), (callee,))
+    body, inner = closure.code.body, outer.bind(closure.code.parameters, arguments)
     run.enter(node.span)
     value = run.rules.sem[type(body)](body, inner, store, run)
-    run.leave()
+    run.calls.pop()
     if node.fresh:
         store.end_expression(node.fresh)
     return value

@@ -1,6 +1,7 @@
 """Each back end is what it claims to be, and the three read alike."""
 
 import ast
+import contextlib
 import gc
 import inspect
 import sys
@@ -13,6 +14,7 @@ import iterative
 import operational
 from common import syntax
 from common.environment import Env
+from common.errors import ProgramError
 from common.run import Run
 from common.source import Source
 from common.store import Store
@@ -124,6 +126,34 @@ def test_the_machine_steps_with_its_six_stacks_in_parallel():
             stores_at_deepest = [[each.number for each in record.store] for record in records]
     assert stores_at_deepest == [[], [1, 0], [2]]
     assert (output, machine.memory.cells) == (["3\n"], {})
+
+
+def state_of(machine):
+    records = [machine.record(at) for at in range(machine.depth)]
+    return [(each.continuation, each.values, each.label) for each in records], machine.finished
+
+
+@pytest.mark.parametrize(
+    "source", ["fun f(n) = 1 + n; { print f(2); }", "fun f(n) = 1 + n / 0; { print f(2); skip; }"]
+)
+def test_finishing_after_any_number_of_steps_leaves_the_same_machine(source):
+    block, endings = parse_block(Source(source)), []
+    for steps in range(40):
+        output = []
+        machine = iterative.start(("Program", block), Env(), Store(), Run(write=output.append))
+        with contextlib.suppress(ProgramError):
+            for _ in range(steps):
+                machine.step()
+            last_is_a_step = machine.finished
+            machine.finish()
+        endings.append((output, state_of(machine)))
+    assert endings == [endings[0]] * 40
+    assert endings[0][1][1] == last_is_a_step == ("/" not in source)
+
+
+def test_a_machine_starts_only_on_a_label():
+    with pytest.raises(ValueError, match="'Expr' is not a valid Label"):
+        iterative.start(("Expr", syntax.Literal(1)), Env(), Store())
 
 
 @pytest.mark.parametrize("file", ["expressions.py", "commands.py", "declarations.py"])

@@ -93,11 +93,13 @@ def test_environments_behave_as_dictionaries_that_never_change(steps):
         if how == 0:
             history.append((env.declare(name, value), model | {name: value}))
         elif how == 1:
-            history.append((Env((name,), (value,), env), model | {name: value}))
+            history.append((env.bind((name,), (value,)), model | {name: value}))
         elif how == 2:
             history.append((env.scope(), model))
         else:
             env.lookup(name)
+    for env, model in history:  # rules read what is known without a look-up
+        assert env.known == {name: model.get(name) for name in env.known}
     for env, model in reversed(history):
         found = {name: env.lookup(name) for name in "abc"}
         assert {name: value for name, value in found.items() if type(value) is int} == model
@@ -111,6 +113,7 @@ def test_forks_of_a_store_never_see_each_other(steps):
         store = store.fork()
         if how and model:
             location = Location(list(model)[how % len(model)])
+            assert store.read(location) == store.cells[location.number] == model[location.number]
             store.update(location, value)
         else:
             location = store.allocate(value)

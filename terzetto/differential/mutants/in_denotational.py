@@ -6,7 +6,6 @@ from typing import Any
 
 from common import refusals, syntax
 from common.environment import Env
-from common.run import Run
 from common.store import Store
 from common.syntax import Block, Declaration, Fun, New, Section
 from common.values import Denotable, Function, Location, NoValue, Procedure, Value
@@ -39,14 +38,14 @@ def functions_capture_the_store(node: Fun, rules: Table) -> Meaning[Value]:
     """A function keeps the store in which it was made, as it keeps the environment."""
     right = expressions.function(node, rules)
 
-    def meaning(env: Env, store: Store, run: Run) -> Value:
-        made: Any = right(env, store, run)
+    def meaning(env: Env, store: Store) -> Value:
+        made: Any = right(env, store)
         captured = dict(store.cells)
 
-        def apply(arguments: Sequence[Denotable], caller: Env, store: Store, run: Run) -> object:
+        def apply(arguments: Sequence[Denotable], caller: Env, store: Store) -> object:
             present = store.cells
             store.cells = present | captured
-            value = made.definition(arguments, caller, store, run)
+            value = made.definition(arguments, caller, store)
             store.cells = present
             return value
 
@@ -59,14 +58,14 @@ def functions_capture_the_store(node: Fun, rules: Table) -> Meaning[Value]:
 def functions_are_always_static(node: Fun, rules: Table) -> Meaning[Value]:
     """A host closure keeps its environment, so the language's functions must too."""
     names, body = node.parameters, sem(node.body, rules)
-    return lambda env, store, run: Function(len(names), expressions.abstraction(names, body, env))
+    return lambda env, store: Function(len(names), expressions.abstraction(names, body, env))
 
 
 @mutant.rule("procedure", scoping="static")
 def procedures_keep_no_environment(node: syntax.Proc, rules: Table) -> Meaning[Denotable]:
     """A procedure runs where it is called, as if its body were written there."""
     names, body = node.parameters, rules.semb(node.body, rules)
-    return lambda env, store, run: Procedure(len(names), expressions.abstraction(names, body, None))
+    return lambda env, store: Procedure(len(names), expressions.abstraction(names, body, None))
 
 
 @mutant.rule("binary")
@@ -75,28 +74,28 @@ def or_short_circuits(node: syntax.Binary, rules: Table) -> Meaning[Value]:
     if node.operator != "or":
         return expressions.binary(node, rules)
     left, right = sem(node.left, rules), expressions.binary(node, rules)
-    return lambda env, store, run: left(env, store, run) is True or right(env, store, run)
+    return lambda env, store: left(env, store) is True or right(env, store)
 
 
 @mutant.rule("conditional")
 def guards_are_truthy(node: syntax.If, rules: Table) -> Meaning[Value]:
     """Any value can be a guard, as it can in the host."""
     guard, then, otherwise = (sem(part, rules) for part in (node.guard, node.then, node.otherwise))
-    return lambda env, store, run: (then if guard(env, store, run) else otherwise)(env, store, run)
+    return lambda env, store: (then if guard(env, store) else otherwise)(env, store)
 
 
 @mutant.rule("let")
 def let_evaluates_what_it_binds(node: syntax.Let, rules: Table) -> Meaning[Value]:
     """`let` binds the value of an expression, so it cannot name a variable or a procedure."""
     bound, body, names = sem(node.bound, rules), sem(node.body, rules), (node.name,)
-    return lambda env, store, run: body(Env(names, (bound(env, store, run),), env), store, run)
+    return lambda env, store: body(env.bind(names, (bound(env, store),)), store)
 
 
 @mutant.rule("content")
 def ended_locations_hold_zero(node: syntax.Content, rules: Table) -> Meaning[Value]:
     """A location that has ended is cleared, and can still be read."""
     right = expressions.content(node, rules)
-    return lambda env, store, run: 0 if type(v := right(env, store, run)) is NoValue else v
+    return lambda env, store: 0 if type(v := right(env, store)) is NoValue else v
 
 
 @mutant.rule("new")
@@ -106,7 +105,7 @@ def variables_hold_functions(node: New, rules: Table) -> Meaning[Denotable]:
     right = expressions.new(node, rules)
     if type(node.initial) is not Fun:
         return right
-    return lambda env, store, run: store.allocate(initial(env, store, run))
+    return lambda env, store: store.allocate(initial(env, store))
 
 
 @mutant.rule("new")
@@ -115,8 +114,8 @@ def each_new_has_one_location(node: New, rules: Table) -> Meaning[Denotable]:
     right = expressions.new(node, rules)
     first: list[Location] = []
 
-    def meaning(env: Env, store: Store, run: Run) -> Denotable:
-        fresh: Any = right(env, store, run)
+    def meaning(env: Env, store: Store) -> Denotable:
+        fresh: Any = right(env, store)
         if not first or first[0].number not in store.cells:
             first[:] = [fresh]
         store.update(first[0], store.read(fresh))
@@ -137,9 +136,7 @@ def assigning_to_a_constant_is_ignored(node: syntax.Assign, rules: Table) -> Mea
     if type(node.target) is not syntax.Name:
         return commands.assignment(node, rules)
     name, right = node.target.name, commands.assignment(node, rules)
-    return lambda env, store, run: (
-        store if type(env.lookup(name)) is int else right(env, store, run)
-    )
+    return lambda env, store: store if type(env.lookup(name)) is int else right(env, store)
 
 
 @mutant.rule("while_loop")
@@ -147,12 +144,12 @@ def the_guard_is_checked_once(node: syntax.While, rules: Table) -> Meaning[Store
     """A guard that was a boolean the first time will always be one."""
     guard, body = sem(node.guard, rules), rules.semcl(node.body, rules)
 
-    def meaning(env: Env, store: Store, run: Run) -> Store:
-        if type(truth := guard(env, store, run)) is not bool:
+    def meaning(env: Env, store: Store) -> Store:
+        if type(truth := guard(env, store)) is not bool:
             raise refusals.bad_guard(truth, node.span)
-        while guard(env, store, run):
-            run.tick(node.span)
-            store = body(env, store, run)
+        while guard(env, store):
+            store.run.tick(node.span)
+            store = body(env, store)
         return store
 
     return meaning
@@ -184,9 +181,9 @@ def constants_are_recursive(plain: Sequence[Declaration], rules: Table) -> Meani
         for each in plain
     ]
 
-    def meaning(env: Env, store: Store, run: Run) -> Env:
+    def meaning(env: Env, store: Store) -> Env:
         for step in steps:
-            env = step(env, store, run)
+            env = step(env, store)
         return env
 
     return meaning
@@ -202,7 +199,7 @@ def groups_need_no_fixed_point(group: Sequence[Declaration], rules: Table) -> Me
 def the_group_comes_first(section: Section, rules: Table) -> Meaning[Env]:
     """Functions and procedures are declared first, and so do not see their block's variables."""
     plain, group = rules.semdv(section.declarations, rules), rules.semdr(section.recursive, rules)
-    return lambda env, store, run: plain(group(env, store, run), store, run)
+    return lambda env, store: plain(group(env, store), store)
 
 
 @mutant.rule("block")

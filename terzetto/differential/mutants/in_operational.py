@@ -71,7 +71,7 @@ def both_branches_are_evaluated(node: syntax.If, env: Env, store: Store, run: Ru
 @mutant.rule("let")
 def let_hides_its_name_too_soon(node: syntax.Let, env: Env, store: Store, run: Run) -> Value:
     """In `let x = a in b`, the new `x` is in scope in `a` too."""
-    return expressions.let(node, Env((node.name,), (NoValue("it is not ready"),), env), store, run)
+    return expressions.let(node, env.bind((node.name,), (NoValue("it is not ready"),)), store, run)
 
 
 @mutant.rule("function", scoping="static")
@@ -240,4 +240,4 @@ def late_declarations_are_local(node: Block, env: Env, store: Store, run: Run) -
 def variables_are_listed_by_name(node: Block, env: Env, store: Store, run: Run) -> Env:
     """The final variables come in any order, so they may as well be sorted."""
     own = blocks.program(node, env, store, run).own()
-    return Env(sorted(own), [own[name] for name in sorted(own)])
+    return Env().bind(sorted(own), [own[name] for name in sorted(own)])

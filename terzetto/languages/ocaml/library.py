@@ -138,7 +138,7 @@ def _env(datum: Datum) -> Env:
         return take(datum, Env)
     bindings = [terms.pair(each, "a pair of a name and a value") for each in reversed(datum.value)]
     names = [terms.identifier(name) for name, _ in bindings]
-    return Env(names, [take(value, Answer).value for _, value in bindings])
+    return Env().bind(names, [take(value, Answer).value for _, value in bindings])
 
 
 def _storable(datum: Datum) -> Storable | NoValue:

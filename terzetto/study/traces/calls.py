@@ -67,10 +67,10 @@ class CallWatcher(Watcher):
             if is_empty(syntax):
                 return meaning
 
-            def meant(env: Env, store: Store, run: Run) -> Any:
+            def meant(env: Env, store: Store) -> Any:
                 # A rule that hands on its part's meaning, as it is, has no frame of its own.
                 self._begin(function, name, syntax, env, meaning.__module__ != __name__)
-                return self._end(meaning(env, store, run), store)
+                return self._end(meaning(env, store), store)
 
             meant.__wrapped__ = meaning  # type: ignore[attr-defined]
             return meant

@@ -13,7 +13,7 @@ from common.errors import ProgramError
 from common.rules import Rule
 from common.values import Denotable, Location
 from iterative import Machine, labels
-from iterative.stacks import EMPTY
+from iterative.stacks import EMPTY, Continuation
 from terzetto.limits import MAX_STEPS
 from terzetto.study.traces.pending import PendingCalls, is_empty, split_item
 from terzetto.study.traces.recording import (
@@ -74,7 +74,8 @@ class Recorder(Watcher):
     def wrap(self, function: str, rule: Rule) -> Rule:
         name = rule.__name__
 
-        def watched(construct: Any, label: str, machine: Machine) -> None:
+        def watched(construct: Any, label: str, rest: Continuation, machine: Machine) -> Any:
+            machine.todo = rest  # a running machine does not keep it up to date
             if self._loop is None:
                 self._loop = sys._getframe(1)
                 self._start(machine)
@@ -87,7 +88,7 @@ class Recorder(Watcher):
             target = machine.denoted[0] if (name, label) in _UPDATES else None
             self._in_step = True
             try:
-                rule(construct, label, machine)
+                machine.todo = rule(construct, label, rest, machine)
             except ProgramError:
                 self._add_step("refusal", name, item, call, self._host_frames())
                 raise
@@ -98,6 +99,7 @@ class Recorder(Watcher):
                 self.recording.write_at[self.steps] = self._read(target, machine)
             self._pending.settle(machine)
             self._add_step("step", name, item, call, self._host_frames())
+            return machine.todo
 
         return watched
 
@@ -164,7 +166,7 @@ class Recorder(Watcher):
             todo, values, denotables, store = waiting
             below = add(recording.frames, Frame(todo, values, denotables, env, store, record))
             term = self.terms.of(machine.label[1])
-            opener = add(recording.items, Item(machine.label[0], term, call, NONE))
+            opener = add(recording.items, Item(str(machine.label[0]), term, call, NONE))
             record = add(recording.records, Activation(opener, machine.depth, self.steps, below))
             self._stacks.append(_NO_STACKS)
             self._pending.opened(label, construct, record, machine)
@@ -203,7 +205,8 @@ class Recorder(Watcher):
                 top = add(self.recording.cells, Cell(self._value(entry[0]), top))
             else:
                 term = self.terms.of(*split_item(entry[0], entry[1]))
-                top = add(self.recording.items, Item(entry[0], term, self._pending.innermost, top))
+                item = Item(str(entry[0]), term, self._pending.innermost, top)
+                top = add(self.recording.items, item)
             rows[id(entry)] = top
         return top
 
