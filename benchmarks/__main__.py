@@ -4,7 +4,7 @@ import platform
 import sys
 from importlib import import_module
 
-NAMES = ("speed", "growth", "startup", "memory", "page", "front_ends", "oz", "fuzzing")
+NAMES = ("speed", "calls", "growth", "startup", "memory", "page", "front_ends", "oz", "fuzzing")
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(NAMES):
