@@ -36,8 +36,9 @@ from iterative.stacks import EMPTY, Continuation, Stack, entries, height, items
 
 Table = Rules[Continuation, Continuation, Continuation, Continuation]
 
-# So few records cannot fill the host, so their pending items need no counting.
-_SHALLOW = 100
+# What waits in the oldest and the newest this many records is not counted against the host's cap.
+# So few cannot fill the host, and a record with much to do is not counted again for each call.
+_UNCOUNTED = 100
 
 
 class Record(NamedTuple):
@@ -73,7 +74,7 @@ class Machine:
         self.run = run
         self.primitives = rules.primitives
         self._rules = _by_label(rules)
-        self._pending = [0]  # how many items and temporaries wait, up to each deep record
+        self._pending = [0] * _UNCOUNTED  # how many items and temporaries wait, up to each record
 
     def step(self) -> None:
         if not self.finished:
@@ -108,8 +109,8 @@ class Machine:
         while fresh:
             location, self.allocated = self.allocated
             allocated, fresh = (location, allocated), fresh - 1
-        if len(self.labels) >= _SHALLOW:
-            self._count_pending(rest)
+        if len(self.labels) > len(self._pending) + _UNCOUNTED:
+            self._count_pending()
         self.continuations.append(rest)
         self.values.append(self.evaluated)
         self.denotables.append(self.denoted)
@@ -128,11 +129,14 @@ class Machine:
         self.env = self.environments.pop()
         self.allocated = self.stores.pop()
         self.label = self.labels.pop()
+        if len(self.labels) >= _UNCOUNTED:
+            del self._pending[len(self.labels) :]
         return self.continuations.pop()
 
-    def _count_pending(self, rest: Continuation) -> None:
-        del self._pending[len(self.labels) - _SHALLOW + 1 :]
-        waiting = height(rest) + height(self.evaluated) + height(self.denoted)
+    def _count_pending(self) -> None:
+        at = len(self._pending)
+        waiting = height(self.continuations[at])
+        waiting += height(self.values[at]) + height(self.denotables[at])
         self._pending.append(self._pending[-1] + waiting)
         if self._pending[-1] > self.run.host_cap:
             raise self.run.host_exhausted()

@@ -84,6 +84,20 @@ def test_outgrowing_the_host_is_an_error_of_its_own(backend, monkeypatch):
     assert (report.agree, report.comparisons[0].verdict) == (False, "undecided")
 
 
+@each_backend
+def test_work_that_is_done_no_longer_counts_against_the_host(backend, monkeypatch):
+    monkeypatch.setattr(Run, "host_cap", 20_000)
+    nested = "1 + (" * 10 + "f(n - 1)" + ")" * 10
+    source = f"""
+        fun f(n) = if n == 0 then 0 else {nested};
+        fun shallow(n) = if n == 0 then 0 else shallow(n - 1);
+        print f(900) + f(900) + f(900), shallow(3000);
+        print f(3000);
+    """
+    outcome = terzetto.run(source, backend)
+    assert (outcome.output, kind(outcome)) == ("27000 0\n", "host")
+
+
 @pytest.mark.parametrize(
     ("source", "options", "flag"),
     [
