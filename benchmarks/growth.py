@@ -36,6 +36,26 @@ def _calls(count: int) -> str:
     return "".join(procedures) + "".join(f"p{n // 2}();\n" for n in range(count))
 
 
+def _chain(count: int) -> str:
+    """Each procedure calls the one before, and then sets a global of its own."""
+    links = (
+        f"var v{n} = 0;\nproc p{n + 1}() {{ p{n}(); v{n} := 1; }}\n" for n in range(count // 2)
+    )
+    return "proc p0() { skip; }\n" + "".join(links) + f"p{count // 2}();"
+
+
+def _lets(count: int) -> str:
+    lets = "".join(f"let x{n + 1} = x{n // 2} in\n" for n in range(count))
+    return f"const x0 = 1; print {lets} x0;"
+
+
+def _waiting_calls(count: int) -> str:
+    calls = ", ".join(["one()"] * count)
+    return (
+        f"fun one() = 1; proc p(n) {{ if n > 0 {{ p(n - 1); }} else {{ print {calls}; }} }} p(200);"
+    )
+
+
 def _lines(count: int) -> str:
     return "var x = 0;\n" + "if !x < 5 { x := !x + 1; } else { x := 0; }  # a line\n" * count
 
@@ -55,6 +75,10 @@ FAMILIES = (
     Family("declarations", 1_000, _declarations),
     Family("calls, among as many declarations, static", 1_000, _calls),
     Family("calls, among as many declarations, dynamic", 1_000, _calls, "dynamic"),
+    Family("declarations that call in a chain, static", 1_000, _chain),
+    Family("declarations that call in a chain, dynamic", 1_000, _chain, "dynamic"),
+    Family("nested `let`s", 400, _lets),
+    Family("calls in one command, 200 calls deep", 1_000, _waiting_calls),
     Family("lines of source", 1_000, _lines),
     Family("phrases of a script", 500, _phrases, language="ocaml"),
 )

@@ -8,18 +8,14 @@ Rules write ρ(x) as `env.known.get(x) or env.lookup(x)`, which spares most look
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterator, Sequence
-from itertools import islice
+from collections.abc import Callable, Collection, Iterator, Sequence
 
+from common.shortcuts import STRIDE, Shortcut, onward
 from common.source import NOWHERE, Span
 from common.values import Denotable, NoValue
 
 # For each name, its declarations in one body: the position of each, and what it binds.
 Table = dict[str, list[tuple[int, Denotable]]]
-
-# A look-up leaves its answer in one of this many environments that it passes. That bounds the
-# next walk from any of them, and spares a deep chain a copy of every global in every link.
-_REMEMBER_EVERY = 8
 
 # Each call and declaration makes an environment, and Python enters an `__init__` slowly.
 _blank = object.__new__
@@ -28,10 +24,12 @@ _blank = object.__new__
 class Env:
     """Names bound at once, as parameters are. `Env()` is the empty environment."""
 
-    __slots__ = ("known", "link", "names")
+    __slots__ = ("known", "link", "names", "shortcut")
+
+    shortcut: Shortcut  # few have one
 
     def __init__(self) -> None:
-        self.names: Sequence[str] = ()
+        self.names: Collection[str] = ()
         self.link: Env | None = None
         # Its own bindings, and in time what look-ups found further on: None for an unbound name.
         self.known: dict[str, Denotable | None] = {}
@@ -50,18 +48,20 @@ class Env:
 
     def lookup(self, name: str, span: Span = NOWHERE) -> Denotable:
         """ρ(name), or no value if it is unbound."""
-        env, distance = self, 0
+        env, distance, stops = self, 0, []
         while name not in env.known:
-            if type(env) is Scope and name in env.table and (declared := env.declared(name)):
+            if type(env) is Scope and name in env.names and (declared := env.declared(name)):
                 env.known[name] = declared[1]
             elif env.link is None:
                 env.known[name] = None
+            elif (distance := distance + 1) % STRIDE:
+                env = env.link
             else:
-                env, distance = env.link, distance + 1
+                stops.append(env)
+                env = onward(env, name)
         value = self.known[name] = env.known[name]
-        if distance > _REMEMBER_EVERY:
-            for passed in islice(self.chain(), 0, distance, _REMEMBER_EVERY):
-                passed.known[name] = value
+        while stops:  # that bounds the next walk, without a copy of every global in every link
+            stops.pop().known[name] = value
         return NoValue(f"`{name}` is not declared", span, name) if value is None else value
 
     def own(self) -> dict[str, Denotable]:
@@ -99,7 +99,7 @@ class Env:
         if type(self) is not Scope or self.extended:
             return _scope({}, 1, self)
         self.extended = True
-        after = _scope(self.table, self.size + 1, self.link)
+        after = _scope(self.names, self.size + 1, self.link)
         # The body goes on in `after`, which has more use for what was found so far.
         after.known, self.known = self.known, after.known
         return after
@@ -108,13 +108,13 @@ class Env:
 class Scope(Env):
     """A body's environment after its first `size` declarations (a recursive group counts once).
 
-    All the environments of one body share one table, so a long body is one link and not
-    thousands. Each sees only the entries made before it. Only the newest may add to the table.
+    All the environments of one body share one table of `names`, so a long body is one link and
+    not thousands. Each sees only the entries made before it. Only the newest may add to the table.
     """
 
-    __slots__ = ("extended", "size", "table")
+    __slots__ = ("extended", "size")
 
-    table: Table
+    names: Table
     size: int
     extended: bool
 
@@ -123,27 +123,27 @@ class Scope(Env):
 
     def declared(self, name: str) -> tuple[int, Denotable] | None:
         """The position and value of the name's latest declaration that is seen in this body."""
-        entries = self.table.get(name)
+        entries = self.names.get(name)
         if entries is None:
             return None
         seen = bisect_left(entries, (self.size,))  # sorts before every entry at that position
         return entries[seen - 1] if seen else None
 
     def own(self) -> dict[str, Denotable]:
-        latest = {name: self.declared(name) for name in self.table}
+        latest = {name: self.declared(name) for name in self.names}
         return {name: entry[1] for name, entry in latest.items() if entry is not None}
 
     def _add(self, name: str, value: Denotable) -> None:
         self.known[name] = value
-        if name in self.table:
-            self.table[name].append((self.size - 1, value))
+        if name in self.names:
+            self.names[name].append((self.size - 1, value))
         else:
-            self.table[name] = [(self.size - 1, value)]
+            self.names[name] = [(self.size - 1, value)]
 
 
 def _scope(table: Table, size: int, link: Env | None) -> Scope:
     scope = _blank(Scope)
-    scope.table = table
+    scope.names = table
     scope.size = size
     scope.link = link
     scope.known = {}

@@ -11,13 +11,12 @@ from copy import copy
 from itertools import count
 from typing import TYPE_CHECKING, Self
 
+from common.layers import Layers, covered
 from common.source import NOWHERE, Span
 from common.values import Location, NoValue, Storable
 
 if TYPE_CHECKING:
     from common.run import Run
-
-Cells = dict[int, Storable | NoValue]
 
 
 class Store:
@@ -33,8 +32,8 @@ class Store:
 
     def __init__(self, *, keeps: bool = False) -> None:
         self.keeps = keeps
-        self.cells: Cells = {}
-        self._inherited: tuple[Cells, ...] = ()  # newest first; shared with forks, never written
+        self.cells: dict[int, Storable | NoValue] = {}
+        self._inherited: Layers[int, Storable | NoValue] = ()
         self._allocated: list[int] = []
         self._numbers = count()
 
@@ -71,11 +70,7 @@ class Store:
     def fork(self) -> Self:
         """A store with the same contents, whose changes this one does not see."""
         if self.cells:
-            # Merging layers of like size keeps them few, without a full copy for each fork.
-            newest, older = self.cells, self._inherited
-            while older and len(older[0]) <= 2 * len(newest):
-                newest, older = older[0] | newest, older[1:]
-            self.cells, self._inherited = {}, (newest, *older)
+            self.cells, self._inherited = {}, covered(self._inherited, self.cells)
         forked = copy(self)
         forked.cells, forked._allocated = {}, []
         return forked

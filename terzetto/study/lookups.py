@@ -106,7 +106,7 @@ class _Watcher(Engine):
                 env = scope = cast(Scope, rule(step, env, store, run))
                 self._scopes.append(scope)
                 for each in step:
-                    place = id(scope.table), each.name, scope.size - 1
+                    place = id(scope.names), each.name, scope.size - 1
                     self._declarations[place] = bound_names(each)[0][1]
             return env
 
@@ -133,7 +133,7 @@ class _Watcher(Engine):
             if isinstance(env, Scope):
                 if declared := env.declared(name):
                     position, _ = declared
-                    binder = self._declarations.get((id(env.table), name, position))
+                    binder = self._declarations.get((id(env.names), name, position))
                     break
             elif name in env.names:
                 if env in self._frames:

@@ -65,7 +65,7 @@ def _bindings(env: Env, store: Store) -> list[tuple[str, Storable]]:
         return []
     declared = {
         position: (name, location)
-        for name, entries in env.table.items()
+        for name, entries in env.names.items()
         for position, location in entries
     }
     bindings = []

@@ -253,4 +253,4 @@ def _continues(env: Env, before: Env) -> bool:
     """Whether `env` is the same body as `before`, with one more declaration."""
     if type(env) is not Scope or type(before) is not Scope:
         return False
-    return env.table is before.table and env.size == before.size + 1 > 1
+    return env.names is before.names and env.size == before.size + 1 > 1

@@ -141,4 +141,4 @@ def _power_of_ten(exponent: int) -> int:
 
 
 def _identity(env: Env) -> int:
-    return id(env.table) if type(env) is Scope else id(env)
+    return id(env.names) if type(env) is Scope else id(env)
