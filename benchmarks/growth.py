@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import terzetto
-from benchmarks.measuring import best_times, print_table
+from benchmarks.measuring import median_ratios, print_table
 from terzetto.engine import BACKENDS
 
 _ROUNDS = 5
@@ -102,5 +102,5 @@ def ratio(family: Family, backend: str) -> str:
             assert terzetto.run(source, backend, family.scoping, family.language).status == "ok"
 
     # The small one runs ten times over, so that both are as open to the machine's noise.
-    ten_small, one_large = best_times([lambda: run(small, 10), lambda: run(large, 1)], _ROUNDS)
-    return f"{10 * one_large / ten_small:.1f}"
+    [large_to_ten_small] = median_ratios(lambda: run(small, 10), [lambda: run(large, 1)], _ROUNDS)
+    return f"{10 * large_to_ten_small:.1f}"

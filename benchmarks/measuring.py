@@ -8,6 +8,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 
@@ -22,6 +23,23 @@ def best_times(actions: Sequence[Callable[[], object]], rounds: int) -> list[flo
     """Each action's least CPU time. They take turns, so that a slow spell falls on all alike."""
     timings = [[cpu_seconds(action) for action in actions] for _ in range(rounds)]
     return [min(column) for column in zip(*timings, strict=True)]
+
+
+def median_ratios(
+    yardstick: Callable[[], object], actions: Sequence[Callable[[], object]], rounds: int
+) -> list[float]:
+    """For each action, the median of its CPU time over the yardstick's just before and after.
+
+    A shared machine changes speed within seconds, so only neighbouring times compare.
+    """
+    ratios: list[list[float]] = [[] for _ in actions]
+    before = cpu_seconds(yardstick)
+    for _ in range(rounds):
+        for action, its_ratios in zip(actions, ratios, strict=True):
+            seconds, after = cpu_seconds(action), cpu_seconds(yardstick)
+            its_ratios.append(2 * seconds / (before + after))
+            before = after
+    return [median(each) for each in ratios]
 
 
 class Process(NamedTuple):
