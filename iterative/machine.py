@@ -78,7 +78,7 @@ class Machine:
 
     def step(self) -> None:
         if not self.finished:
-            label, construct, rest = _take_label(self) if self.todo is EMPTY else self.todo
+            label, construct, rest = (*self.label, EMPTY) if self.todo is EMPTY else self.todo
             rule = self._rules[label.number][type(construct)]
             self.todo = rest  # which is how a refusal leaves it
             self.todo = self.run.perform(lambda: rule(construct, label, rest, self))
@@ -170,8 +170,8 @@ class _Finished(Exception):
     """The first record has nothing left to do. It is never closed: it holds the result."""
 
 
-def _take_label(machine: Machine) -> Continuation:
-    """When a record's continuation is empty, its label is the next item."""
+def _take_label(nothing: None, end: Label, rest: None, machine: Machine) -> Continuation:
+    """What the loop finds for `EMPTY`: the record's label is the next item."""
     if not machine.labels:
         raise _Finished
     label, construct = machine.label
@@ -190,6 +190,6 @@ def _by_label(rules: Table) -> list[Mapping[type, Callable[..., Continuation]]]:
         Label.RDECL: {tuple: rules.semdr},
         Label.DECL: {Section: rules.semdl},
         Label.PROGRAM: {Block: rules.semp},
-        Label.END: {NoneType: lambda construct, label, rest, machine: _take_label(machine)},
+        Label.END: {NoneType: _take_label},
     }
     return [tables[label] for label in Label]
