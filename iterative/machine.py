@@ -38,7 +38,7 @@ Table = Rules[Continuation, Continuation, Continuation, Continuation]
 
 # What waits in the oldest and the newest this many records is not counted against the host's cap.
 # So few cannot fill the host, and a record with much to do is not counted again for each call.
-_UNCOUNTED = 100
+_UNCOUNTED = 50
 
 
 class Record(NamedTuple):

@@ -84,6 +84,13 @@ def test_outgrowing_the_host_is_an_error_of_its_own(backend, monkeypatch):
     assert (report.agree, report.comparisons[0].verdict) == (False, "undecided")
 
 
+def test_the_machine_leaves_only_about_a_hundred_records_uncounted(monkeypatch):
+    monkeypatch.setattr(Run, "host_cap", 1_000)
+    error = terzetto.run("fun f(n) = f(f(n)" + ", 1" * 1_000 + "); print f(0);", "iterative").error
+    assert error.kind == "host"
+    assert len(error.calls) <= 102  # each may hold hundreds of thousands of items
+
+
 @each_backend
 def test_work_that_is_done_no_longer_counts_against_the_host(backend, monkeypatch):
     monkeypatch.setattr(Run, "host_cap", 20_000)
