@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from common.run import MAX_BITS, MAX_DEPTH, Run
 
+# The kinds of error with which a limit ends a run.
+LIMIT_KINDS = ("fuel", "depth", "size", "host")
 # A comparison must end. This is above the depth limit, so endless recursion still gives `depth`.
 DIFF_FUEL = 250_000
 # So must a trace.

@@ -9,12 +9,11 @@ from common.source import Source, Span
 from terzetto.cli import options
 from terzetto.diagnostics import brief, excerpt, inert
 from terzetto.differential.compare import Replay
-from terzetto.limits import DIFF_FUEL, Limits
+from terzetto.limits import DIFF_FUEL, LIMIT_KINDS, Limits
 from terzetto.study.lookups import Binding, Parting, search_for_parting
 from terzetto.study.scopes import Scopes, analyse
 
 SCOPE_VERSION = 1
-_LIMITS = ("fuel", "depth", "size", "host")
 
 
 @click.command()
@@ -30,7 +29,7 @@ def command(file: str, as_json: bool, language: str | None, **limits: Any) -> No
     scopes = analyse(program)
     parting, errors = search_for_parting(program, Limits(**limits), Replay(options.input_words()))
     if as_json:
-        cut_short = any(error.kind in _LIMITS for error in errors)
+        cut_short = any(error.kind in LIMIT_KINDS for error in errors)
         options.print_json(_as_dict(scopes, parting, cut_short))
     else:
         report = _Report(source)
@@ -73,7 +72,7 @@ class _Report:
     def parting(self, parting: Parting | None, errors: list[ProgramError]) -> list[str]:
         if parting is None:
             until = " in this run"
-            if any(error.kind in _LIMITS for error in errors):
+            if any(error.kind in LIMIT_KINDS for error in errors):
                 until = " until a limit ended the run"
             elif errors:
                 until = (

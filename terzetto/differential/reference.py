@@ -14,13 +14,12 @@ from terzetto.differential import course
 from terzetto.differential.case import Case
 from terzetto.differential.profiles import Profile
 from terzetto.engine import AnyRules, Engine
-from terzetto.limits import Limits
+from terzetto.limits import LIMIT_KINDS, Limits
 from terzetto.outcome import Outcome
 from terzetto.reading import words_of
 
 # Room for every generated program that ends, and little enough for a plain recursive interpreter.
 CAMPAIGN_LIMITS = Limits(fuel=400, max_depth=110, max_bits=1000)
-_LIMIT_KINDS = ("fuel", "depth", "size", "host")
 
 
 class Reference(NamedTuple):
@@ -34,7 +33,7 @@ class Reference(NamedTuple):
     @property
     def unfair(self) -> str | None:
         """Why an outside interpreter, which has none of our limits, must not get the program."""
-        if self.error_kind in _LIMIT_KINDS:
+        if self.error_kind in LIMIT_KINDS:
             return f"it does not end within the {self.error_kind} limit"
         return self.outside_profile
 
