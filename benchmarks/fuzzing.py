@@ -6,7 +6,7 @@ import statistics
 from pathlib import Path
 
 import terzetto
-from benchmarks.measuring import best_times, print_table
+from benchmarks.measuring import cpu_seconds, median_ratios, print_table
 from terzetto.differential.campaign import DEFAULT_COUNT, Campaign, Options
 from terzetto.differential.compare import compare
 from terzetto.differential.generate import generate
@@ -47,9 +47,14 @@ def _cost() -> None:
         "a whole campaign, one scoping": lambda: terzetto.fuzz(len(cases), 0, "static", jobs=1),
         "a whole campaign, both scopings": lambda: terzetto.fuzz(len(cases), 0, "both", jobs=1),
     }
-    actions = [lambda: [_fib(22) + _fib(22) for _ in range(_YARDSTICKS)], *work.values()]
-    yardsticks, *times = best_times(actions, 3)
-    yardstick, each = yardsticks / _YARDSTICKS, [time / len(cases) for time in times]
+
+    def yardsticks() -> None:
+        for _ in range(_YARDSTICKS):
+            _fib(22) + _fib(22)
+
+    ratios = median_ratios(yardsticks, list(work.values()), 3)
+    yardstick = cpu_seconds(yardsticks) / _YARDSTICKS
+    each = [ratio * _YARDSTICKS * yardstick / len(cases) for ratio in ratios]
     print_table(
         f"CPU time for one program; fib(22) twice takes {1000 * yardstick:.1f} ms",
         ("work", "ms", "of fib(22) twice"),

@@ -19,12 +19,6 @@ def cpu_seconds(action: Callable[[], object]) -> float:
     return time.process_time() - start
 
 
-def best_times(actions: Sequence[Callable[[], object]], rounds: int) -> list[float]:
-    """Each action's least CPU time. They take turns, so that a slow spell falls on all alike."""
-    timings = [[cpu_seconds(action) for action in actions] for _ in range(rounds)]
-    return [min(column) for column in zip(*timings, strict=True)]
-
-
 def median_ratios(
     yardstick: Callable[[], object], actions: Sequence[Callable[[], object]], rounds: int
 ) -> list[float]:
