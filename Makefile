@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint install-check bench clean
+.PHONY: demo test test-slow lint install-check bench clean
 
 demo: $(VENV)/.installed
 	$(BIN)/terzetto diff examples/scoping.imp
 
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest -n auto -q
+	$(BIN)/python -m pytest -n auto -q -m 'not slow'
+
+test-slow: $(VENV)/.installed-dev
+	$(BIN)/python -m pytest -n auto -q -m slow
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

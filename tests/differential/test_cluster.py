@@ -15,6 +15,7 @@ def scheduler():
         yield cluster.scheduler_address
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_report_that_one_process_gives(scheduler):
     here = terzetto.fuzz(count=60, seed=5, jobs=1)
     assert terzetto.fuzz(count=60, seed=5, scheduler=scheduler).as_dict() == here.as_dict()
