@@ -1,7 +1,8 @@
 """The course's notation, `.ml`: constructor terms in a script for the OCaml toplevel.
 
 `lexer` cuts the text into phrases, `parser` reads each, `loader` follows `#use` and decides what
-to skip, `toplevel` evaluates, and `terms` turns constructors into syntax. `printer` goes back.
+to skip, by a phrase's `outline`. `toplevel` evaluates, with `library` and `helpers` for the calls,
+`terms` for the constructors, and `losses` for what did not run. `printer` goes back.
 """
 
 from common.source import Source

@@ -1,4 +1,4 @@
-"""OCaml text to phrases of tokens, less comments, prompts and the toplevel's pasted answers.
+"""OCaml text to phrases of tokens, less comments, attributes, prompts and pasted answers.
 
 It knows all of OCaml's tokens, since a script often holds a whole interpreter to be skipped.
 """
@@ -10,7 +10,12 @@ from collections.abc import Iterator
 from common.errors import ProgramError
 from common.source import Source, Span
 from common.syntax import MAX_NESTING
-from terzetto.languages.ocaml.vocabulary import FUNCTIONS, PRINTING_FUNCTIONS, unqualified
+from terzetto.languages.ocaml.vocabulary import (
+    FUNCTIONS,
+    HELPER_FUNCTIONS,
+    PRINTING_FUNCTIONS,
+    unqualified,
+)
 from terzetto.languages.scanning import BEYOND_ASCII, CURLED_DOUBLE, Token, quoted, too_deep
 from terzetto.reading import plain
 
@@ -26,7 +31,7 @@ DEFINITIONS = ("type", "exception", "module", "class", "external", "include")
 
 _CHARACTER = r"['‘’](?:[^\\'‘’\n]|\\[^\n]|\\\w{3,4})['‘’]"
 _TOKEN = re.compile(
-    rf"""(?P<space>\s+)
+    rf"""(?P<space>\s+|(?<![^\n])\#\ [0-9]+\ "[^"\n]*"(?=\n))  # or a generator's line mark
        | (?P<comment>\(\*)
        | (?P<string>{quoted(multiline=True)}|\{{\|[\s\S]*?\|\}})
        | (?P<unclosed>["{CURLED_DOUBLE}]|\{{\|)
@@ -86,6 +91,9 @@ class _Lexer:
         phrase: list[Token] = []
         prompted = False
         while token := self.next_token(at_start=not phrase):
+            if token.kind == "[" and self.text.startswith("@", token.end):
+                self.skip_attribute(token)
+                continue
             ends = token.kind == ";;" and not (
                 self.open and self.open[-1].kind in ("struct", "sig")
             )
@@ -113,10 +121,11 @@ class _Lexer:
             return True
         if previous.kind not in _ENDS_AN_EXPRESSION:
             return False
-        is_call = token.kind == "name" and unqualified(token.text) in FUNCTIONS
+        name = unqualified(token.text)
+        is_call = token.kind == "name" and name in FUNCTIONS and name not in HELPER_FUNCTIONS
         if is_call and self.text[token.start - 1] == "\n":
             # Not the `emptyenv` that ends a call on the line before.
-            return not unqualified(token.text).startswith("empty")
+            return not name.startswith("empty")
         return token.kind in _STARTS_A_PHRASE
 
     def next_token(self, *, at_start: bool) -> Token | None:
@@ -168,6 +177,12 @@ class _Lexer:
                     hint = f"the quote at {place} starts a string, which hides a `*)`"
         span = Span(self.source, start, start + 2)
         raise ProgramError("syntax", "this comment is never closed", span, hint)
+
+    def skip_attribute(self, bracket: Token) -> None:
+        outside = len(self.open)
+        self.balance(bracket)
+        while len(self.open) > outside and (token := self.next_token(at_start=False)):
+            self.balance(token)
 
     def skip_printed_text(self) -> None:
         """In a transcript it comes before the answer, and may look like code."""

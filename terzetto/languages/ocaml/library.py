@@ -10,11 +10,14 @@ from common.environment import Env
 from common.source import Span
 from common.store import Store
 from common.syntax import MAX_NESTING
-from common.values import Location, NoValue, Storable, show
+from common.values import Function, Location, NoValue, Storable, show
 from terzetto.engine import Engine, as_tree
 from terzetto.languages.nesting import check_nesting
 from terzetto.languages.ocaml import terms
-from terzetto.languages.ocaml.data import Answer, Datum, IllFormed, Partial, mismatch, take
+from terzetto.languages.ocaml.data import Answer, Datum, IllFormed, mismatch, take
+from terzetto.languages.ocaml.helpers import Helpers
+from terzetto.languages.ocaml.losses import Cause, Numbering
+from terzetto.languages.ocaml.vocabulary import HELPER_FUNCTIONS, OPERATIONS
 
 _CONVERSION = re.compile(r"%(.?)", re.DOTALL)
 _PRINTED_BY = {"d": int, "i": int, "s": str, "b": bool, "B": bool}
@@ -37,17 +40,37 @@ def printf_arity(template: Datum) -> int:
 
 
 class Library:
-    """Each public method but `call` is the script's function of that name."""
+    """Each public method but `call` and `doubt` is the script's function of that name."""
 
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
+        self._helpers = Helpers(self._semantic, engine.empty_store)
+        self._numberings: dict[Store, Numbering] = {}
+        self.numbering = Numbering()  # of the store that was used last
+        self.evaluated = False
+        self._binds = "dval"  # or `eval`, in the years with no store
+
+    def doubt(self, store: Store, cause: Cause) -> None:
+        """A phrase that did not run would have used this store."""
+        self._numberings[store].doubt(cause)
 
     def call(self, name: str, arguments: tuple[Datum, ...], span: Span) -> Datum:
+        for argument in arguments:
+            if isinstance(argument.value, Store):
+                self.numbering = self._numberings[argument.value]
+        if name in HELPER_FUNCTIONS:  # so that an error is at the call, not at a name's definition
+            arguments = tuple(argument._replace(span=span) for argument in arguments)
         if name in _SYNTAX:
             term, env, store = arguments
-            result = self._semantic(name, term, _env(env), take(store, Store))
+            result = self._semantic(name, term, terms.environment(env), take(store, Store))
+        elif name in OPERATIONS:
+            result = self._helpers.operation(name, arguments, span)
         else:
-            result = getattr(self, name)(*arguments)
+            result = getattr(self._helpers if name in HELPER_FUNCTIONS else self, name)(*arguments)
+        for made in result if type(result) is tuple else (result,):
+            if isinstance(made, Store):
+                self._numberings[made] = self.numbering
+                self.numbering.saw(made)
         if type(result) is Datum:
             return result
         if type(result) is tuple:
@@ -58,24 +81,34 @@ class Library:
         syntax = _SYNTAX[name](term)
         if term.size > MAX_NESTING:
             check_nesting(as_tree(name, syntax))
+        self.evaluated = True
         result = self._engine.apply(name, syntax, env, store)
         if name == "sem":
             return Answer("eval", result)
         return (Answer("dval", result[0]), result[1]) if name == "semden" else result
 
     def eval(self, term: Datum, env: Datum) -> Any:
-        return self._semantic("sem", term, _env(env), self._engine.empty_store())
+        return self._semantic("sem", term, terms.environment(env), self._engine.empty_store())
 
     def emptyenv(self, default: Datum) -> Env:
         return Env()
 
     def bind(self, env: Datum, name: Datum, value: Datum) -> Env:
-        return _env(env).declare(terms.identifier(name), take(value, Answer).value)
+        self._binds = take(value, Answer).domain
+        return terms.environment(env).declare(terms.identifier(name), value.value.value)
 
     def applyenv(self, env: Datum, name: Datum) -> Answer:
-        return Answer("dval", _env(env).lookup(terms.identifier(name), name.span))
+        value = terms.environment(env).lookup(terms.identifier(name), name.span)
+        binds = (
+            env.value[0].value[1].value.domain
+            if env.value and type(env.value) is list
+            else self._binds
+        )
+        expressible = binds == "eval" and isinstance(value, (int, Function))
+        return Answer("eval" if expressible else "dval", value)
 
     def emptystore(self, default: Datum) -> Store:
+        self.numbering = Numbering()
         return self._engine.empty_store(keeps=True)  # scripts read ended blocks' locations
 
     def allocate(self, store: Datum, value: Datum) -> tuple[int, Store]:
@@ -84,11 +117,11 @@ class Library:
 
     def update(self, store: Datum, location: Datum, value: Datum) -> Store:
         after = take(store, Store).fork()
-        after.update(Location(take(location, int)), _storable(value))
+        after.update(self._location(location), _storable(value))
         return after
 
     def applystore(self, store: Datum, location: Datum) -> Answer:
-        return Answer("mval", take(store, Store).read(Location(take(location, int)), location.span))
+        return Answer("mval", take(store, Store).read(self._location(location), location.span))
 
     def printf(self, template: Datum, *values: Datum) -> tuple[()]:
         remaining = iter(values)
@@ -125,20 +158,13 @@ class Library:
     def ignore(self, value: Datum) -> tuple[()]:
         return ()
 
+    def _location(self, number: Datum) -> Location:
+        self.numbering.require_certain(take(number, int), number.span)
+        return Location(number.value)
+
     def _write(self, text: str) -> tuple[()]:
         self._engine.run.write(text)
         return ()
-
-
-def _env(datum: Datum) -> Env:
-    """Later years write an environment as a list of pairs, and `emptyenv` with no argument."""
-    if type(datum.value) is Partial and datum.value.name == "emptyenv":
-        return Env()
-    if type(datum.value) is not list:
-        return take(datum, Env)
-    bindings = [terms.pair(each, "a pair of a name and a value") for each in reversed(datum.value)]
-    names = [terms.identifier(name) for name, _ in bindings]
-    return Env().bind(names, [take(value, Answer).value for _, value in bindings])
 
 
 def _storable(datum: Datum) -> Storable | NoValue:

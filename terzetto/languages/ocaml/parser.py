@@ -98,8 +98,10 @@ def parse_phrase(source: Source, tokens: list[Token]) -> Form:
     except ProgramError:
         if parser.token.kind == "=" and parser.previous.kind != "let":  # as a comparison
             raise ForeignSyntax(parser.token) from None
-        for token in tokens:
-            if token.kind not in _OUR_TOKENS:
+        for at, token in enumerate(tokens):
+            around = [each.kind for each in tokens[max(at - 1, 0) : at + 2 : 2]]
+            is_a_value = token.kind in _OPERATORS and around == ["(", ")"]  # as in `fold (+)`
+            if is_a_value or token.kind not in _OUR_TOKENS:
                 raise ForeignSyntax(token) from None
         raise
     return form
@@ -177,6 +179,8 @@ class _PhraseParser(Parser):
 
     def application(self) -> Form:
         start = self.token.start
+        if self.token.kind == "let":
+            return self.let()
         if self.token.kind in ("-", "+"):
             sign, zero = self.advance().kind, self.form("constant", start, [], 0)
             return self.form("operator", start, [zero, self.application()], sign)

@@ -13,16 +13,19 @@ from common.run import Run
 from common.source import NOWHERE, Source, Span
 from common.store import Store
 from common.syntax import MAX_NESTING, Block, Node
-from common.values import NoValue
 from terzetto.engine import Engine, as_tree
 from terzetto.languages.nesting import check_nesting
 from terzetto.languages.ocaml import terms
 from terzetto.languages.ocaml.data import Datum, IllFormed
+from terzetto.languages.ocaml.helpers import INVENTED
 from terzetto.languages.ocaml.loader import Loaded
+from terzetto.languages.ocaml.losses import Cause
 from terzetto.languages.ocaml.toplevel import Toplevel
 from terzetto.languages.ocaml.vocabulary import BINARY, UNARY
 from terzetto.languages.program import Program, prints
 from terzetto.outcome import Variables
+
+_CHECK = "`terzetto check FILE-OR-FOLDER` tests a student's own interpreter, in OCaml"
 
 # The back ends' errors speak `.imp`.
 _REWORDINGS = (
@@ -54,16 +57,18 @@ class Script(Program):
         self.block = None if loaded.calls_semantics else self._rehearsal.last_block()
 
     def perform(self, engine: Engine) -> Variables:
-        if skipped := self.loaded.skipped:
-            count = "1 definition" if len(skipped) == 1 else f"{len(skipped)} definitions"
-            engine.note(
-                f"skipped {count} of OCaml types, modules or functions, "
-                f"from {skipped[0].source.name}:{skipped[0].line} on"
-            )
-        _enter_all(Toplevel(engine), self.loaded)
-        if self.block is None:
-            if not (self.loaded.calls_semantics or engine.errors):
+        if self.loaded.skipped:
+            engine.note(_what_is_skipped(self.loaded))
+        toplevel = Toplevel(engine, self.loaded)
+        _enter_all(toplevel)
+        if self.block is None and not (toplevel.library.evaluated or engine.errors):
+            if toplevel.missed is not None:
+                engine.fail(_nothing_evaluated(toplevel.missed))
+            elif not toplevel.answered:
                 engine.note("the file calls no semantic function, and holds no block to run")
+        if not self.loaded.skipped and any(error.kind == "phrase" for error in engine.errors):
+            engine.note(f"`run` reads only the course's notation; {_CHECK}")
+        if self.block is None:
             return {}
         engine.begin(self.block.span)
         try:
@@ -78,10 +83,15 @@ class Script(Program):
         block = self.block or self._rehearsal.last_block()
         if self._rehearsal.errors and (block is None or self.block is not None):
             raise self._rehearsal.errors[0]
+        if block is None and self._rehearsal.toplevel.missed is not None:
+            raise _nothing_evaluated(self._rehearsal.toplevel.missed)
         if block is None:
             message = "only a block can be converted, and this script holds none"
             raise ProgramError("convert", message, Span(Source("", self.source.name), 0, 0))
         return block
+
+    def written_name(self, name: str) -> str | None:
+        return None if name.startswith(INVENTED) else name
 
     @property
     def silent(self) -> bool:
@@ -99,24 +109,27 @@ class _Rehearsal(Engine):
         super().__init__("iterative", Run(write=lambda text: None))
         self.trees: dict[Node, None] = {}
         self._is_program = not loaded.calls_semantics
-        self._toplevel = Toplevel(self)
-        _enter_all(self._toplevel, loaded)
+        self.toplevel = Toplevel(self, loaded)
+        _enter_all(self.toplevel)
 
     def apply(self, function: str, syntax: object, env: Env, store: Store) -> Any:
         self.trees[as_tree(function, syntax)] = None
         if function == "semb":
-            self._toplevel.last_block = Datum(syntax, NOWHERE)
+            self.toplevel.last_block = Datum(syntax, NOWHERE)
         if function in ("semc", "semcl", "semb"):
             return store
-        unknown = NoValue("nothing was run")
+        unknown = 0  # which every conversion takes
         return unknown if function == "sem" else (unknown if function == "semden" else env, store)
 
     def last_block(self) -> Block | None:
         """In a program, a term that is ill formed is a syntax error, and nothing runs."""
-        datum = self._toplevel.last_block
+        datum = self.toplevel.last_block
+        has_a_block = datum is not None or any(
+            each.like_a_block for each in self.toplevel.loaded.phrases
+        )
         try:
             for error in self.errors if self._is_program else ():
-                if error.kind == "syntax" or type(error) is IllFormed:
+                if error.kind == "syntax" or (has_a_block and type(error) is IllFormed):
                     raise error
             block = None if datum is None else terms.block(datum)
         except IllFormed as error:
@@ -126,8 +139,28 @@ class _Rehearsal(Engine):
         return block
 
 
-def _enter_all(toplevel: Toplevel, loaded: Loaded) -> None:
-    for phrase in loaded.phrases:
+def _what_is_skipped(loaded: Loaded) -> str:
+    first, total = loaded.skipped[0], len(loaded.skipped)
+    count = "1 definition" if total == 1 else f"{total} definitions"
+    parts = [
+        f"skipped {count} of OCaml types, modules or functions, "
+        f"from {first.source.name}:{first.line} on"
+    ]
+    if loaded.interpreter:
+        parts.append(
+            f"any answers are Terzetto's, not those of the script's `{loaded.interpreter}`"
+        )
+    return "; ".join([*parts, _CHECK])
+
+
+def _nothing_evaluated(cause: Cause) -> ProgramError:
+    return ProgramError(
+        "phrase", f"nothing was evaluated, because of this phrase: {cause.reason}", cause.phrase
+    )
+
+
+def _enter_all(toplevel: Toplevel) -> None:
+    for phrase in toplevel.loaded.phrases:
         toplevel.engine.begin(phrase.span)
         try:
             toplevel.enter(phrase)

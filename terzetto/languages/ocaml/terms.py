@@ -2,9 +2,11 @@
 
 import unicodedata
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from common import syntax
+from common.environment import Env
 from common.errors import ProgramError
 from common.source import Span
 from common.syntax import Block, Command, Declaration, Expression, Section
@@ -13,12 +15,12 @@ from terzetto.languages.ocaml.data import (
     CONSTRUCTORS,
     Answer,
     Datum,
-    IllFormed,
+    Partial,
     items,
     mismatch,
     take,
 )
-from terzetto.languages.ocaml.vocabulary import BINARY, LATER_SPELLINGS, UNARY, unqualified
+from terzetto.languages.ocaml.vocabulary import BINARY, OTHER_SPELLINGS, UNARY, unqualified
 
 
 class _Item(NamedTuple):
@@ -28,14 +30,16 @@ class _Item(NamedTuple):
 
 
 def construct(name: str, argument: Datum | None, span: Span) -> Any:
-    known = require_known(name, span)
-    if known in _VALUES:
-        domain, kind = _VALUES[known]
-        return Answer(domain, _value(name, kind, argument, span))
+    known = constructor_named(name)
+    if known is None:
+        raise unknown_constructor(name, span)
     if argument is None:
         parts: list[Datum] = []
     else:
         parts = list(argument.value) if type(argument.value) is tuple else [argument]
+    if known in _VALUES:
+        domain, kind = _VALUES[known]
+        return Answer(domain, _value(name, kind, parts, span))
     # These take a block, or a function, either as one argument or as its parts.
     if known == "Block" and argument is not None:
         parts = [argument]
@@ -44,21 +48,43 @@ def construct(name: str, argument: Datum | None, span: Span) -> Any:
     elif known == "Letrec" and len(parts) == 4:
         parts[1:3] = [Datum(_function(parts[1], parts[2], span=span), span)]
     arity, build = _BUILDERS[known]
-    if len(parts) != arity:
-        takes = "1 argument" if arity == 1 else f"{arity} arguments"
-        raise IllFormed(f"`{name}` takes {takes}, but got {len(parts)}", span)
+    _require_arity(name, arity, parts, span)
     return build(*parts, span=span)
 
 
-def require_known(name: str, span: Span) -> str:
-    known = LATER_SPELLINGS.get(unqualified(name), unqualified(name))
-    if known in _BUILDERS or known in _VALUES:
-        return known
+def constructor_named(name: str) -> str | None:
+    """Our name for a constructor, however it is spelt."""
+    return _SPELLINGS.get(unqualified(name).lower())
+
+
+def is_a_value(name: str) -> bool:
+    return constructor_named(name) in _VALUES
+
+
+def unknown_constructor(name: str, span: Span, hint: str | None = None) -> ProgramError:
+    return ProgramError("phrase", f"the constructor `{name}` is not the course's", span, hint)
+
+
+def spelling_hint(name: str, argument: Datum | None, span: Span) -> str | None:
+    """Only of a constructor that would take this argument: `Dict […]` is no slip for `Dint`."""
     from difflib import get_close_matches
 
-    close = get_close_matches(known[:30], [*_BUILDERS, *_VALUES], n=1, cutoff=0.75)
-    hint = f"did you mean `{close[0]}`?" if close else None
-    raise ProgramError("phrase", f"the constructor `{name}` is not the course's", span, hint)
+    name = unqualified(name)[:30]
+    as_long = [each for each in (*_BUILDERS, *_VALUES) if abs(len(each) - len(name)) <= 1]
+    for close in get_close_matches(name, as_long, cutoff=0.75):
+        with suppress(ProgramError):
+            construct(close, argument, span)
+            return f"did you mean `{close}`?"
+    return None
+
+
+def _require_arity(name: str, arity: int, parts: list[Datum], span: Span) -> None:
+    """No type error, since a student's own constructor may have the name of one of ours."""
+    if len(parts) != arity:
+        takes = "1 argument" if arity == 1 else f"{arity} arguments"
+        raise ProgramError(
+            "phrase", f"the course's `{name}` takes {takes}, but got {len(parts)}", span
+        )
 
 
 # Terms, by the lecture's types.
@@ -88,6 +114,17 @@ def pair(datum: Datum, wanted: str) -> tuple[Datum, Datum]:
     if type(datum.value) is not tuple or len(datum.value) != 2:
         raise mismatch(wanted, datum)
     return datum.value
+
+
+def environment(datum: Datum) -> Env:
+    """Later years write an environment as a list of pairs, and `emptyenv` with no argument."""
+    if type(datum.value) is Partial and datum.value.name == "emptyenv":
+        return Env()
+    if type(datum.value) is not list:
+        return take(datum, Env)
+    bindings = [pair(each, "a pair of a name and a value") for each in reversed(datum.value)]
+    names = [identifier(name) for name, _ in bindings]
+    return Env().bind(names, [take(value, Answer).value for _, value in bindings])
 
 
 def declarations(datum: Datum) -> tuple[Declaration, ...]:
@@ -150,12 +187,13 @@ def is_block(datum: Datum) -> bool:
 # Constructors.
 
 
-def _value(name: str, kind: type, argument: Datum | None, span: Span) -> Any:
-    if kind is NoValue and argument is None:
+def _value(name: str, kind: type, parts: list[Datum], span: Span) -> Any:
+    if kind not in (int, bool, Location, NoValue):
+        raise ProgramError("phrase", f"only a semantic function can make a `{name}`", span)
+    _require_arity(name, 0 if kind is NoValue else 1, parts, span)
+    if kind is NoValue:
         return NoValue(f"`{name}` is no value", span)
-    if argument is None or kind not in (int, bool, Location):
-        raise IllFormed(f"`{name}` cannot be written like this", span)
-    return Location(take(argument, int)) if kind is Location else take(argument, kind)
+    return Location(take(parts[0], int)) if kind is Location else take(parts[0], kind)
 
 
 def _parameters(datum: Datum) -> tuple[tuple[str, ...], tuple[Span, ...]]:
@@ -262,4 +300,10 @@ _BUILDERS: dict[str, _Builder] = {
 
 _VALUES = {
     name: (domain, kind) for domain, names in CONSTRUCTORS.items() for kind, name in names.items()
+}
+
+_SPELLINGS = {
+    spelling.lower(): name
+    for name in (*_BUILDERS, *_VALUES)
+    for spelling in (name, *OTHER_SPELLINGS.get(name, ()))
 }
