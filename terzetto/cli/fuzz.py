@@ -23,7 +23,7 @@ _POSITIVE = click.IntRange(min=1)
 _SECONDS_BETWEEN_REDRAWS = 0.1
 _WHY_STOPPED = {
     "findings": "Stopped, as --stop-after asks.",
-    "hangs": "Stopped early, since each hang costs a whole timeout.",
+    "hangs": "Cut short, since each hang costs a whole timeout.",
     "interrupt": "Interrupted.",
     "failure": "Stopped early: the campaign could not go on.",
 }

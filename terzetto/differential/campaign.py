@@ -10,15 +10,16 @@ import math
 import os
 import sys
 import time
-from collections import Counter
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from common.run import SCOPINGS
+from terzetto.differential.case import Case
 from terzetto.differential.compare import scopings_of
+from terzetto.differential.distinct import Fault, Faults
 from terzetto.differential.findings import Finding
 from terzetto.differential.generate import generate
 from terzetto.differential.judges import BackEnds, Disagreement, Judge, Outside, Trial
@@ -26,7 +27,7 @@ from terzetto.differential.outside.interpreter import Answer, CannotTest, Interp
 from terzetto.differential.profiles import profile_named
 from terzetto.differential.reference import counting
 from terzetto.differential.report import FuzzReport
-from terzetto.differential.shrink import shrink
+from terzetto.differential.traits import Traits, traits_of
 from terzetto.differential.workers import Cluster, Lost, Processes, in_this_process, usable_cores
 
 Progress = Callable[[FuzzReport, str], object]
@@ -34,8 +35,8 @@ Progress = Callable[[FuzzReport, str], object]
 DEFAULT_COUNT = 2000
 
 _BATCH = 25  # programs that the back ends judge in one task
-_SHRUNK_OF_A_KIND = 3  # the rest are only counted: one fault may show in hundreds of programs
-_MOST_HANGS = 3  # each costs a whole timeout
+_HANGS_IN_A_ROUND = 3  # each costs a whole timeout; the next round leaves out programs like them
+_MOST_ROUNDS = 4
 _MOST_LOST = 10
 
 
@@ -48,10 +49,20 @@ class Examined(NamedTuple):
     depends_on_scoping: bool
     skipped: int
     disagreement: Disagreement | None
+    left_out: bool
 
 
-def examine(judge: Judge, seed: int, scopings: tuple[str, ...], batch: range) -> list[Examined]:
+def examine(
+    judge: Judge, seed: int, scopings: tuple[str, ...], shunned: Sequence[Traits], batch: range
+) -> list[Examined]:
+    """A program that has all the traits of one of `shunned` is left out."""
+
+    def wanted(case: Case) -> bool:
+        runs = (traits_of(case, scoping, judge) for scoping in scopings if shunned)
+        return not any(each <= traits for traits in runs for each in shunned)
+
     cases = {index: generate(seed, index, judge.profile) for index in batch}
+    left_out = {index for index, case in cases.items() if not wanted(case)}
     counts: dict[int, dict[str, int]] = {index: {} for index in batch}
     trials: dict[str, dict[int, Trial]] = {}
     found: dict[int, Disagreement | None] = dict.fromkeys(batch)
@@ -64,7 +75,7 @@ def examine(judge: Judge, seed: int, scopings: tuple[str, ...], batch: range) ->
         fair = {
             index: trial
             for index, trial in trials[scoping].items()
-            if tested and found[index] is None and judge.accepts(trial)
+            if tested and index not in left_out and found[index] is None and judge.accepts(trial)
         }
         found.update(zip(fair, judge.verdicts(list(fair.values()), scoping), strict=True))
     return [
@@ -75,6 +86,7 @@ def examine(judge: Judge, seed: int, scopings: tuple[str, ...], batch: range) ->
             len({_visible(trials[scoping][index]) for scoping in SCOPINGS}) > 1,
             sum(not judge.accepts(trials[scoping][index]) for scoping in scopings),
             found[index],
+            index in left_out,
         )
         for index in batch
     ]
@@ -132,7 +144,14 @@ class Campaign:
         self.count = options.count or (DEFAULT_COUNT if options.seconds is None else None)
         self.report = FuzzReport(options.seed, self.judge.profile.name, scopings)
         self.report.notes += outside.notes if outside else []
-        self._met: Counter[str] = Counter()  # disagreements, by kind
+        self._next = 0  # the index of the program to come
+        self._hangs = 0  # in this round
+        self._left_out = 0
+
+    @cached_property
+    def faults(self) -> Faults:
+        wanted = self.options.stop_after or 0
+        return Faults(self.judge, lambda: self.progress(self.report, "shrinking"), wanted)
 
     def run(self, progress: Progress | None = None) -> FuzzReport:
         """`progress` is told what is being done, after each program and each step of shrinking."""
@@ -140,12 +159,11 @@ class Campaign:
         report, seconds = self.report, self.options.seconds
         deadline = None if seconds is None else time.monotonic() + seconds
         try:
-            with closing(self._results(deadline)) as results:
-                for result in results:
-                    self._take(result)
-                    if reason := self._reason_to_stop(deadline):
-                        report.stopped = reason
-                        break
+            for _ in range(_MOST_ROUNDS):
+                reason = self._round(deadline)
+                report.stopped = reason or report.stopped
+                if reason != "hangs":
+                    break
         except TimeoutError:
             report.stopped = "seconds"
         except KeyboardInterrupt:
@@ -155,35 +173,50 @@ class Campaign:
                 raise CannotTest(str(error)) from None
             report.stopped = "failure"
             report.notes.append(str(error))
+        if self._left_out:
+            report.notes.append(f"programs left out, as like one that hangs: {self._left_out:,}")
         return report
+
+    def _round(self, deadline: float | None) -> str | None:
+        """Why it stopped, unless the programs ran out."""
+        self._hangs = 0
+        with closing(self._results(deadline)) as results:
+            for result in results:
+                self._take(result)
+                if reason := self._reason_to_stop(deadline):
+                    return reason
+        return None
 
     def _results(self, deadline: float | None) -> Generator[Examined | Lost, None, None]:
         options, outside = self.options, self.outside
-        work = partial(examine, self.judge, options.seed, self.report.scopings)
+        work = partial(examine, self.judge, options.seed, self.report.scopings, self.faults.hanging)
         length, total = outside.batch if outside else _BATCH, self.count or sys.maxsize
         batches: Iterator[range] = (
-            range(start, min(start + length, total)) for start in range(0, total, length)
+            range(start, min(start + length, total)) for start in range(self._next, total, length)
         )
         if options.scheduler is not None:
             return Cluster(options.scheduler).results(work, batches, deadline)
-        jobs = min(options.jobs or usable_cores(), -(-total // length))
-        if jobs == 1 or (outside and outside.in_process):
+        jobs = min(options.jobs or usable_cores(), -((self._next - total) // length))
+        if jobs <= 1 or (outside and outside.in_process):
             return in_this_process(work, batches)
         return Processes(jobs).results(work, batches, deadline)
 
     def _reason_to_stop(self, deadline: float | None) -> str | None:
         if len(self.report.findings) == self.options.stop_after:
             return "findings"
-        if self._met["hang"] == _MOST_HANGS:
+        if self._hangs == _HANGS_IN_A_ROUND:
             return "hangs"
         if len(self.report.lost) == _MOST_LOST:
             return "failure"
         return "seconds" if deadline is not None and time.monotonic() > deadline else None
 
     def _take(self, result: Examined | Lost) -> None:
-        report = self.report
+        report, self._next = self.report, result.position + 1
         if isinstance(result, Lost):
             report.lost.append(result.position)
+            return
+        if result.left_out:
+            self._left_out += 1
             return
         report.programs += 1
         report.runs += len(result.error_kinds)
@@ -193,39 +226,17 @@ class Campaign:
         report.errors.update(filter(None, result.error_kinds))
         if found := result.disagreement:
             report.disagreements += 1
-            self._met[found.kind] += 1
-            most = 1 if found.kind == "hang" else _SHRUNK_OF_A_KIND
-            if self._met[found.kind] <= max(most, self.options.stop_after or 0):
-                self._investigate(found, result.position)
+            self._hangs += found.kind == "hang"
+            self.faults.examine(found, report.programs, partial(self._keep, result.position))
         self.progress(report, "testing")
 
-    def _investigate(self, found: Disagreement, index: int) -> None:
-        """Whatever cuts the shrinking short, the smallest program so far is kept."""
-        smallest, repeatable = found, True
-        try:
-            for smallest in shrink(found, self.judge.hurried(found.scoping)):  # noqa: B007
-                self.progress(self.report, "shrinking")
-            # In a hurry, a slow answer may have passed for a hang.
-            for candidate in (smallest, found):
-                confirmed = self.judge.again(candidate)
-                if confirmed is not None and confirmed.kind == found.kind:
-                    smallest = confirmed
-                    break
-            else:
-                smallest, repeatable = found, False
-        finally:
-            self._keep(
-                Finding.of(smallest, self.options.seed, index, repeatable, self.judge.options)
-            )
-
-    def _keep(self, finding: Finding) -> None:
+    def _keep(self, index: int, fault: Fault) -> None:
         findings, folder = self.report.findings, self.options.save
-        known = {(each.kind, each.source, each.input) for each in findings}
-        if (finding.kind, finding.source, finding.input) in known:
-            return
+        seed, options = self.options.seed, self.judge.options
+        finding = Finding.of(fault.witness, seed, index, fault.repeatable, options)
         findings.append(finding)
         if folder is not None:
             try:
-                findings[-1] = finding.saved(folder, self.judge.options)
+                findings[-1] = finding.saved(folder, options)
             except OSError as error:
                 self.report.notes.append(f"finding {len(findings)} was not saved: {error}")

@@ -148,6 +148,8 @@ def _insides(statement: Statement) -> Iterator[Sequence[Statement]]:
             yield from (then, otherwise)
         case syntax.While(_, body):
             yield body
+        case syntax.Read(prompt) if prompt:
+            yield [syntax.Print((prompt,))]
         case syntax.Call(Proc(parameters, body), arguments):
             bound = [Declaration(*pair) for pair in zip(parameters, arguments, strict=False)]
             yield [*bound, *statements(body)]
@@ -168,7 +170,7 @@ def _simpler_expressions(subject: Subject) -> Iterator[Case]:
             return
         yield from (_literal(value) for value in subject.values.get(node, (0,)))
         yield from (part for part in children(node) if isinstance(part, Expression))
-        yield from (Literal(0), Literal(1), Literal(True))
+        yield from (Literal(0), Literal(1), Literal(True), Name("u"))  # the last is unbound
         match node:
             case syntax.Let(name, bound, body):
                 yield _substituted(body, {name: bound})

@@ -7,7 +7,7 @@ those away before an outside interpreter, which may be slow, is asked.
 from __future__ import annotations
 
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 
 from common.environment import Env
@@ -19,34 +19,58 @@ from terzetto.differential.edits import PASSES, Subject, Values, renamed
 from terzetto.differential.judges import Disagreement, Judge, Trial
 from terzetto.differential.trees import size
 
-_MOST_SECONDS = 60
+_MOST_SECONDS = 300
+_MOST_SECONDS_WITH_NO_GAIN = 30
 _MOST_AT_ONCE = 12
 
+ENDLESS = ("hang", "flood")  # which of the two a loop that prints comes to is a matter of speed
 
-def shrink(found: Disagreement, judge: Judge) -> Iterator[Disagreement]:
-    """Ever smaller disagreements, so that whoever is interrupted keeps the best so far."""
-    deadline = time.monotonic() + _MOST_SECONDS
+
+def same_kind(one: Disagreement, other: Disagreement) -> bool:
+    return one.kind == other.kind or (one.kind in ENDLESS and other.kind in ENDLESS)
+
+
+def shrink(
+    found: Disagreement,
+    judge: Judge,
+    *,
+    alike: Callable[[Disagreement, Disagreement], bool] = same_kind,
+    allowed: Callable[[Case], bool] = lambda case: True,
+    any_error: bool = False,
+) -> Iterator[Disagreement]:
+    """Ever smaller disagreements, so that whoever is interrupted keeps the best so far.
+
+    Each is `alike` to the one before it. The judge is asked only about what is `allowed`. A program
+    may cease to fail, but fail with another kind of error only with `any_error`.
+    """
+    started = gained = time.monotonic()
     tried = {found.case}
-    at_once = min(judge.batch, _MOST_AT_ONCE)
 
     def worth_asking(cases: Iterable[Case], start: int) -> Iterator[tuple[int, Trial]]:
         best = _cost(found.case)
+        deadline = min(started + _MOST_SECONDS, gained + _MOST_SECONDS_WITH_NO_GAIN)
         for position, case in enumerate(islice(cases, start, None), start):
             if time.monotonic() > deadline:
                 return
             if case in tried or _cost(case) >= best or judge.profile.lacks(case.block):
                 continue
             trial = judge.trial(case, found.scoping)
-            if judge.accepts(trial) and trial.reference.error_kind in (None, found.error_kind):
+            fitting = any_error or trial.reference.error_kind in (None, found.error_kind)
+            if fitting and judge.accepts(trial) and allowed(case):
                 yield position, trial
             tried.add(case)
 
     def first_success(asked: Iterator[tuple[int, Trial]]) -> tuple[int, Disagreement] | None:
+        nonlocal gained
+        most = min(judge.batch, _MOST_AT_ONCE)
+        at_once = 1 if found.kind in ENDLESS else most  # each success in a batch costs a timeout
         while batch := dict(islice(asked, at_once)):
             verdicts = judge.verdicts(list(batch.values()), found.scoping)
             for position, verdict in zip(batch, verdicts, strict=True):
-                if verdict is not None and verdict.kind == found.kind:
+                if verdict is not None and alike(found, verdict):
+                    gained = time.monotonic()
                     return position, verdict
+            at_once = min(most, 2 * at_once)
         return None
 
     before = None
@@ -58,7 +82,8 @@ def shrink(found: Disagreement, judge: Judge) -> Iterator[Disagreement]:
                 start, found = success
                 yield found
     tidy = judge.trial(renamed(found.case), found.scoping)
-    if tidy.case != found.case and (success := first_success(iter([(0, tidy)]))):
+    renaming = [(0, tidy)] if tidy.case != found.case and allowed(tidy.case) else []
+    if success := first_success(iter(renaming)):
         yield success[1]
 
 

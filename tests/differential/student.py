@@ -1,7 +1,7 @@
 """An independent interpreter of `.imp`, as a student might write one: plain and recursive.
 
 It shares nothing with Terzetto. Each `self.wrong("…")` is a fault that a test can switch on.
-As a command: `python student.py FILE [SCOPING [FAULT]]`.
+As a command: `python student.py FILE [SCOPING [FAULT...]]`.
 """
 
 import operator
@@ -241,9 +241,12 @@ class Interpreter:
             return (a and b) if symbol == "and" else (a or b)
         b = int(b) if type(b) is bool and self.wrong(f"{symbol} takes a boolean") else b
         demand(type(a) is type(b) is int)
+        symbol = ">" if symbol == ">=" and self.wrong(">= is strict") else symbol
         if symbol not in "/%":
             return (ORDER | ARITHMETIC)[symbol](a, b)
         demand(b != 0)
+        if symbol == "%" and self.wrong("% is Python's"):
+            return a % b
         negative = a < 0 or b < 0 if self.wrong("two signs make a minus") else (a < 0) != (b < 0)
         quotient = abs(a) // abs(b) * (-1 if negative else 1)
         return quotient if symbol == "/" else a - b * quotient
@@ -289,6 +292,9 @@ class Interpreter:
                 self.run(then if self.truth(guard, env, "any if guard") else otherwise, env)
             case "while", guard, body:
                 while self.truth(guard, env, "any while guard"):
+                    guard = (
+                        ("literal", True) if self.wrong("a loop reads its guard once") else guard
+                    )
                     own = self.run(body, env)
                     env = env | own if self.wrong("a loop keeps its locals") else env
             case "block", body:
@@ -315,9 +321,9 @@ def shown(value):
     return str(value).lower()
 
 
-def run(source, scoping, input, fault=None):
+def run(source, scoping, input, *faults):
     def wrong(name):
-        return name == fault
+        return name in faults
 
     interpreter = Interpreter(scoping, input, wrong)
     try:
@@ -351,14 +357,14 @@ FAULTS = (
         "no final stop",
         "many stops",
     ),
-    *("errors lose output", "booleans reported as integers"),
+    *("errors lose output", "booleans reported as integers", ">= is strict", "% is Python's"),
 )
 
 if __name__ == "__main__":
-    path, scoping, fault = [*sys.argv[1:], None, None][:3]
+    path, scoping = [*sys.argv[1:], None][:2]
     with open(path, encoding="utf-8") as file:
         source = file.read()
-    result = run(source, scoping or "static", sys.stdin.read(), fault)
+    result = run(source, scoping or "static", sys.stdin.read(), *sys.argv[3:])
     print(result["output"], end="")
     if "print" not in TOKEN.findall(source):
         for name, value in result.get("variables", {}).items():

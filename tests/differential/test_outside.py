@@ -111,6 +111,7 @@ def test_the_wording_of_an_error_is_not_compared_but_the_output_before_it_is():
     assert check("print 1; print x;", failing("")).fault == "output"
 
 
+@pytest.mark.slow
 def test_a_function_that_hangs_is_stopped_and_the_program_is_shrunk():
     def mine(source, scoping, input):
         while "print" in source:
