@@ -96,6 +96,7 @@ def fuzz(
     timeout: float = OUTSIDE_TIMEOUT,
     stop_after: int | None = None,
     save: str | PathLike[str] | None = None,
+    syntax: bool = False,
 ) -> FuzzReport:
     """Test the back ends, or an outside interpreter, on random programs, and shrink what fails.
 
@@ -114,6 +115,7 @@ def fuzz(
         scheduler=scheduler,
         stop_after=stop_after,
         save=save,
+        syntax=syntax,
     )
     return Campaign(options, interpreter_of(against, against_ocaml, format, timeout)).run()
 

@@ -75,7 +75,12 @@ def command(
             options.print_json({"file": file, **report.as_dict()})
         elif not syntax_errors or _first_phrases(report):
             _print_report(file, report, limits["fuel"])
-        worst = max(worst, BAD_INPUT if syntax_errors else 0 if report.agree else FAILURE)
+        else:
+            for comparison in report.comparisons:
+                _print_outside(comparison)
+        at_fault = any(each.outside and each.outside.fault for each in report.comparisons)
+        status = BAD_INPUT if syntax_errors and not at_fault else 0 if report.agree else FAILURE
+        worst = max(worst, status)
     return worst
 
 
@@ -112,8 +117,12 @@ def _print_report(file: str, report: DiffReport, fuel: int) -> None:
         show_rich(_phrase_table(report))
     for comparison in report.comparisons:
         print(*_verdict(comparison, fuel), sep="\n")
-        if comparison.outside is not None:
-            print(*_outside_verdict(comparison.scoping, comparison.outside), sep="\n")
+        _print_outside(comparison)
+
+
+def _print_outside(comparison: Comparison) -> None:
+    if comparison.outside is not None:
+        print(*_outside_verdict(comparison.scoping, comparison.outside), sep="\n")
 
 
 def _table(*headings: str) -> Table:

@@ -43,6 +43,11 @@ _WHY_STOPPED = {
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
 @outside_options
+@click.option(
+    "--syntax",
+    is_flag=True,
+    help="Also try near-miss syntax errors, comments and odd layout on the outside interpreter.",
+)
 @click.option("--stop-after", type=_POSITIVE, metavar="N", help="Stop at this many findings.")
 @click.option(
     "--save",
@@ -126,6 +131,8 @@ def _summary_lines(report: FuzzReport) -> Iterator[str]:
     yield f"  scopings differ: {report.scoping_share:.1%} of programs"
     if report.skipped:
         yield f"  skipped:         {_counted(report.skipped, 'run')}, endless or off the profile"
+    if report.respelt:
+        yield f"  also respelt:    {_counted(report.respelt, 'program')}"
     yield from _tally("rules", report.rules)
     yield from _tally("errors", report.errors)
     yield from (f"note: {inert(note)}" for note in report.notes)

@@ -11,9 +11,11 @@ from terzetto.differential.case import Case
 from terzetto.differential.compare import DiffReport, OutsideCheck, compare_source, nothing_ran
 from terzetto.differential.outside.interpreter import CannotTest, Interpreter, fault_of
 from terzetto.differential.profiles import LATE, RESERVATIONS
-from terzetto.differential.reference import reference_run
+from terzetto.differential.reference import Reference, reference_run
 from terzetto.languages import Language
+from terzetto.languages.scanning import too_deep
 from terzetto.limits import Limits
+from terzetto.outcome import unparsed
 from terzetto.reading import words_of
 
 
@@ -31,7 +33,14 @@ def compare_against(
     try:
         program = language.parse(source)
     except ProgramError as error:
-        return nothing_ran(error, scoping)
+        report = nothing_ran(error, scoping)
+        if language.name != "imp" or not interpreter.takes_text:
+            return report
+        case = Case(source.text, input() if "read" in source.text else "")
+        # It need not share our limit on nesting.
+        limit = error.message if error.message == too_deep(error.span).message else None
+        refused = Reference(unparsed(error), limit)
+        return _asking(report, case, interpreter, lambda _: refused)
     block = program.as_block()
     text = input() if any(type(node) is Read for node in walk(block)) else ""
     # An `.imp` program goes as it was written, with its comments.
@@ -51,10 +60,20 @@ def _with_outside(
         raise CannotTest(f"the outside interpreter has no {', no '.join(absent)}")
     reservations = [f"it has {name}" for name in lacking if name in RESERVATIONS]
 
+    def reference(scoping: str) -> Reference:
+        outcome, objection = reference_run(case, scoping, profile, limits=limits)
+        return Reference(outcome, objection or next(iter(reservations), None))
+
+    return _asking(report, case, interpreter, reference)
+
+
+def _asking(
+    report: DiffReport, case: Case, interpreter: Interpreter, run: Callable[[str], Reference]
+) -> DiffReport:
     def check(scoping: str) -> OutsideCheck:
-        reference = reference_run(case, scoping, profile, limits=limits)
+        reference = run(scoping)
         expected = interpreter.expected(case, reference.outcome)
-        if unfair := reference.unfair or next(iter(reservations), None):
+        if unfair := reference.unfair or interpreter.cannot_take(case):
             return OutsideCheck(expected, None, None, unfair)
         (answer,) = interpreter.with_room_for(expected).answers([case], scoping)
         return OutsideCheck(expected, answer, fault_of(answer, expected), None)

@@ -27,6 +27,7 @@ from terzetto.differential.outside.interpreter import Answer, CannotTest, Interp
 from terzetto.differential.profiles import profile_named
 from terzetto.differential.reference import counting
 from terzetto.differential.report import FuzzReport
+from terzetto.differential.spellings import Respelling, Spelling, spelling_for, topics_settled
 from terzetto.differential.traits import Traits, traits_of
 from terzetto.differential.workers import Cluster, Lost, Processes, in_this_process, usable_cores
 
@@ -50,10 +51,16 @@ class Examined(NamedTuple):
     skipped: int
     disagreement: Disagreement | None
     left_out: bool
+    spelling: Spelling | None  # in which it was tried too; any disagreement is then about that
 
 
 def examine(
-    judge: Judge, seed: int, scopings: tuple[str, ...], shunned: Sequence[Traits], batch: range
+    judge: Judge,
+    options: Options,
+    scopings: tuple[str, ...],
+    shunned: Sequence[Traits],
+    settled: frozenset[str],
+    batch: range,
 ) -> list[Examined]:
     """A program that has all the traits of one of `shunned` is left out."""
 
@@ -61,7 +68,7 @@ def examine(
         runs = (traits_of(case, scoping, judge) for scoping in scopings if shunned)
         return not any(each <= traits for traits in runs for each in shunned)
 
-    cases = {index: generate(seed, index, judge.profile) for index in batch}
+    cases = {index: generate(options.seed, index, judge.profile) for index in batch}
     left_out = {index for index, case in cases.items() if not wanted(case)}
     counts: dict[int, dict[str, int]] = {index: {} for index in batch}
     trials: dict[str, dict[int, Trial]] = {}
@@ -78,6 +85,14 @@ def examine(
             if tested and index not in left_out and found[index] is None and judge.accepts(trial)
         }
         found.update(zip(fair, judge.verdicts(list(fair.values()), scoping), strict=True))
+    spellings: dict[int, Spelling] = {}
+    for index, trial in trials[scopings[0]].items() if options.syntax else ():
+        passed = found[index] is None and index not in left_out and judge.accepts(trial)
+        if passed and (spelling := spelling_for(trial, index, settled)):
+            spellings[index] = spelling
+            (found[index],) = Respelling(judge.profile, judge, spelling).verdicts(
+                [trial], scopings[0]
+            )
     return [
         Examined(
             index,
@@ -87,6 +102,7 @@ def examine(
             sum(not judge.accepts(trials[scoping][index]) for scoping in scopings),
             found[index],
             index in left_out,
+            spellings.get(index),
         )
         for index in batch
     ]
@@ -110,6 +126,7 @@ class Options:
     scheduler: str | None = None
     stop_after: int | None = None
     save: str | os.PathLike[str] | None = None
+    syntax: bool = False
 
     def __post_init__(self) -> None:
         for name in ("count", "jobs", "stop_after"):
@@ -134,6 +151,8 @@ class Campaign:
         self.options = options
         self.outside = outside
         self.progress: Progress = lambda report, doing: None
+        if options.syntax and not (outside and outside.takes_text):
+            raise CannotTest("syntax is tried only on an outside interpreter that takes .imp text")
         self.judge: Judge
         if outside is None:
             self.judge = BackEnds(profile_named(options.profile or "full"))
@@ -147,11 +166,14 @@ class Campaign:
         self._next = 0  # the index of the program to come
         self._hangs = 0  # in this round
         self._left_out = 0
+        self._topics: set[str] = set()  # of the spellings that have a finding
 
     @cached_property
     def faults(self) -> Faults:
-        wanted = self.options.stop_after or 0
-        return Faults(self.judge, lambda: self.progress(self.report, "shrinking"), wanted)
+        return Faults(self.judge, self._shrinking, self.options.stop_after or 0)
+
+    def _shrinking(self) -> None:
+        self.progress(self.report, "shrinking")
 
     def run(self, progress: Progress | None = None) -> FuzzReport:
         """`progress` is told what is being done, after each program and each step of shrinking."""
@@ -189,7 +211,8 @@ class Campaign:
 
     def _results(self, deadline: float | None) -> Generator[Examined | Lost, None, None]:
         options, outside = self.options, self.outside
-        work = partial(examine, self.judge, options.seed, self.report.scopings, self.faults.hanging)
+        known = self.faults.hanging, frozenset(self._topics)
+        work = partial(examine, self.judge, options, self.report.scopings, *known)
         length, total = outside.batch if outside else _BATCH, self.count or sys.maxsize
         batches: Iterator[range] = (
             range(start, min(start + length, total)) for start in range(self._next, total, length)
@@ -221,13 +244,22 @@ class Campaign:
         report.programs += 1
         report.runs += len(result.error_kinds)
         report.skipped += result.skipped
+        report.respelt += result.spelling is not None
         report.scoping_dependent += result.depends_on_scoping
         report.rules.update(result.rules)
         report.errors.update(filter(None, result.error_kinds))
         if found := result.disagreement:
             report.disagreements += 1
             self._hangs += found.kind == "hang"
-            self.faults.examine(found, report.programs, partial(self._keep, result.position))
+            keep = partial(self._keep, result.position)
+            if result.spelling is None:
+                self.faults.examine(found, report.programs, keep)
+            elif result.spelling.topic not in self._topics:
+                self._topics |= topics_settled(
+                    result.spelling, found, self.judge.hurried(found.scoping)
+                )
+                judge = Respelling(self.judge.profile, self.judge, result.spelling)
+                Faults(judge, self._shrinking).examine(found, report.programs, keep)
         self.progress(report, "testing")
 
     def _keep(self, index: int, fault: Fault) -> None:

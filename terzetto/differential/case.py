@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
+from common.errors import ProgramError
 from common.source import Source
 from common.syntax import Block
 from terzetto.languages import imp
@@ -26,6 +27,15 @@ class Case:
     @cached_property
     def program(self) -> BlockProgram:
         return imp.parse(Source(self.source))
+
+    @cached_property
+    def syntax_error(self) -> ProgramError | None:
+        """If there is one, the case has no `program` and no `block`."""
+        try:
+            self.program  # noqa: B018
+        except ProgramError as error:
+            return error
+        return None
 
     @property
     def block(self) -> Block:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from hashlib import sha256
@@ -12,6 +11,7 @@ from typing import Any
 
 from terzetto.differential.judges import Disagreement
 from terzetto.differential.outside.interpreter import Answer
+from terzetto.differential.outside.platforms import shell_line
 from terzetto.differential.trees import size
 
 Options = Mapping[str, object]  # arguments of `terzetto.diff`
@@ -39,7 +39,7 @@ class Finding:
         cls, found: Disagreement, seed: int, index: int, repeatable: bool, options: Options
     ) -> Finding:
         """Until it is saved, its replay is a line of Python."""
-        case = found.case
+        case = found.respelt or found.case
         arguments = {"scoping": found.scoping, "input": case.input, **options}
         keywords = ", ".join(f"{name}={_in_python(value)}" for name, value in arguments.items())
         return cls(
@@ -49,7 +49,7 @@ class Finding:
             input=case.input,
             scoping=found.scoping,
             results=found.results,
-            nodes=size(case.block),
+            nodes=size(found.case.block),
             seed=seed,
             index=index,
             repeatable=repeatable,
@@ -65,7 +65,7 @@ class Finding:
         if not any(map(callable, options.values())):
             replay = _command(path, input, {"scoping": self.scoping, **options})
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(self.source, "utf-8")
+        path.write_bytes(self.source.encode())
         # Not as comments in the program, which the interpreter under test may not cope with.
         path.with_suffix(".txt").write_text(f"{self.summary}\n{replay}\n", "utf-8", "replace")
         if self.input:
@@ -81,7 +81,7 @@ def _command(path: Path, input: Path, options: Options) -> str:
     words = ["terzetto", "diff", f"./{path}" if str(path).startswith("-") else str(path)]
     for name, value in options.items():
         words += ["--" + name.replace("_", "-"), str(value)]
-    return f"{shlex.join(words)} < {shlex.quote(str(input))}"
+    return f"{shell_line(words)} < {shell_line([str(input)])}"
 
 
 def _in_python(value: object) -> str:

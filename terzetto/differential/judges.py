@@ -18,7 +18,7 @@ from terzetto.differential.profiles import Profile
 from terzetto.differential.reference import CAMPAIGN_LIMITS, Reference, outcome_of, reference_run
 from terzetto.engine import BACKENDS, AnyRules
 from terzetto.limits import OUTSIDE_TIMEOUT
-from terzetto.outcome import Outcome
+from terzetto.outcome import Outcome, unparsed
 from terzetto.reading import words_of
 
 _LEAST_PATIENCE = 0.2  # seconds
@@ -26,7 +26,10 @@ _LEAST_PATIENCE = 0.2  # seconds
 
 @dataclass(frozen=True)
 class Disagreement:
-    """`error_kind` is that of the error with which the program should end, if any."""
+    """`error_kind` is that of the error with which the program should end, if any.
+
+    `respelt` is the text that was answered, if that was not `case` itself: see `spellings.py`.
+    """
 
     kind: str
     summary: str
@@ -34,6 +37,7 @@ class Disagreement:
     scoping: str
     error_kind: str | None
     results: Mapping[str, Answer]
+    respelt: Case | None = None
 
 
 class Trial(NamedTuple):
@@ -48,6 +52,8 @@ class Judge(ABC):
     def trial(
         self, case: Case, scoping: str, wrap: Callable[[str, Rule], Rule] | None = None
     ) -> Trial:
+        if case.syntax_error:
+            return Trial(case, Reference(unparsed(case.syntax_error)))
         return Trial(case, reference_run(case, scoping, self.profile, wrap))
 
     def again(self, found: Disagreement) -> Disagreement | None:
@@ -129,7 +135,7 @@ class Outside(Judge):
     interpreter: Interpreter
 
     def accepts(self, trial: Trial) -> bool:
-        return trial.reference.unfair is None
+        return not (trial.reference.unfair or self.interpreter.cannot_take(trial.case))
 
     @property
     def options(self) -> dict[str, object]:

@@ -21,6 +21,7 @@ class FuzzReport:
     programs: int = 0
     runs: int = 0
     skipped: int = 0
+    respelt: int = 0
     scoping_dependent: int = 0
     rules: Counter[str] = field(default_factory=Counter)
     errors: Counter[str] = field(default_factory=Counter)

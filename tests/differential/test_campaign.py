@@ -153,7 +153,9 @@ def test_the_command_reports_what_was_exercised(tmp_path):
 
 def test_ctrl_c_reports_what_was_found_and_leaves_no_command_running(tmp_path):
     script = tmp_path / "slow.sh"  # wrong on every program, until it has been found out
-    script.write_text("test -d terzetto-findings && { echo $$ >> waiting; exec sleep 60; }; exit 3")
+    script.write_text(
+        "test -d terzetto-findings && { echo $$ >> waiting; exec sleep 60; }; echo no"
+    )
     arguments = ("fuzz", "--against", "sh slow.sh {}", "--jobs", 2, "--timeout", 60, "--json")
     environment = {**os.environ, "PYTHONPATH": str(ROOT)}
     with subprocess.Popen(
@@ -165,7 +167,7 @@ def test_ctrl_c_reports_what_was_found_and_leaves_no_command_running(tmp_path):
         process.send_signal(signal.SIGINT)
         report = json.loads(process.stdout.read())
     assert (process.returncode, report["stopped"]) == (130, "interrupt")
-    assert report["findings"][0]["kind"] == "spurious-error"
+    assert report["findings"][0]["kind"] == "output"
     for number in (tmp_path / "waiting").read_text().split():
         with pytest.raises(ProcessLookupError):
             os.kill(int(number), 0)

@@ -1,3 +1,4 @@
+import os
 import shlex
 
 import pytest
@@ -23,8 +24,9 @@ def test_a_cluster_gives_the_report_that_one_process_gives(scheduler):
 
 def test_a_worker_that_dies_loses_no_program_and_no_finding(scheduler, tmp_path):
     died = tmp_path / "died"
-    script = tmp_path / "once.sh"  # its first run ends the worker that started it
-    script.write_text(f"mkdir {shlex.quote(str(died))} 2>/dev/null && kill -9 $PPID; exit 3")
+    script = tmp_path / "once.sh"  # its first run on a worker ends that worker
+    once = f"test $PPID != {os.getpid()} && mkdir {shlex.quote(str(died))} 2>/dev/null"
+    script.write_text(f"{once} && kill -9 $PPID; echo wrong")
     options = {"count": 8, "against": f"sh {shlex.quote(str(script))} {{}}"}
     there = terzetto.fuzz(scheduler=scheduler, **options)
     assert died.exists()

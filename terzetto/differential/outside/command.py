@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-import shlex
 import shutil
+from codecs import BOM_UTF8
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from common.run import SCOPINGS
 from terzetto.differential.case import Case
 from terzetto.differential.outside.interpreter import Answer, CannotTest, Interpreter
-from terzetto.differential.outside.process import OUTPUT_CAP, run_process, signal_name
+from terzetto.differential.outside.platforms import code_pages, crash_of, split_command
+from terzetto.differential.outside.process import OUTPUT_CAP, Finished, run_process
 from terzetto.differential.profiles import LATE, Profile
 from terzetto.languages.conversion import PRINTERS
 from terzetto.outcome import Outcome
@@ -19,6 +21,12 @@ from terzetto.outcome import Outcome
 _EXTENSIONS = {"imp": ".imp", "ocaml": ".ml", "json": ".json"}
 _FILE, _SCOPING = "{}", "{scoping}"
 _SHOWN_OF_A_FLOOD = 1000
+_LINES_OF_A_COMPLAINT = 20
+
+# Two, so that a fault in one construct does not pass for a command that runs nothing.
+_TRIVIAL = {"var a = 1;": "a = 1\n", "print 1;": "1\n"}
+_IN_NO_CODE_PAGE = "éЁλ"  # nor do its bytes in UTF-8 all mean something in Windows-1252
+_IN_SOME_CODE_PAGE = ("éàü", "éč", "я", "λ", "あ")
 
 
 @dataclass(frozen=True)
@@ -26,13 +34,16 @@ class CommandInterpreter(Interpreter):
     command: str
     format: str
     cap: int = OUTPUT_CAP
+    encoding: str = "utf-8"  # of its output
+    repertoire: str = "utf-8"  # an encoding of the characters that it can be given
+    remarks: tuple[str, ...] = ()
 
     @classmethod
     def checked(cls, command: str, format: str, timeout: float) -> CommandInterpreter:
         if format not in _EXTENSIONS:
             raise CannotTest(f"format must be one of {', '.join(_EXTENSIONS)}, not {format!r}")
         try:
-            words = shlex.split(command)
+            words = split_command(command)
         except ValueError as error:
             raise CannotTest(f"the command cannot be split into words: {error}") from None
         if not words or "\0" in command:
@@ -41,7 +52,63 @@ class CommandInterpreter(Interpreter):
             raise CannotTest(f"`{words[0]}` cannot start: no such program, or it is not executable")
         if _FILE not in command:
             raise CannotTest("the command needs {} where the program's file goes")
-        return cls(command, format, timeout=timeout)
+        return cls(command, format, timeout=timeout)._tried()
+
+    def _tried(self) -> CommandInterpreter:
+        """A command that only ever fails would agree on every program that must fail."""
+        for scoping in SCOPINGS if self.told_the_scoping else SCOPINGS[:1]:
+            for source, right in _TRIVIAL.items():
+                done = self._run(Case(source), scoping)
+                answer = self._understood(done)
+                if (answer.status, answer.output) == ("ok", right):
+                    return self._with_its_encoding(scoping)
+                if answer.status != "error" or answer.output == right:  # it runs, but wrongly
+                    remark = f"the command is wrong even on `{source}`{_gist(done.complaint)}"
+                    return replace(self, remarks=(remark,))
+        lines = (done.complaint.strip() or done.output.strip()).splitlines()
+        said = " | ".join(line.strip()[:300] for line in lines[-_LINES_OF_A_COMPLAINT:])
+        raise CannotTest(
+            f"the command fails even on `{source}`, with exit status {done.status}, and says"
+            + (f": {said}" if said else " nothing")
+        )
+
+    def _with_its_encoding(self, scoping: str) -> CommandInterpreter:
+        """UTF-8, unless it writes letters as some code page has them."""
+
+        def written(text: str) -> bytes:
+            raw = replace(self, encoding="latin-1")._run(Case(f'print "{text}";'), scoping)
+            return raw.output.encode("latin-1").removeprefix(BOM_UTF8).removesuffix(b"\n")
+
+        if written(_IN_NO_CODE_PAGE) == _IN_NO_CODE_PAGE.encode():
+            return self
+        for text in _IN_SOME_CODE_PAGE:
+            data = written(text)
+            if data == text.encode():  # it reads in a code page too, and so copies most bytes
+                remark = "the command seems to read a code page, so it gets only ASCII"
+                return replace(self, repertoire="ascii", remarks=(remark,))
+            for page in code_pages():
+                if data.decode(page, "replace") == text:
+                    remark = f"the command writes {page}, so it gets only that page's characters"
+                    return replace(self, encoding=page, repertoire=page, remarks=(remark,))
+        return self
+
+    def cannot_take(self, case: Case) -> str | None:
+        if self.repertoire == "utf-8":
+            return None
+        try:
+            case.source.encode(self.repertoire)
+            case.input.encode("ascii")
+        except UnicodeEncodeError as error:
+            return f"it has `{error.object[error.start]}`, and the command does not use UTF-8"
+        return None
+
+    @property
+    def notes(self) -> list[str]:
+        return list(self.remarks)
+
+    @property
+    def takes_text(self) -> bool:
+        return self.format == "imp"
 
     @property
     def told_the_scoping(self) -> bool:
@@ -60,7 +127,7 @@ class CommandInterpreter(Interpreter):
 
     def expected(self, case: Case, outcome: Outcome) -> Answer:
         answer = Answer.of(outcome)
-        lines = answer.variable_lines if case.program.silent else []
+        lines = answer.variable_lines if answer.variables and case.program.silent else []
         output = answer.output + "".join(line + "\n" for line in lines)
         return Answer(answer.status, output, detail=answer.detail)
 
@@ -68,30 +135,35 @@ class CommandInterpreter(Interpreter):
         return replace(self, cap=self.cap + len(expected.output.encode("utf-8", "replace")))
 
     def answers(self, cases: Sequence[Case], scoping: str) -> list[Answer]:
-        return [self._answer(case, scoping) for case in cases]
+        return [self._understood(self._run(case, scoping)) for case in cases]
 
-    def _answer(self, case: Case, scoping: str) -> Answer:
+    def _run(self, case: Case, scoping: str) -> Finished:
         text = case.source if self.format == "imp" else PRINTERS[self.format](case.block)
         with TemporaryDirectory(prefix="terzetto-", ignore_cleanup_errors=True) as folder:
             program, input = Path(folder, "program" + _EXTENSIONS[self.format]), Path(folder, "in")
             program.write_bytes(text.encode("utf-8", "replace"))
             input.write_bytes(case.input.encode("utf-8", "replace"))
-            done = run_process(self._words(program, scoping), input, self.timeout, cap=self.cap)
+            words = self._words(program, scoping)
+            done = run_process(words, input, self.timeout, cap=self.cap, encoding=self.encoding)
+        return done._replace(complaint=done.complaint.replace(str(program), program.name))
+
+    def _understood(self, done: Finished) -> Answer:
+        said = _gist(done.complaint)
         if done.stopped == "hang":
-            return self.no_answer_in_time(done.output[:_SHOWN_OF_A_FLOOD])
+            answer = self.no_answer_in_time(done.output[:_SHOWN_OF_A_FLOOD])
+            return replace(answer, detail=answer.detail + said)
         if done.stopped == "flood":
-            detail = f"it was stopped after {self.cap:,} bytes"
+            detail = f"it was stopped after {self.cap:,} bytes{said}"
             return Answer("flood", done.output[:_SHOWN_OF_A_FLOOD], detail=detail)
         if done.status == 0:
-            return Answer("ok", done.output)
-        said = _gist(done.complaint.replace(str(program), program.name))
-        if done.status < 0:
-            return Answer("crash", done.output, detail=f"{signal_name(-done.status)}{said}")
+            return Answer("ok", done.output, detail=said and f"exit status 0{said}")
+        if cause := crash_of(done.status):
+            return Answer("crash", done.output, detail=cause + said)
         return Answer("error", done.output, detail=f"exit status {done.status}{said}")
 
     def _words(self, program: Path, scoping: str) -> list[str]:
         """If a word is just `{}`, others keep their braces: they may be code."""
-        words = [word.replace(_SCOPING, scoping) for word in shlex.split(self.command)]
+        words = [word.replace(_SCOPING, scoping) for word in split_command(self.command)]
         if _FILE in words:
             return [str(program) if word == _FILE else word for word in words]
         return [word.replace(_FILE, str(program)) for word in words]

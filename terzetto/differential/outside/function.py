@@ -14,6 +14,7 @@ from queue import Empty, SimpleQueue
 
 from terzetto.differential.case import Case
 from terzetto.differential.outside.interpreter import Answer, Interpreter
+from terzetto.differential.outside.platforms import with_line_feeds
 from terzetto.outcome import Outcome
 
 
@@ -37,6 +38,10 @@ class FunctionInterpreter(Interpreter):
             demand = "against must be a command, or a function of source, scoping and input"
             raise TypeError(f"{demand}: {error}") from None
         return cls(function, timeout=timeout)
+
+    @property
+    def takes_text(self) -> bool:
+        return True
 
     @property
     def options(self) -> dict[str, object]:
@@ -97,6 +102,7 @@ def _understood(result: object) -> Answer:
         return _junk('"status" must be "ok" or "error"', status)
     if not isinstance(output, str):
         return _junk('"output" must be text', output)
+    output = with_line_feeds(output)
     if status == "error" or variables is None:
         error = result.get("error")
         said = error.get("message") if isinstance(error, Mapping) else error

@@ -98,6 +98,15 @@ class Interpreter(ABC):
         """What it can be given of the profile that was asked for."""
         return profile_named(name or "full")
 
+    def cannot_take(self, case: Case) -> str | None:
+        """Why this program would be no fair test of it, if it would be none."""
+        return None
+
+    @property
+    def takes_text(self) -> bool:
+        """Whether it gets a program as `.imp` text, just as it was written."""
+        return False
+
     @property
     def told_the_scoping(self) -> bool:
         return True

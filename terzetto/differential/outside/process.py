@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import os
-import signal
 import subprocess
-import sys
 import threading
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import IO, NamedTuple
 
 from terzetto.differential.outside.interpreter import CannotTest
+from terzetto.differential.outside.platforms import decoded, kill
 
 OUTPUT_CAP = 2**20
 _COMPLAINT_KEPT = 2**16
@@ -35,6 +33,7 @@ def run_process(
     *,
     cap: int | None = OUTPUT_CAP,
     folder: str | None = None,
+    encoding: str = "utf-8",
 ) -> Finished:
     """With no `cap`, what it writes to standard output is dropped."""
     with open(input or os.devnull, "rb") as stdin:
@@ -55,7 +54,7 @@ def run_process(
 
     def stop(reason: str) -> None:
         reasons.append(reason)
-        _kill(process)
+        kill(process)
 
     def drain(pipe: IO[bytes], kept: bytearray) -> None:
         with pipe:
@@ -75,25 +74,9 @@ def run_process(
         process.wait()
     finally:
         timer.cancel()
-        _kill(process)
+        kill(process)
         process.wait()
     for reader in readers:
         reader.join(_PIPE_GRACE)
-    written, said = (bytes(each).decode("utf-8", "replace") for each in (output, complaint))
-    written = written.replace(os.linesep, "\n")
+    written, said = (decoded(bytes(each), encoding) for each in (output, complaint))
     return Finished(process.returncode, written, said, reasons[0] if reasons else None)
-
-
-def signal_name(number: int) -> str:
-    with suppress(ValueError):
-        return signal.Signals(number).name
-    return f"signal {number}"
-
-
-def _kill(process: subprocess.Popen[bytes]) -> None:
-    """With all that it started."""
-    with suppress(OSError):
-        if sys.platform == "win32":
-            process.kill()
-        else:
-            os.killpg(process.pid, signal.SIGKILL)
