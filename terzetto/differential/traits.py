@@ -27,7 +27,7 @@ _LARGE = 2**31
 _SCAFFOLDING = frozenset(
     f"{verb} {construct}"
     for verb in ("has", "runs")
-    for construct in ("Block", "Declaration", "Literal", "Name", "New", "Let", "Print", "Content")
+    for construct in ("Block", "Declaration", "Literal", "Name", "New", "Let", "Print")
 ) | {"has a boolean", "has a text"}
 _TEXTS = {
     "a text": "",
@@ -73,7 +73,7 @@ def _names(node: Node) -> list[str]:
     kind = type(node).__name__
     if isinstance(node, (Unary, Binary)):
         return ["operator", f"{kind} `{node.operator}`"]
-    return ["Fun", kind] if type(node) is syntax.Rec else [kind]
+    return [kind]
 
 
 def _written(case: Case) -> Iterator[str]:
@@ -88,6 +88,8 @@ def _written(case: Case) -> Iterator[str]:
         match node:
             case syntax.Literal(bool()):
                 yield "has a boolean"
+            case Block(sections) if any(section.recursive for section in sections):
+                yield "has a recursive group"
             case syntax.Print(items):
                 yield from _texts([item for item in items if isinstance(item, str)])
             case syntax.Read(prompt) if prompt:

@@ -46,6 +46,24 @@ def test_a_wrong_value_and_a_missing_check_of_one_operator_are_two_faults():
     assert len(faults_among(["print 2 >= 2;", "print 2 >= true;"], against)) == 2
 
 
+def test_a_fault_in_closures_does_not_explain_one_in_rec():
+    mutants = [
+        each
+        for each in MUTANTS
+        if each.name in ("declarations-are-parallel", "rec-does-not-see-itself")
+    ]
+    rules = mutants[0].rules.replacing(mutants[1].replaces, mutants[1].wrong)
+    judge = Outside(FULL, WithRules("operational", rules))
+    faults = Faults(judge)
+    for source in (
+        "var a = 0; const f = fun () -> !a; print f();",
+        "print (rec f(x) -> if x then 0 else f(true))(false);",
+    ):
+        (found,) = judge.verdicts([judge.trial(Case(source), "static")], "static")
+        faults.examine(found, 0)
+    assert ["rec" in fault.witness.case.source for fault in faults.found] == [False, True]
+
+
 def test_an_interpreter_that_never_fails_has_one_fault():
     def mine(*run):
         return {"status": "ok", "output": student.run(*run)["output"]}
