@@ -4,8 +4,18 @@ import terzetto.shadowing  # noqa: F401  # first, since it checks that `common` 
 
 # isort: split
 from common.errors import ProgramError
-from terzetto.api import convert, diff, fuzz, run, trace
+from terzetto.api import check, convert, diff, fuzz, run, trace
 from terzetto.outcome import Outcome
 from terzetto.version import __version__
 
-__all__ = ["Outcome", "ProgramError", "__version__", "convert", "diff", "fuzz", "run", "trace"]
+__all__ = [
+    "Outcome",
+    "ProgramError",
+    "__version__",
+    "check",
+    "convert",
+    "diff",
+    "fuzz",
+    "run",
+    "trace",
+]

@@ -9,7 +9,14 @@ from common.host import fewer_collections
 from common.run import MAX_BITS, MAX_DEPTH
 from terzetto.engine import Engine
 from terzetto.languages import language_named
-from terzetto.limits import DIFF_FUEL, MAX_STEPS, OUTSIDE_TIMEOUT, Limits
+from terzetto.limits import (
+    CHECK_COUNT,
+    CHECK_TIMEOUT,
+    DIFF_FUEL,
+    MAX_STEPS,
+    OUTSIDE_TIMEOUT,
+    Limits,
+)
 from terzetto.outcome import Outcome, unparsed
 from terzetto.reading import source_of, words_of
 
@@ -19,6 +26,7 @@ if TYPE_CHECKING:
     from terzetto.differential.compare import DiffReport
     from terzetto.differential.outside import Against
     from terzetto.differential.report import FuzzReport
+    from terzetto.differential.submissions.report import CheckReport
     from terzetto.study.traces.interactive import Trace
 
 
@@ -118,6 +126,26 @@ def fuzz(
         syntax=syntax,
     )
     return Campaign(options, interpreter_of(against, against_ocaml, format, timeout)).run()
+
+
+def check(
+    submission: str | PathLike[str],
+    *,
+    count: int = CHECK_COUNT,
+    seed: int = 0,
+    scoping: str = "static",
+    timeout: float = CHECK_TIMEOUT,
+    mapping: str | PathLike[str] | None = None,
+) -> CheckReport:
+    """Run and test a student's OCaml interpreter, a file or a folder. See `docs/checking.md`."""
+    from os import fspath
+
+    from terzetto.differential.outside.ocaml.discovery.mapping import Mapping
+    from terzetto.differential.submissions.check import Settings, check
+
+    said = None if mapping is None else Mapping.read(fspath(mapping))
+    settings = Settings(count=count, seed=seed, scoping=scoping, timeout=timeout, mapping=said)
+    return check(fspath(submission), settings)
 
 
 def trace(

@@ -12,6 +12,8 @@ DIFF_FUEL = 250_000
 # So must a trace.
 MAX_STEPS = 150_000
 OUTSIDE_TIMEOUT = 5.0  # seconds that an outside interpreter has for one program
+# For `check`: the programs that a submission gets, and its processor seconds for each.
+CHECK_COUNT, CHECK_TIMEOUT = 600, 1.0
 
 
 @dataclass(frozen=True)

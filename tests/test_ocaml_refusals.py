@@ -208,3 +208,11 @@ def test_a_slip_still_gets_its_hint():
 def test_a_later_type_takes_a_constructor_back():
     script = "type exp = Int of int | Den of string and evT = Int of int;; Int 1"
     assert answers(script) == one("Int 1")
+
+
+@pytest.mark.parametrize("name", ["imp-stale-after-refusal.ml", "fun-match-printer.ml"])
+def test_diff_claims_no_agreement_on_phrases_that_did_not_run(name):
+    done = terzetto_cli("diff", SCRIPTS / name)
+    assert (done.returncode, done.stdout.count("undecided")) == (1, 2)
+    assert "cannot be used" in done.stderr
+    assert not terzetto.diff(text(name), language="ocaml").agree

@@ -23,6 +23,7 @@ COMMANDS = (
     "convert",
     "trace",
     "view",
+    "check",
     "fuzz",
     "mutants",
     "scope",

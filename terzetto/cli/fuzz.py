@@ -1,17 +1,15 @@
 """`terzetto fuzz`"""
 
-import sys
 import textwrap
-import time
 from collections import Counter
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
 from typing import Any
 
 import click
 
 from terzetto.cli import FAILURE, options
 from terzetto.cli.outside import answer_lines, outside_options, program_lines
+from terzetto.cli.progress import progress_bar
 from terzetto.diagnostics import inert
 from terzetto.differential.campaign import DEFAULT_COUNT, Campaign, Options
 from terzetto.differential.findings import Finding
@@ -20,7 +18,6 @@ from terzetto.differential.profiles import PROFILES
 from terzetto.differential.report import FuzzReport
 
 _POSITIVE = click.IntRange(min=1)
-_SECONDS_BETWEEN_REDRAWS = 0.1
 _WHY_STOPPED = {
     "findings": "Stopped, as --stop-after asks.",
     "hangs": "Cut short, since each hang costs a whole timeout.",
@@ -69,8 +66,12 @@ def command(
     campaign = Campaign(
         Options(**settings), interpreter_of(against, against_ocaml, format, timeout)
     )
-    with _progress(campaign.count) as progress:
-        report = campaign.run(progress)
+    with progress_bar(campaign.count) as bar:
+        report = campaign.run(
+            lambda report, doing: bar.show(
+                report.programs, f"{doing}; {_counted(len(report.findings), 'finding')}"
+            )
+        )
     if as_json:
         options.print_json(report.as_dict())
     else:
@@ -80,33 +81,6 @@ def command(
     if report.stopped == "interrupt":
         raise KeyboardInterrupt
     return 0 if report.agree else FAILURE
-
-
-@contextmanager
-def _progress(total: int | None) -> Iterator[Callable[[FuzzReport, str], None]]:
-    if not sys.stderr.isatty():
-        yield lambda report, doing: None
-        return
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
-
-    columns = (BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), "{task.description}")
-    # It redraws when told, since a thread of its own would be unsafe when workers are forked.
-    bar = Progress(*columns, console=Console(stderr=True), auto_refresh=False, transient=True)
-    task = bar.add_task("starting", total=total)
-    drawn = 0.0
-
-    def show(report: FuzzReport, doing: str) -> None:
-        nonlocal drawn
-        if time.monotonic() - drawn > _SECONDS_BETWEEN_REDRAWS or doing != "testing":
-            found = _counted(len(report.findings), "finding")
-            bar.update(
-                task, completed=report.programs, description=f"{doing}; {found}", refresh=True
-            )
-            drawn = time.monotonic()
-
-    with bar:
-        yield show
 
 
 def _finding_lines(number: int, finding: Finding) -> list[str]:

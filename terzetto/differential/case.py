@@ -7,7 +7,7 @@ from functools import cached_property
 
 from common.errors import ProgramError
 from common.source import Source
-from common.syntax import Block
+from common.syntax import Block, Expression, Print, Section
 from terzetto.languages import imp
 from terzetto.languages.imp.printer import print_block
 from terzetto.languages.program import BlockProgram
@@ -23,6 +23,10 @@ class Case:
     @classmethod
     def of(cls, block: Block, input: str = "") -> Case:
         return cls(print_block(block), input)
+
+    @classmethod
+    def showing(cls, expression: Expression) -> Case:
+        return cls.of(Block((Section(commands=(Print((expression,)),)),)))
 
     @cached_property
     def program(self) -> BlockProgram:

@@ -12,6 +12,7 @@ from common.source import Span
 from common.store import Store
 from common.syntax import Content
 from common.values import NoValue, Value
+from terzetto.differential.profiles import BOOLEAN_EQ, Profile
 from terzetto.engine import AnyRules
 
 _BITS = 61  # and a sign
@@ -19,7 +20,7 @@ _MOST_RECORDS = 60  # slide 24 has room for 100
 _OPEN_A_RECORD = ("let", "application", "call", "block")
 
 
-def watching(object_to: Callable[[str], object]) -> AnyRules:
+def watching(profile: Profile, object_to: Callable[[str], object]) -> AnyRules:
     """Operational rules that say why, whenever a run leaves the profile."""
     records = 0
 
@@ -43,7 +44,7 @@ def watching(object_to: Callable[[str], object]) -> AnyRules:
         return watched
 
     def equal_integers(a: Value, b: Value, span: Span, run: Run) -> Value:
-        if type(a) is bool and type(b) is bool:
+        if type(a) is bool and type(b) is bool and not profile.has(BOOLEAN_EQ):
             object_to("it compares booleans, which the lecture's `Eq` does not")
         return equal(a, b, span, run)
 

@@ -64,6 +64,11 @@ class Faults:
         self._looked_at: set[tuple[str, str]] = set()  # kinds, each with a trait
         self._questions = 0.0  # that led to no new fault
 
+    def inherit(self, earlier: Faults) -> None:
+        """What another judge of the same interpreter has found is not to be found again."""
+        self._known += earlier._known
+        self.hanging += earlier.hanging
+
     def examine(
         self, found: Disagreement, tested: int, keep: Callable[[Fault], object] = lambda _: None
     ) -> None:

@@ -10,11 +10,15 @@ from common.syntax import Block, Node
 from common.traversal import children, walk
 from terzetto.languages.ocaml.vocabulary import BINARY, UNARY
 
-# Constructs go by the names of their OCaml constructors. These four have none.
+# Constructs go by the names of their OCaml constructors. These have none.
 GROUPS = "recursive declarations"
 LATE = "late declarations"
 HIDDEN_REC = "a parameter with the name of its `rec`"
 DEEP = "operators nested too deep for the lecture's stacks"
+BOOLEAN_EQ = "`Eq` on booleans"
+# What a functional language may lack, though it has functions.
+PARAMETER_LISTS = "functions of several parameters"
+ANONYMOUS_CALLS = "application of anything but a name"
 RESERVATIONS = (HIDDEN_REC, DEEP)  # OCaml takes these, but the slides answer in several ways
 
 _CONSTRUCTORS: dict[type, str] = {
@@ -40,7 +44,7 @@ class Profile(NamedTuple):
 
     @property
     def course(self) -> bool:
-        return self.name == "course"
+        return self.name != "full"
 
     def has(self, *constructs: str) -> bool:
         return self.without.isdisjoint(constructs)
@@ -59,7 +63,11 @@ class Profile(NamedTuple):
 _NOT_IN_THE_LECTURE = ("Div", "Mod", "LessThan", "LessEq", "GreaterThan", "GreaterEq", "NotEq")
 FULL = Profile("full")
 COURSE = Profile("course").less(
-    (*_NOT_IN_THE_LECTURE, "Print", "Read", "Skip", LATE, *RESERVATIONS)
+    (*_NOT_IN_THE_LECTURE, "Print", "Read", "Skip", LATE, BOOLEAN_EQ, *RESERVATIONS)
+)
+# Expressions alone, each of which a program prints. Only an OCaml interpreter is tested with it.
+FUNCTIONAL = Profile("functional").less(
+    ("Assign", "Cifthenelse", "While", "Block", "Call", "Proc", "Read", "Skip", HIDDEN_REC)
 )
 PROFILES = {profile.name: profile for profile in (FULL, COURSE)}
 
@@ -73,10 +81,15 @@ def profile_named(name: str) -> Profile:
 def _constructs(program: Block) -> Iterator[str]:
     nodes = list(walk(program))
     bodies = {program, *(node.body for node in nodes if type(node) is syntax.Proc)}
+    recursive = {node.function for node in nodes if type(node) is syntax.Rec}
     for node in nodes:
         match node:
+            case syntax.Fun() if node in recursive:
+                pass
             case syntax.Literal(value):
                 yield "Ebool" if type(value) is bool else "Eint"
+            case syntax.Unary("-", syntax.Literal(value)) if type(value) is int and value:
+                yield "Eint"
             case syntax.Unary(operator):
                 yield _UNARY[operator]
             case syntax.Binary(operator):

@@ -47,7 +47,9 @@ def reference_run(
 ) -> Reference:
     """On the operational back end, with `wrap` around each of its rules."""
     objections: list[str] = []
-    rules: AnyRules = course.watching(objections.append) if profile.course else operational.RULES
+    rules: AnyRules = (
+        course.watching(profile, objections.append) if profile.course else operational.RULES
+    )
     rules = rules.wrapped(wrap) if wrap else rules
     outcome = outcome_of(case, "operational", scoping, rules, limits)
     return Reference(outcome, objections[0] if objections else None)

@@ -13,11 +13,11 @@ def ocaml():
 @pytest.mark.parametrize(
     ("shape", "notes"),
     [
-        ({}, ["is curried, and its blocks are triples"]),
-        ({"shape": "pair", "curried": False, "flat": True}, ["is tupled", "pairs ((declarations"]),
+        ({}, ["run as `semc (Block (ds, rs, cs)) r s`"]),
+        ({"shape": "pair", "curried": False, "flat": True}, ["semc (Block ((ds, rs), cs), r, s)"]),
         (
             {"shape": "plain", "procedures": False, "opened": False},
-            ["no procedures, no recursive declarations"],
+            ["no procedures", "no recursive declarations"],
         ),
     ],
     ids=str,

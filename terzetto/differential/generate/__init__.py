@@ -2,6 +2,7 @@
 
 `expressions` and `commands` build by type, from the few names of `names`. A program ends with
 one of the `idioms`, which chance seldom makes, or, every fourth time, with one of the `slips`.
+`functional` makes the programs for a language with no commands.
 """
 
 from functools import lru_cache
@@ -11,7 +12,7 @@ from random import Random
 from common.syntax import Read
 from common.traversal import walk
 from terzetto.differential.case import Case
-from terzetto.differential.generate import literals
+from terzetto.differential.generate import functional, literals
 from terzetto.differential.generate.commands import Commands
 from terzetto.differential.generate.idioms import idioms_of
 from terzetto.differential.generate.slips import SETTINGS, SLIPS, Slip
@@ -27,6 +28,8 @@ def generate(seed: int, index: int, profile: str | Profile = "full") -> Case:
     """The program at this place of a campaign. It may fail, and may even not end."""
     profile = profile_named(profile) if isinstance(profile, str) else profile
     random = Random(f"{seed}/{index}")
+    if not profile.has("Assign"):
+        return functional.program(random, index, profile)
     largest = min(_LARGEST_EFFORT, index // 10)  # small programs first
     effort = random.randint(min(1, largest), largest)
     turn, place = divmod(index, _SLIP_EVERY)

@@ -80,6 +80,18 @@ def functions_keep_no_environment(node: syntax.Fun, env: Env, store: Store, run:
     return Function(len(node.parameters), Closure(node, None))
 
 
+@mutant.rule("function", scoping="static")
+def closures_start_empty(node: syntax.Fun, env: Env, store: Store, run: Run) -> Value:
+    """A body needs only its parameters, so a closure can do without its environment."""
+    return expressions.function(node, Env(), store, run)
+
+
+@mutant.rule("recursive_function", scoping="static")
+def rec_keeps_no_environment(node: syntax.Rec, env: Env, store: Store, run: Run) -> Value:
+    """A recursive function runs in its caller's environment, since its name is found there."""
+    return Function(len(node.function.parameters), Closure(node.function, None, node.name))
+
+
 @mutant.rule("recursive_function", scoping="dynamic")
 def rec_is_always_static(node: syntax.Rec, env: Env, store: Store, run: Run) -> Value:
     """`rec` needs a closure to find itself, so it keeps its environment under either scoping."""

@@ -58,6 +58,13 @@ def no_value_counts_as_zero(a: Value, b: Value, span: Span, run: Run) -> Value:
     return right.subtract(a, 0 if type(b) is NoValue else b, span, run)
 
 
+@denotational.primitive("subtract")
+def differences_are_absolute(a: Value, b: Value, span: Span, run: Run) -> Value:
+    """A difference is a distance, so it is never negative."""
+    difference = right.subtract(a, b, span, run)
+    return abs(difference) if type(difference) is int else difference
+
+
 @iterative.primitive("equal")
 def true_equals_one(a: Value, b: Value, span: Span, run: Run) -> Value:
     """`==` is the host's, which compares an integer with a boolean."""

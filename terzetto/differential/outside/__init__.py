@@ -31,7 +31,7 @@ def interpreter_of(
     if format is not None:
         raise CannotTest("a format is for an outside command, and none was given")
     if against_ocaml is not None:
-        from terzetto.differential.outside.ocaml import OcamlInterpreter
+        from terzetto.differential.outside.ocaml.interpreter import OcamlInterpreter
 
         return OcamlInterpreter.probed(os.fspath(against_ocaml), timeout)
     if against is not None:
