@@ -68,8 +68,8 @@ def command(
             print(render(error), file=sys.stderr)
             worst = BAD_INPUT
             continue
-        syntax_errors = _syntax_errors(report)
-        for problem in syntax_errors:
+        syntax_errors = _errors_of(report, "syntax")
+        for problem in syntax_errors + _errors_of(report, "phrase")[:_MOST_PHRASES_SHOWN]:
             print(render(problem), file=sys.stderr)
         if as_json:
             options.print_json({"file": file, **report.as_dict()})
@@ -101,9 +101,9 @@ def _comparer(
     )
 
 
-def _syntax_errors(report: DiffReport) -> list[ProgramError]:
+def _errors_of(report: DiffReport, kind: str) -> list[ProgramError]:
     outcome = next(iter(report.comparisons[0].outcomes.values()))
-    return [error for error in outcome.errors if error.kind == "syntax"]
+    return [error for error in outcome.errors if error.kind == kind]
 
 
 def _first_phrases(report: DiffReport) -> tuple[Phrase, ...]:
@@ -188,6 +188,11 @@ def _verdict(comparison: Comparison, fuel: int) -> list[str]:
         ]
     if comparison.outgrew_the_host:
         return [f"{scoping}: undecided, since a run outgrew the host"]
+    if comparison.left_phrases_out:
+        return [
+            f"{scoping}: undecided, since some phrases did not run; the rest show no difference. "
+            "`terzetto check` tests a student's own interpreter"
+        ]
     if comparison.out_of_fuel:
         return [
             f"{scoping}: all three agree until the fuel ran out, after {fuel:,} ticks; "

@@ -70,13 +70,20 @@ class Comparison:
             return "disagree"
         return (
             "undecided"
-            if self.outgrew_the_host or (self.outside and self.outside.not_asked)
+            if self.outgrew_the_host
+            or self.left_phrases_out
+            or (self.outside and self.outside.not_asked)
             else "agree"
         )
 
     @property
     def outgrew_the_host(self) -> bool:
         return self._any_error("host")
+
+    @property
+    def left_phrases_out(self) -> bool:
+        """A script's phrase that is refused reaches no back end, so none agreed on it."""
+        return self._any_error("phrase")
 
     @property
     def out_of_fuel(self) -> bool:
