@@ -4,7 +4,18 @@ import platform
 import subprocess
 import sys
 
-NAMES = ("speed", "calls", "growth", "startup", "memory", "page", "front_ends", "oz", "fuzzing")
+NAMES = (
+    "speed",
+    "calls",
+    "growth",
+    "startup",
+    "memory",
+    "page",
+    "front_ends",
+    "oz",
+    "fuzzing",
+    "checking",
+)
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(NAMES):

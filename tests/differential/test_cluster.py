@@ -4,6 +4,7 @@ import shlex
 import pytest
 
 import terzetto
+from tests.support import EXAMPLES, required_tool, terzetto_cli
 
 distributed = pytest.importorskip("distributed")
 
@@ -38,3 +39,14 @@ def test_a_worker_that_dies_loses_no_program_and_no_finding(scheduler, tmp_path)
 def test_an_address_that_is_none_is_a_usage_error():
     with pytest.raises(ValueError, match="cannot be used"):
         terzetto.fuzz(count=1, scheduler="nonsense://127.0.0.1")
+
+
+@pytest.mark.slow
+def test_a_class_is_checked_on_a_cluster(scheduler):
+    required_tool("ocaml")
+    options = ["--count", 5, "--scheduler", scheduler]
+    done = terzetto_cli("check", "submission", "absent", *options, cwd=EXAMPLES)
+    assert [line.split()[:2] for line in done.stdout.splitlines()[:2]] == [
+        ["submission", "fail"],
+        ["absent", "untested"],
+    ]

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Generator, Sequence
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 
 from terzetto.differential.outside.interpreter import CannotTest
@@ -19,7 +21,9 @@ def check_all(
     """A report for each, in their order."""
     if jobs is not None and scheduler is not None:
         raise CannotTest("a scheduler has its own workers, so give no number of jobs")
-    work = partial(_check_some, submissions, settings)
+    # A cluster's workers have current folders of their own.
+    paths = submissions if scheduler is None else [*map(os.path.abspath, submissions)]
+    work = partial(_check_some, paths, settings)
     batches = (range(place, place + 1) for place in range(len(submissions)))
     results: Generator[CheckReport | Lost, None, None]
     if scheduler is not None:
@@ -33,12 +37,11 @@ def check_all(
             else in_this_process(work, batches)
         )
     with closing(results):
-        for each in results:
-            yield (
-                CheckReport(submissions[each.position], "its worker died")
-                if isinstance(each, Lost)
-                else each
-            )
+        for submission, result in zip(submissions, results, strict=True):
+            if isinstance(result, Lost):
+                yield CheckReport(submission, "each worker that took it died")
+            else:
+                yield replace(result, submission=submission)
 
 
 def _check_some(submissions: Sequence[str], settings: Settings, batch: range) -> list[CheckReport]:

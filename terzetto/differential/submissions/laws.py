@@ -136,8 +136,10 @@ class Laws:
                 tried.add(term)
                 alike = (each for each in self._rewritings(term) if each[:2] == (law, constructor))
                 for rewriting in islice(alike, 4):
-                    if self._violated(term, rewriting) == found.kind:
-                        yield _Violation(term, rewriting, found.kind)
+                    smaller = terms.size(rewriting.term) < terms.size(found.rewriting.term)
+                    kind = self._violated(term, rewriting) if smaller else None
+                    if kind is not None and kind in (found.kind, "law-value"):
+                        yield _Violation(term, rewriting, kind)
 
         while not self._spent and (smaller := next(smaller_violations(), None)):
             found = smaller

@@ -146,9 +146,12 @@ class Rewriter:
         with suppress(Foreign):
             constant, capturing, plain = self._capturing(function)
             holding = partial(self._let, self.k, constant)
-            yield rewriting(CAPTURED, there(holding(capturing)), there(holding(plain)))
+            inside = there(self._with_body(capturing, holding))
+            yield rewriting(CAPTURED, there(holding(capturing)), there(holding(plain)), inside)
             if direct:  # for an operator that takes only a literal function
-                yield rewriting(CAPTURED, outside(holding, capturing), outside(holding, plain))
+                yield rewriting(
+                    CAPTURED, outside(holding, capturing), outside(holding, plain), inside
+                )
         g, name = self.g, self.dialect.name(self.g)
         recursive, plainly = (
             partial(each, g, function) for each in (self.dialect.recursive, self._let)
@@ -189,7 +192,7 @@ class Rewriter:
         """A constant, the function with `k` for that constant, and the like with no `k`."""
         k, expressions = self.dialect.name(self.k), self.subject.expressions(function)
         for path, part in expressions.items():
-            if self.subject.role(part) in ("+", "-", "*", "==", "<", ">", "<=", ">="):
+            if not path or self.subject.role(part) in ("+", "-", "*", "==", "<", ">", "<=", ">="):
                 for place, operand in self.subject.operands(function, path).items():
                     if self.subject.role(operand) == "int":
                         return operand, replaced(function, place, k), function

@@ -45,7 +45,7 @@ def suggested(template: Tree) -> set[str]:
         if isinstance(part, str):
             words.add(part)
         elif isinstance(part, Term) and part.head not in (*own, "true", "false"):
-            word = part.head.lower().replace("_", "")
+            word = re.sub(r"^[a-z]_|_[a-z]$|_", "", part.head.lower())
             words |= {word, _AFFIX.sub("", word, count=1)}
         if not _is_nested(template):
             break

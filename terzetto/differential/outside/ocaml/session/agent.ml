@@ -45,6 +45,9 @@ module Terzetto = struct
     set Unix.ITIMER_REAL (if seconds = 0. then 0. else 3. +. 4. *. seconds)
   let on_time_out action = List.iter (fun s -> Sys.set_signal s action) [Sys.sigprof; Sys.sigalrm]
 
+  (* OCaml 5 allows a gigabyte of stack, and its overflow would look like a hang. *)
+  let stack power = Gc.set { (Gc.get ()) with Gc.stack_limit = 1 lsl power }
+
   let execute seconds text =
     let file = open_out_bin phrase_file in
     output_string file text;
@@ -76,6 +79,7 @@ module Terzetto = struct
     match Unix.fork () with
     | 0 ->
       on_time_out Sys.Signal_default;
+      stack 18;
       let rec answer (verb, seconds, text) =
         if verb = "leave" then Unix._exit 99;
         let status, printed = execute seconds text in
@@ -103,8 +107,7 @@ module Terzetto = struct
   let serve () =
     let nothing = Unix.openfile "/dev/null" [Unix.O_RDWR] 0 in
     List.iter (Unix.dup2 nothing) [Unix.stdin; Unix.stdout; Unix.stderr];
-    (* OCaml 5 allows a gigabyte of stack, and its overflow would look like a hang. *)
-    Gc.set { (Gc.get ()) with Gc.stack_limit = 1 lsl 20 };
+    stack 20;
     ignore (Gc.create_alarm (fun () ->
       if (Gc.quick_stat ()).Gc.heap_words > 1 lsl 26 then raise Out_of_memory));
     Toploop.max_printer_depth := 300;

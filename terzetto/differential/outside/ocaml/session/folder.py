@@ -157,7 +157,7 @@ def _without_comments(text: str) -> str:
             depth += 1
         elif mark[0] == "*)" and depth:
             depth, start = depth - 1, mark.end()
-    return " ".join(kept if depth else [*kept, text[start:]])
+    return text if depth else " ".join([*kept, text[start:]])
 
 
 def _remove(folder: Path, owner: int) -> None:

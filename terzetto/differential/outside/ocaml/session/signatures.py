@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -283,5 +284,5 @@ class Function(NamedTuple):
         for group in self.groups:
             taken, left = ", ".join(left[: len(group)]), left[len(group) :]
             if taken:
-                words.append(taken if taken.isidentifier() or taken == "[]" else f"({taken})")
+                words.append(taken if re.fullmatch(r"[\w.]+|\[\]", taken) else f"({taken})")
         return " ".join(words)
