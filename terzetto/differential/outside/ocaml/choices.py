@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 
 import operational
 from common import syntax
@@ -75,37 +76,33 @@ class Choices:
         made = [note for choice, note in _NOTES.items() if getattr(self, choice)]
         return made + ([f"an unbound name gives `{self.unbound}`"] if self.unbound else [])
 
-    def objection(self, case: Case, *, typed: bool) -> str | None:
-        """Why the answer depends on a choice. With `typed`, what succeeds must be well typed."""
-        for node in walk(case.block):
-            if (
-                self.named_calls
-                and type(node) is syntax.Apply
-                and type(node.function) is not syntax.Name
-            ):
-                return _NOTES["named_calls"]
-            if (
-                typed
-                and type(node) is syntax.Fun
-                and len({*node.parameters}) < len(node.parameters)
-            ):
-                return "it has two equal parameters"
-        branches = "plain" if self.typed_branches else "live"
-        well_typed = signatures(case.block, branches=branches) is not None
-        for scoping in SCOPINGS[:1] if well_typed else SCOPINGS:
-            watcher = _Watcher(self, typed)
-            outcome = outcome_of(
-                case, "operational", scoping, operational.RULES.wrapped(watcher.wrap)
-            )
-            if watcher.objection:
-                return watcher.objection
-            if outcome.error is None and watcher.met_no_value and self.unbound_raises:
-                return _NOTES["unbound_raises"]
-            if outcome.error is None and not well_typed and (typed or self.typed_branches):
-                return "it succeeds, but is not well typed"
-            if outcome.error is not None and scoping == "static" and typed:
-                break
-        return None
+
+@lru_cache(maxsize=256)  # a campaign asks about each program several times
+def objection(choices: Choices, case: Case, *, typed: bool) -> str | None:
+    """Why the answer depends on a choice. With `typed`, what succeeds must be well typed."""
+    for node in walk(case.block):
+        if (
+            choices.named_calls
+            and type(node) is syntax.Apply
+            and type(node.function) is not syntax.Name
+        ):
+            return _NOTES["named_calls"]
+        if typed and type(node) is syntax.Fun and len({*node.parameters}) < len(node.parameters):
+            return "it has two equal parameters"
+    branches = "plain" if choices.typed_branches else "live"
+    well_typed = signatures(case.block, branches=branches) is not None
+    for scoping in SCOPINGS[:1] if well_typed else SCOPINGS:
+        watcher = _Watcher(choices, typed)
+        outcome = outcome_of(case, "operational", scoping, operational.RULES.wrapped(watcher.wrap))
+        if watcher.objection:
+            return watcher.objection
+        if outcome.error is None and watcher.met_no_value and choices.unbound_raises:
+            return _NOTES["unbound_raises"]
+        if outcome.error is None and not well_typed and (typed or choices.typed_branches):
+            return "it succeeds, but is not well typed"
+        if outcome.error is not None and scoping == "static" and typed:
+            break
+    return None
 
 
 class _Watcher:

@@ -16,6 +16,7 @@ from common.values import show
 from terzetto.differential import profiles
 from terzetto.differential.case import Case
 from terzetto.differential.outside.interpreter import Answer, CannotTest, Interpreter
+from terzetto.differential.outside.ocaml.choices import objection
 from terzetto.differential.outside.ocaml.dialect import Dialect, Foreign
 from terzetto.differential.outside.ocaml.discovery.evaluator import Result
 from terzetto.differential.outside.ocaml.session import terms
@@ -135,7 +136,7 @@ class OcamlInterpreter(Interpreter):
         try:
             if self.commands:
                 self.phrase(case, ours=True)
-                return choices.objection(case, typed=False)
+                return objection(choices, case, typed=False)
             asked = [question.expression for question in questions(case.block)]
             for expression in asked:
                 self.dialect.write(expression)
@@ -143,7 +144,7 @@ class OcamlInterpreter(Interpreter):
             return f"the interpreter has no {absent}"
         alone = [Case.showing(each) for each in asked] if len(asked) > 1 else []
         return next(
-            filter(None, (choices.objection(each, typed=True) for each in (case, *alone))), None
+            filter(None, (objection(choices, each, typed=True) for each in (case, *alone))), None
         )
 
     def answers(self, cases: Sequence[Case], scoping: str) -> list[Answer]:

@@ -1,6 +1,6 @@
 """Finding out a submission's language, from OCaml's types and by trying small terms.
 
-`evaluator` finds the function to call and its empty state. `shapes` lists the terms that each
-constructor can make, `hints` reads their names, and `roles` decides what each is. `commands` does
-the same for an imperative language, and `mapping` lets a teacher say what cannot be found.
+`files` chooses what to load, and `evaluator` the function to call and its empty state. `shapes`
+lists the terms that each constructor can make, `hints` reads their names, and `roles` decides what
+each is. `commands` does the same for an imperative language. `mapping` is a teacher's word.
 """

@@ -172,7 +172,9 @@ class Session:
                     return reply
                 self._load_module(other)
             else:
-                other = self.folder.defining(kind, word, name)
+                # What failed to be defined here is not to be had from another file.
+                failed = any(word in re.findall(r"[\w']+", each.phrase) for each in self.failures)
+                other = None if failed else self.folder.defining(kind, word, name)
                 if (
                     other is None
                     or other in (*self.loaded, *self.shunned)
