@@ -31,6 +31,7 @@ _PROGRAMS = {
 
 # From asking for a step, as the field does, to the end of the frame that paints it.
 _JUMP = """async (step) => {
+    const byId = (id) => document.getElementById(id);
     const start = performance.now();
     byId("step").value = step;
     byId("to-step").requestSubmit();

@@ -51,9 +51,9 @@ def command(
         complain(f"the back ends disagree, so there is no page: {mismatch}; try `terzetto diff`")
         return FAILURE
     if output == "-":
-        sys.stdout.write(page.html)
+        sys.stdout.write(page.html())
     else:
-        Path(output).write_text(page.html, "ascii")
+        Path(output).write_text(page.html(), "ascii")
         print(f"Wrote {inert(output)}. {page.ending.sentence}")
     return status_of(page.ending)
 

@@ -86,12 +86,12 @@ def test_every_step_shows_the_stacks_that_the_api_reads(show):
     source = (EXAMPLES / "downward_funarg.imp").read_text("utf-8")
     drawn = show(source).evaluate(
         """() => {
-        const steps = [], last = +byId("timeline").getAttribute("aria-valuemax");
+        const steps = [], last = +document.getElementById("timeline").getAttribute("aria-valuemax");
         for (let step = 0; step <= last; step++) {
-            steps.push([...byId("records").rows].map(row => [1, 2, 3, 5].map(column =>
+            steps.push([...document.getElementById("records").rows].map(row => [1, 2, 3, 5].map(column =>
                 [...row.cells[column].querySelectorAll("li:not(.popped)")].map(entry =>
                     entry.textContent.replace(/^(pushed )?(function |procedure )?/, "")))));
-            byId("forward").click();
+            document.getElementById("forward").click();
         }
         return steps;
         }"""
@@ -243,7 +243,7 @@ def test_scripts_with_several_machines_or_none(show):
 
 def test_light_and_dark_and_every_control_has_a_name(show):
     page = show(FACT, "step=50")
-    background = "getComputedStyle(document.body).backgroundColor"
+    background = "getComputedStyle(document.querySelector('.terzetto')).backgroundColor"
     light = page.evaluate(background)
     page.emulate_media(color_scheme="dark")
     assert page.evaluate(background) != light

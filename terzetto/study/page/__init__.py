@@ -10,7 +10,6 @@ import json
 import os
 import re
 from dataclasses import replace
-from importlib.resources import files
 from inspect import cleandoc
 from typing import Any, NamedTuple
 
@@ -20,6 +19,7 @@ from common.source import Source
 from terzetto.diagnostics import inert
 from terzetto.engine import BACKENDS, rules_of
 from terzetto.study.lookups import Binding, first_parting
+from terzetto.study.page.bundle import asset, bundled, script_safe
 from terzetto.study.page.packing import pack
 from terzetto.study.page.tables import tables_of
 from terzetto.study.traces.correspondence import correspond
@@ -28,28 +28,30 @@ from terzetto.study.traces.tables import Interned
 from terzetto.study.traces.values import clipped
 from terzetto.study.traces.watching import Ending, Subject
 
-VERSION = 1
+VERSION = 2
 
-_STYLES = ("theme.css", "layout.css", "panes.css")
-_SCRIPTS = (
-    "dom.js",
-    "run.js",
-    "moves.js",
-    "pieces.js",
-    "source.js",
-    "derivation.js",
-    "machine.js",
-    "details.js",
-    "timeline.js",
-    "controls.js",
-    "main.js",
-)
 _LOOK_UPS = ("name", "denoted_name")
 
 
 class Page(NamedTuple):
-    html: str  # all ASCII
-    ending: Ending
+    """A recorded program. `data` is the JSON text that `scripts/mount.js` draws."""
+
+    data: str
+    title: str
+    scoping: str
+    ending: Ending  # of the run under that scoping
+
+    def html(self, step: int = 0, scoping: str | None = None) -> str:
+        """The offline page, open at that step. It is all ASCII."""
+        parts = {
+            "title": html.escape(self.title),
+            "step": f"{step:d}",
+            "scoping": html.escape(scoping or self.scoping),
+            "data": script_safe(self.data),
+            "scripts": bundled("scripts/offline.js"),
+        }
+        text = re.sub(r"\{\{(\w+)\}\}", lambda found: parts[found[1]], asset("page.html"))
+        return text.encode("ascii", "xmlcharrefreplace").decode()
 
 
 class _PackedRun(NamedTuple):
@@ -59,37 +61,27 @@ class _PackedRun(NamedTuple):
     needs_scoping: bool  # with no function, procedure or error, the run is the same under both
 
 
-def build_page(subject: Subject, scoping: str, listener: MachineListener, step: int = 0) -> Page:
-    """The page opens under `scoping`, at `step`. Only that run is reported to the listener."""
+def build_page(subject: Subject, scoping: str, listener: MachineListener | None = None) -> Page:
+    """The page opens under `scoping`. Only that run is reported to the listener."""
     sources: Interned[Source] = Interned()
     sources.number(subject.program.source)
     with fewer_collections():
-        first = _packed_run(subject, scoping, listener, sources)
+        first = _packed_run(subject, scoping, listener or MachineListener(), sources)
         runs = dict.fromkeys(SCOPINGS, first)
         for other in SCOPINGS:
             if other != scoping and first.needs_scoping:
                 runs[other] = _packed_run(subject, other, MachineListener(), sources)
+    title = inert(clipped(os.path.basename(subject.program.source.name)))
     data = {
         "version": VERSION,
-        "start": {"scoping": scoping, "step": step},
+        "title": title,
+        "scoping": scoping,
         "sources": [{"name": source.name, "text": source.text} for source in sources.rows],
         "equations": _equations(),
         "parting": _parting(subject, runs["static"]) if first.needs_scoping else None,
         "runs": {each: run.data for each, run in runs.items()},
     }
-    title = html.escape(inert(clipped(os.path.basename(subject.program.source.name))))
-    parts = {
-        "title": title.encode("ascii", "xmlcharrefreplace").decode(),
-        "styles": "\n".join(map(_asset, _STYLES)),
-        # With no `<` in it, no text of the program can end the element or open a comment.
-        "data": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
-        "scripts": re.sub(
-            r"[^\0-\x7f]", lambda found: f"\\u{ord(found[0]):04x}", "\n".join(map(_asset, _SCRIPTS))
-        ),
-    }
-    template = _asset("page.html").encode("ascii", "xmlcharrefreplace").decode()
-    text = re.sub(r"\{\{(\w+)\}\}", lambda found: parts[found[1]], template)
-    return Page(text, runs[scoping].ending)
+    return Page(json.dumps(data, separators=(",", ":")), title, scoping, first.ending)
 
 
 def _packed_run(
@@ -103,10 +95,6 @@ def _packed_run(
     kinds = {value.kind for value in run.recording.values.rows}
     needs_scoping = bool(run.ending.errors or kinds & {"function", "procedure"})
     return _PackedRun(data, run.ending, look_ups, needs_scoping)
-
-
-def _asset(name: str) -> str:
-    return files(__name__).joinpath(name).read_text("utf-8")
 
 
 def _equations() -> dict[str, dict[str, str]]:

@@ -53,7 +53,7 @@ class Trace:
         """The page that `terzetto view` writes, open at the current state."""
         from terzetto.study.page import build_page
 
-        return build_page(self._subject, self._scoping, MachineListener(), self._position).html
+        return build_page(self._subject, self._scoping).html(self._position)
 
     def __len__(self) -> int:
         return len(self._recording.steps)

@@ -1,20 +1,23 @@
 // What several panes show alike: values, environments, record numbers and folded lists.
 
+import { breakable, button, counted, el, spoken } from "./dom.js";
+import { NONE } from "./run.js";
+
 const UNFOLDED_AT_ONCE = 50;
 const RECORD_COLOURS = 5;
 
-function selectable(view, kind, key, selection, ...children) {
+export function selectable(view, kind, key, selection, ...children) {
   const element = button(kind, key, () => view.select(selection, key), ...children);
   element.setAttribute("aria-pressed", view.selectedKey === key);
   return element;
 }
 
-function termText(view, term) {
+export function termText(view, term) {
   return el("span.term", breakable(view.run.terms.text[term]));
 }
 
 /** `place` tells this occurrence from others of the same value. */
-function valueView(view, value, place) {
+export function valueView(view, value, place) {
   const { kind, text, code: term, environment } = view.run.values;
   if (term[value] !== NONE) {
     return selectable(
@@ -31,7 +34,7 @@ function valueView(view, value, place) {
   return el("span.value", text[value]);
 }
 
-function environmentName(view, environment, place) {
+export function environmentName(view, environment, place) {
   const name = view.run.environments.name[environment];
   const element = selectable(
     view,
@@ -46,7 +49,7 @@ function environmentName(view, environment, place) {
 }
 
 /** An environment's name, its link and its own bindings. Rows from `firstNew` on are marked. */
-function environmentView(
+export function environmentView(
   view,
   environment,
   place,
@@ -85,7 +88,7 @@ function environmentView(
 }
 
 /** A record has the same number and colour in the derivation and in the machine. */
-function colourOf(run, record) {
+export function colourOf(run, record) {
   return `colour${(run.records.depth[record] - 1) % RECORD_COLOURS}`;
 }
 
@@ -93,7 +96,7 @@ function colourOf(run, record) {
  * Draws the first `head` and last `tail` rows, those within `around` of an index in `keep`, and
  * those that the reader has unfolded. Each gap is a button, which `gap` puts in an element.
  */
-function folded(view, key, rows, draw, options) {
+export function folded(view, key, rows, draw, options) {
   const { head, tail = 0, keep = [], around = 1, noun, gap = (fold) => el("li", fold) } = options;
   const ranges = [
     [0, head],
@@ -120,7 +123,7 @@ function folded(view, key, rows, draw, options) {
 }
 
 /** A text whose middle, if it is very long, is a button that unfolds it. */
-function foldedText(view, key, text, half = 400) {
+export function foldedText(view, key, text, half = 400) {
   if (text.length <= 3 * half) return breakable(text);
   if (view.unfolded.has(key)) return text;
   const label = `⋯ ${counted(text.length - 2 * half, "more character")}`;

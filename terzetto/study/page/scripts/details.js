@@ -1,6 +1,12 @@
 // What is selected, explained. With nothing selected, the step's rule in all three back ends.
 
-function drawDetails(view) {
+import { isRefused } from "./derivation.js";
+import { button, code, el, fill } from "./dom.js";
+import { environmentName, environmentView, folded, foldedText } from "./pieces.js";
+import { NONE, follow } from "./run.js";
+import { fullText } from "./source.js";
+
+export function drawDetails(view) {
   const { selection, lit } = view;
   let details = ruleDetails;
   if ("value" in selection) details = closureDetails;
@@ -8,9 +14,9 @@ function drawDetails(view) {
   else if (lit.call !== NONE) details = callDetails;
   else if ("record" in selection || "item" in selection) details = startDetails;
   const [title, body] = details(view);
-  fill(byId("details-title"), title);
-  fill(byId("details"), body);
-  byId("details-pane").className = details === ruleDetails ? "" : "selected";
+  fill(view.part("details-title"), title);
+  fill(view.part("details"), body);
+  view.part("details-pane").className = details === ruleDetails ? "" : "selected";
 }
 
 const card = (title, ...body) => el("div.card", el("h3", title), body);

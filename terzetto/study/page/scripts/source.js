@@ -1,5 +1,9 @@
 // The program's text with the current construct marked, and what it has written so far.
 
+import { button, el, fill } from "./dom.js";
+import { folded, foldedText } from "./pieces.js";
+import { NONE, countUpTo } from "./run.js";
+
 const WHOLE_SOURCE_LINES = 200;
 const OUTPUT_SHOWN = 30;
 
@@ -22,7 +26,7 @@ function stretchOf({ terms }, term, line, number) {
 }
 
 /** A term as it is written, in full. */
-function fullText(view, term) {
+export function fullText(view, term) {
   const { terms } = view.run;
   if (terms.source[term] === NONE) return terms.text[term];
   const lines = linesOf(view.data.sources[terms.source[term]]).slice(
@@ -37,7 +41,7 @@ function fullText(view, term) {
   return pieces.join("\n");
 }
 
-function drawSource(view) {
+export function drawSource(view) {
   const { run, step, data, lit } = view;
   const current = run.steps.length ? run.termAt(step) : NONE;
   const source =
@@ -52,7 +56,7 @@ function drawSource(view) {
     const number = index + 1;
     const jump = button("number", `line/${number}`, () => view.runToLine(number, source), number);
     jump.tabIndex = -1; // the keyboard has a field for this
-    jump.setAttribute("aria-label", `Run to line ${number}`);
+    jump.setAttribute("aria-label", `Go to line ${number}`);
     const stretches = [marked, selected].map((term) => stretchOf(run, term, line, number));
     return el(
       run.terms.line[marked] === number ? "li.here" : "li",
@@ -67,8 +71,8 @@ function drawSource(view) {
     noun: "line",
   });
   view.shownSource = source;
-  fill(byId("source"), el("ol", rows));
-  fill(byId("source-name"), source > 0 && data.sources[source].name);
+  fill(view.part("source"), el("ol", rows));
+  fill(view.part("source-name"), source > 0 && data.sources[source].name);
 }
 
 function markedLine(view, line, number, [marked, selected]) {
@@ -87,7 +91,7 @@ function markedLine(view, line, number, [marked, selected]) {
   return el("code", pieces);
 }
 
-function drawOutput(view) {
+export function drawOutput(view) {
   const { output } = view.run;
   const isEmptyRun = !view.run.steps.length;
   const writes = [...Array(isEmptyRun ? output.length : countUpTo(output.step, view.step)).keys()];
@@ -95,8 +99,8 @@ function drawOutput(view) {
     el(output.step[write] === view.step ? "span.pushed" : "span", output.text[write]);
   const gap = (fold) => el("div", fold);
   fill(
-    byId("output"),
+    view.part("output"),
     folded(view, "output", writes, draw, { head: 0, tail: OUTPUT_SHOWN, noun: "line", gap }),
   );
-  byId("output-pane").hidden = !output.length;
+  view.part("output-pane").hidden = !output.length;
 }

@@ -1,6 +1,6 @@
 // A recorded run. Each table is an object of columns, so a row's field is `run.calls.parent[call]`.
 
-const NONE = -1;
+export const NONE = -1;
 
 async function inflate(base64) {
   const text = atob(base64);
@@ -10,7 +10,7 @@ async function inflate(base64) {
 }
 
 /** The reverse of `packing.py`. */
-async function unpack(packed) {
+export async function unpack(packed) {
   const texts = await (await inflate(packed.texts)).json();
   const numbers = new Int32Array(await (await inflate(packed.numbers)).arrayBuffer());
   const tables = {};
@@ -31,14 +31,14 @@ function textsOf(column, texts) {
 }
 
 /** The rows from `row` on, each found in the `next` column of the one before. */
-function follow(next, row) {
+export function follow(next, row) {
   const rows = [];
   for (; row !== NONE; row = next[row]) rows.push(row);
   return rows;
 }
 
 /** How many entries of a sorted column are at most `limit`. */
-function countUpTo(column, limit) {
+export function countUpTo(column, limit) {
   let [low, high] = [0, column.length];
   while (low < high) {
     const middle = (low + high) >> 1;
@@ -134,7 +134,7 @@ class Run {
 }
 
 /** One state of a run, with each pending call tied to what stands for it in the machine. */
-class Moment {
+export class Moment {
   constructor(run, step) {
     this.frames = run.framesAt(step);
     this.pending = run.pendingAt(step);

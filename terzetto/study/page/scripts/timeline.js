@@ -1,5 +1,7 @@
 // How deep each back end's host stack is at each step, beside the machine's number of records.
 
+import { el, fill } from "./dom.js";
+
 const PLOT_WIDTH = 1000;
 const PLOT_HEIGHT = 100;
 
@@ -34,10 +36,10 @@ function outline(run, series) {
   return points;
 }
 
-function drawPlot(run) {
+export function drawPlot(view, run) {
   const outlines = (run.outlines ??= SERIES.map((series) => outline(run, series)));
   const peak = Math.max(1, ...outlines.flat().map(([, depth]) => depth));
-  const plot = byId("plot");
+  const plot = view.part("plot");
   const lines = outlines.map((points, index) => {
     const line = document.createElementNS(plot.namespaceURI, "polyline");
     const place = ([step, depth]) => [
@@ -49,11 +51,12 @@ function drawPlot(run) {
     return line;
   });
   plot.replaceChildren(...lines);
-  fill(byId("peak"), `depth ${peak.toLocaleString("en")}`);
-  byId("timeline").setAttribute("aria-valuemax", run.last);
+  fill(view.part("peak"), `depth ${peak.toLocaleString("en")}`);
+  view.part("timeline").setAttribute("aria-valuemax", run.last);
 }
 
-function drawTimeline({ run, step }) {
+export function drawTimeline(view) {
+  const { run, step } = view;
   const entry = (series) =>
     el(
       `li.${series.name}`,
@@ -62,14 +65,14 @@ function drawTimeline({ run, step }) {
       " ",
       el("b", series.at(run, step).toLocaleString("en")),
     );
-  fill(byId("legend"), SERIES.map(entry));
-  byId("cursor").style.left = `${(100 * step) / (run.last || 1)}%`;
-  byId("timeline").setAttribute("aria-valuenow", step);
-  byId("timeline").setAttribute("aria-valuetext", `step ${step} of ${run.last}`);
+  fill(view.part("legend"), SERIES.map(entry));
+  view.part("cursor").style.left = `${(100 * step) / (run.last || 1)}%`;
+  view.part("timeline").setAttribute("aria-valuenow", step);
+  view.part("timeline").setAttribute("aria-valuetext", `step ${step} of ${run.last}`);
 }
 
-function connectTimeline(view) {
-  const timeline = byId("timeline");
+export function connectTimeline(view) {
+  const timeline = view.part("timeline");
   const jump = (event) => {
     const { left, width } = timeline.getBoundingClientRect();
     view.go(Math.round(((event.clientX - left) / width) * view.run.last));

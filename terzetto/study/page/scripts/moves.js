@@ -1,5 +1,7 @@
 // Where each way of moving leads: a step's number, or NONE if there is no such step.
 
+import { NONE } from "./run.js";
+
 /** Where a call returns or, if it never does, where its machine stops. */
 function endOf(run, call) {
   if (run.calls.last[call] !== NONE) return run.calls.last[call];
@@ -12,7 +14,7 @@ function endOfMachine(run, step) {
 }
 
 /** If the next step begins a call or opens a record, all of that call is one move. */
-function stepOver(run, step) {
+export function stepOver(run, step) {
   const next = Math.min(step + 1, run.last);
   const call = run.steps.call[next];
   if (call === NONE) return next;
@@ -20,7 +22,7 @@ function stepOver(run, step) {
   return opens || run.calls.first[call] === next ? endOf(run, call) : next;
 }
 
-function stepOut(run, step) {
+export function stepOut(run, step) {
   const opener = run.openerOf(run.recordAt(step));
   return Math.max(opener === NONE ? endOfMachine(run, step) : endOf(run, opener), step + 1);
 }
@@ -34,12 +36,12 @@ function nextStep(run, step, test) {
   return NONE;
 }
 
-function nextUseOfRule(run, step, rule) {
+export function nextUseOfRule(run, step, rule) {
   return nextStep(run, step, (candidate) => run.steps.rule[candidate] === rule);
 }
 
 /** The next time that the run comes to a line, from another one or in a new record. */
-function nextVisitToLine(run, step, source, line) {
+export function nextVisitToLine(run, step, source, line) {
   const isThere = (candidate) => {
     const term = run.termAt(candidate);
     const isWholeProgram = run.items.label[run.steps.item[candidate]] === "Program";

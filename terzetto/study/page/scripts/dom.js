@@ -1,39 +1,38 @@
 // Building elements. Text only ever enters the page as text nodes, never as markup.
 
-const byId = (id) => document.getElementById(id);
-const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 
 /** `kind` is a tag and its classes, as in "span.entry.pushed". Empty children are left out. */
-function el(kind, ...children) {
+export function el(kind, ...children) {
   const [tag, ...classes] = kind.split(".");
   const element = document.createElement(tag);
   element.className = classes.join(" ");
   return fill(element, ...children);
 }
 
-function fill(element, ...children) {
+export function fill(element, ...children) {
   const kept = children.flat(Infinity).filter(Boolean);
   element.replaceChildren(...kept.map((child) => (child instanceof Node ? child : visible(child))));
   return element;
 }
 
 /** `key` names the button, so that it keeps the focus when the page is drawn again. */
-function button(kind, key, action, ...children) {
+export function button(kind, key, action, ...children) {
   const element = el(`button.${kind}`, ...children);
   element.dataset.key = key;
   element.addEventListener("click", action);
   return element;
 }
 
-const code = (text) => el("code", text);
-const spoken = (text) => el("span.spoken", text);
+export const code = (text) => el("code", text);
+export const spoken = (text) => el("span.spoken", text);
 
 /** Lets a long word wrap after an underscore or a comma, before it has to wrap anywhere. */
-const breakable = (text) =>
+export const breakable = (text) =>
   text.split(/(?<=\w{3}_|,(?=[^\s\d]))/).map((part, index) => [index > 0 && el("wbr"), part]);
 
 /** A message in which code stands between backquotes. */
-const prose = (text) => text.split("`").map((part, index) => (index % 2 ? code(part) : part));
+export const prose = (text) => text.split("`").map((part, index) => (index % 2 ? code(part) : part));
 
 /** Spells out the characters that would be invisible, or would reorder the text around them. */
 function visible(text) {
@@ -47,7 +46,7 @@ function visible(text) {
 }
 
 /** Scrolls a pane from its top just far enough to show an element, so no history is left in it. */
-function reveal(pane, element) {
+export function reveal(pane, element) {
   pane.scrollTop = 0;
   if (!element) return;
   const frame = pane.getBoundingClientRect();

@@ -1,8 +1,12 @@
 // The machine: a row for each activation record, newest first, and a column for each stack.
 
+import { counted, el, fill, spoken } from "./dom.js";
+import { colourOf, environmentName, environmentView, folded, selectable, termText, valueView } from "./pieces.js";
+import { NONE, follow } from "./run.js";
+
 const STACK_SHOWN = 10;
 
-function drawMachine(view) {
+export function drawMachine(view) {
   const { run, step, moment, lit } = view;
   const { frames } = moment;
   // The records as they were before the step. Only the newest two can have changed.
@@ -21,12 +25,12 @@ function drawMachine(view) {
   const gap = (fold) => el("tr.gap", Object.assign(el("td", fold), { colSpan: 7 }));
   const keep = [lit.home, lit.record].map((record) => frames.indexOf(moment.frameOf.get(record)));
   fill(
-    byId("records"),
+    view.part("records"),
     folded(view, "records", frames, draw, { head: 7, tail: 1, keep, noun: "record", gap }),
   );
-  byId("machine").dataset.deep = frames.length > 9;
-  byId("machine").dataset.allocates = run.writes.length > 0;
-  fill(byId("machine-count"), `${counted(frames.length, "activation record")}, newest on top`);
+  view.part("machine").dataset.deep = frames.length > 9;
+  view.part("machine").dataset.allocates = run.writes.length > 0;
+  fill(view.part("machine-count"), `${counted(frames.length, "activation record")}, newest on top`);
 }
 
 /** `before` is the record's frame before the step, or NONE if the step opened it. */

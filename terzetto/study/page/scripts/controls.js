@@ -1,12 +1,16 @@
 // The buttons, fields and keys, and the sentence under them.
 
+import { code, el, fill, prose, spoken } from "./dom.js";
+import { stepOut, stepOver } from "./moves.js";
+import { folded } from "./pieces.js";
+
 const TIMELINE_STRIDES = 20;
 
-function connectControls(view) {
+export function connectControls(view, keyboard) {
   const stride = () => Math.ceil(view.run.last / TIMELINE_STRIDES);
   const focusOn = (id) => () => {
-    byId(id).focus();
-    byId(id).select?.();
+    view.part(id).focus();
+    view.part(id).select?.();
   };
   const actions = {
     first: () => view.go(0),
@@ -18,8 +22,8 @@ function connectControls(view) {
     static: () => view.go(view.step, "static"),
     dynamic: () => view.go(view.step, "dynamic"),
     parting: () => view.goToParting(),
-    theme: switchTheme,
-    help: () => byId("manual").showModal(),
+    theme: () => switchTheme(view.root),
+    help: () => view.part("manual").showModal(),
   };
   const keys = {
     Home: actions.first,
@@ -33,7 +37,7 @@ function connectControls(view) {
     g: focusOn("step"),
     l: focusOn("line"),
     r: focusOn("rule"),
-    n: () => view.runToRule(byId("rule").value),
+    n: () => view.runToRule(view.part("rule").value),
     ArrowDown: () => view.selectNeighbour(1),
     ArrowUp: () => view.selectNeighbour(-1),
     Escape: () => view.select({}),
@@ -42,30 +46,30 @@ function connectControls(view) {
     t: actions.theme,
     "?": actions.help,
   };
-  for (const [id, action] of Object.entries(actions)) byId(id).addEventListener("click", action);
-  document.addEventListener("keydown", (event) => pressed(event, keys));
+  for (const [id, action] of Object.entries(actions)) view.part(id).addEventListener("click", action);
+  keyboard.addEventListener("keydown", (event) => pressed(view, event, keys));
 
   fill(
-    byId("rule"),
+    view.part("rule"),
     Object.keys(view.data.equations).map((rule) => el("option", rule)),
   );
-  byId("rule").value = "application";
-  onSubmit("to-step", () => withNumber(view, "step", (step) => view.go(step)));
-  onSubmit("to-line", () =>
+  view.part("rule").value = "application";
+  onSubmit(view, "to-step", () => withNumber(view, "step", (step) => view.go(step)));
+  onSubmit(view, "to-line", () =>
     withNumber(view, "line", (line) => view.runToLine(line, view.shownSource)),
   );
-  onSubmit("to-rule", keys.n);
+  onSubmit(view, "to-rule", keys.n);
 }
 
-function pressed(event, keys) {
+function pressed(view, event, keys) {
   const { target, key } = event;
-  if (event.ctrlKey || event.metaKey || event.altKey || byId("manual").open) return;
+  if (event.ctrlKey || event.metaKey || event.altKey || view.part("manual").open) return;
   if (target.matches("input, select")) {
     if (key === "Enter" && target.matches("select")) {
       event.preventDefault();
       target.form.querySelector("button").click();
     }
-    if (key === "Escape") target.blur();
+    if (key === "Escape") view.root.focus();
     return;
   }
   const action = keys[key.length === 1 ? key.toLowerCase() : key];
@@ -77,39 +81,39 @@ function pressed(event, keys) {
 }
 
 /** The field gives the focus up, so that the keys work again at once. */
-function onSubmit(id, action) {
-  byId(id).addEventListener("submit", (event) => {
+function onSubmit(view, id, action) {
+  view.part(id).addEventListener("submit", (event) => {
     event.preventDefault();
-    if (document.activeElement.matches("input, select")) document.activeElement.blur();
+    if (view.root.querySelector("input:focus, select:focus")) view.root.focus();
     action();
   });
 }
 
 function withNumber(view, id, action) {
-  const digits = byId(id).value.replace(/[\s,_]/g, "");
+  const digits = view.part(id).value.replace(/[\s,_]/g, "");
   if (/^\d+$/.test(digits)) action(Number(digits));
   else view.say(`A ${id} is given by its number.`);
 }
 
-function switchTheme() {
-  const { style } = document.documentElement;
+function switchTheme({ style }) {
   const isDark = style.colorScheme
     ? style.colorScheme === "dark"
     : matchMedia("(prefers-color-scheme: dark)").matches;
   style.colorScheme = isDark ? "light" : "dark";
 }
 
-function drawControls({ run, step, scoping, data }) {
-  byId("step").value = step;
-  fill(byId("total"), `of ${run.last.toLocaleString("en")}`);
-  for (const id of ["first", "back"]) byId(id).setAttribute("aria-disabled", step === 0);
+export function drawControls(view) {
+  const { run, step, scoping, data } = view;
+  view.part("step").value = step;
+  fill(view.part("total"), `of ${run.last.toLocaleString("en")}`);
+  for (const id of ["first", "back"]) view.part(id).setAttribute("aria-disabled", step === 0);
   for (const id of ["forward", "over", "out", "last"])
-    byId(id).setAttribute("aria-disabled", step === run.last);
-  for (const id of ["static", "dynamic"]) byId(id).setAttribute("aria-pressed", id === scoping);
-  byId("parting").classList.toggle("absent", !data.parting);
+    view.part(id).setAttribute("aria-disabled", step === run.last);
+  for (const id of ["static", "dynamic"]) view.part(id).setAttribute("aria-pressed", id === scoping);
+  view.part("parting").classList.toggle("absent", !data.parting);
 }
 
-function drawStory(view) {
+export function drawStory(view) {
   const { run, step } = view;
   const number = run.steps.sentence[step];
   const words = run.sentences.template[number].split("{}");
@@ -119,7 +123,7 @@ function drawStory(view) {
   ]);
   const rule = run.steps.rule[step];
   fill(
-    byId("sentence"),
+    view.part("sentence"),
     spoken(`Step ${step}. `),
     el("span.rule", rule && spoken("Rule "), rule || "start"),
     spoken(": "),
@@ -128,7 +132,7 @@ function drawStory(view) {
   );
 }
 
-function drawNotices(view) {
+export function drawNotices(view) {
   const { run, step, data, message } = view;
   const { errors } = run;
   const notices = [];
@@ -172,5 +176,5 @@ function drawNotices(view) {
   const warns = step === 0 && run.status !== "ok";
   if (warns || step === run.last) notices.push(el("p.notice", prose(run.ending)));
   if (message) notices.push(el("p.notice", message));
-  fill(byId("notices"), notices);
+  fill(view.part("notices"), notices);
 }

@@ -1,8 +1,12 @@
 // The operational back end's pending calls. As in a proof, premises stand above their conclusion.
 
+import { button, counted, el, fill, spoken } from "./dom.js";
+import { colourOf, folded, selectable, termText, valueView } from "./pieces.js";
+import { NONE, follow } from "./run.js";
+
 const JUDGEMENTS = ["sem", "semden", "semc"]; // the other functions only go through lists and bodies
 
-function drawDerivation(view) {
+export function drawDerivation(view) {
   const { run, step, moment } = view;
   const { pending } = moment;
   const draw = (call, index) => pendingCall(view, call, pending[index - 1] ?? NONE);
@@ -17,8 +21,8 @@ function drawDerivation(view) {
   if (!pending.length && root !== undefined) {
     rows.push(el("li.call.colour0", el("ul.premises", finishedCall(view, root))));
   }
-  fill(byId("derivation"), rows.length ? el("ol", rows) : el("p.aside", "No call has begun yet."));
-  fill(byId("derivation-count"), `${counted(pending.length, "pending call")}, innermost on top`);
+  fill(view.part("derivation"), rows.length ? el("ol", rows) : el("p.aside", "No call has begun yet."));
+  fill(view.part("derivation-count"), `${counted(pending.length, "pending call")}, innermost on top`);
 }
 
 function pendingCall(view, call, inner) {
@@ -70,7 +74,7 @@ function tieBadge(view, call) {
   return el("span.tie.none", isRefused(view, call) ? "refused" : "tail call");
 }
 
-function isRefused({ run, step }, call) {
+export function isRefused({ run, step }, call) {
   return run.steps.event[step] === "refusal" && run.steps.call[step] === call;
 }
 

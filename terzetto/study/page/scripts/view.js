@@ -1,13 +1,31 @@
 // The page's state. Every move forgets what was selected or unfolded, and everything is drawn from
 // the scoping and the step alone, so a step looks the same however it was reached.
 
-class View {
-  constructor(data, runs) {
-    Object.assign(this, { data, runs, ...data.start, run: null });
+import { drawControls, drawNotices, drawStory } from "./controls.js";
+import { drawDerivation } from "./derivation.js";
+import { drawDetails } from "./details.js";
+import { fill, reveal } from "./dom.js";
+import { drawMachine } from "./machine.js";
+import { nextUseOfRule, nextVisitToLine } from "./moves.js";
+import { Moment, NONE } from "./run.js";
+import { drawOutput, drawSource } from "./source.js";
+import { drawPlot, drawTimeline } from "./timeline.js";
+
+export class View {
+  constructor(root, data, runs, onMove) {
+    Object.assign(this, { root, data, runs, onMove, scoping: data.scoping, run: null });
+  }
+
+  part(id) {
+    return this.root.querySelector(`#${id}`);
+  }
+
+  withKey(key) {
+    return key ? this.root.querySelector(`[data-key="${CSS.escape(key)}"]`) : null;
   }
 
   go(step, scoping = this.scoping) {
-    if (this.run !== this.runs[scoping]) drawPlot(this.runs[scoping]);
+    if (this.run !== this.runs[scoping]) drawPlot(this, this.runs[scoping]);
     this.scoping = scoping;
     this.run = this.runs[scoping];
     this.step = Math.max(0, Math.min(step, this.run.last));
@@ -15,7 +33,7 @@ class View {
     Object.assign(this, { selection: {}, selectedKey: null, unfolded: new Map(), message: null });
     this.draw();
     this.scrollPanes();
-    this.writeAddress();
+    this.onMove();
   }
 
   runToLine(line, source) {
@@ -46,9 +64,9 @@ class View {
     this.selection = isSame ? {} : selection;
     this.selectedKey = isSame ? null : key;
     this.draw();
-    byId("details").scrollTop = 0;
+    this.part("details").scrollTop = 0;
     for (const pane of ["source", "derivation", "machine"]) {
-      byId(pane)
+      this.part(pane)
         .querySelector(".lit:not(.rho), .holds-lit:not(:has(.lit))")
         ?.scrollIntoView({ block: "nearest" });
     }
@@ -58,7 +76,7 @@ class View {
     const { pending } = this.moment;
     const call = pending[Math.max(0, pending.indexOf(this.lit.call) + direction)];
     if (call !== undefined && call !== this.selection.call) this.select({ call }, `call/${call}`);
-    elementWithKey(this.selectedKey)?.focus();
+    this.withKey(this.selectedKey)?.focus();
   }
 
   unfold(key, range) {
@@ -99,73 +117,25 @@ class View {
   }
 
   draw() {
-    const focused = document.activeElement;
-    const pane = focused.closest(".scroll");
+    const focused = this.root.getRootNode().activeElement;
+    const pane = focused?.closest(".scroll");
     this.lit = this.findLit();
     const panes = this.moment
       ? [drawStory, drawDerivation, drawMachine, drawDetails, drawTimeline]
       : [drawNoMachine];
     for (const draw of [drawControls, drawNotices, drawSource, drawOutput, ...panes]) draw(this);
-    if (!focused.isConnected)
-      (elementWithKey(focused.dataset.key) ?? pane)?.focus({ preventScroll: true });
+    if (focused && !focused.isConnected)
+      (this.withKey(focused.dataset.key) ?? pane)?.focus({ preventScroll: true });
   }
 
   scrollPanes() {
-    reveal(byId("source"), byId("source").querySelector("mark"));
-    for (const pane of ["derivation", "machine", "details"]) reveal(byId(pane), null);
-    byId("output").scrollTop = byId("output").scrollHeight;
-  }
-
-  readAddress() {
-    const address = new URLSearchParams(location.hash.slice(1));
-    const step = Number.parseInt(address.get("step"), 10);
-    const scoping = address.get("scoping");
-    this.go(
-      Number.isNaN(step) ? this.data.start.step : step,
-      Object.hasOwn(this.runs, scoping) ? scoping : this.data.start.scoping,
-    );
-  }
-
-  /** Browsers ignore or refuse this while a key is held down, so it is tried again afterwards. */
-  writeAddress() {
-    const hash = `#step=${this.step}&scoping=${this.scoping}`;
-    clearTimeout(this.retry);
-    if (location.protocol === "about:") return; // a notebook's frame has no address
-    try {
-      history.replaceState(null, "", hash);
-    } catch (refusal) {
-      if (refusal.name !== "SecurityError") throw refusal;
-    }
-    if (location.hash !== hash) this.retry = setTimeout(() => this.writeAddress(), 1000);
+    reveal(this.part("source"), this.part("source").querySelector("mark"));
+    for (const pane of ["derivation", "machine", "details"]) reveal(this.part(pane), null);
+    this.part("output").scrollTop = this.part("output").scrollHeight;
   }
 }
 
-function elementWithKey(key) {
-  return key ? document.querySelector(`[data-key="${CSS.escape(key)}"]`) : null;
+function drawNoMachine(view) {
+  fill(view.part("sentence"), "This file calls no semantic function, so no machine starts.");
+  view.root.classList.add("no-machine");
 }
-
-function drawNoMachine() {
-  fill(byId("sentence"), "This file calls no semantic function, so no machine starts.");
-  document.body.classList.add("no-machine");
-}
-
-async function start() {
-  const data = JSON.parse(byId("data").textContent);
-  const unpacked = Object.entries(data.runs).map(async ([scoping, packed]) => [
-    scoping,
-    await unpack(packed),
-  ]);
-  const view = new View(data, Object.fromEntries(await Promise.all(unpacked)));
-  if (view.runs[view.scoping].steps.length) {
-    connectControls(view);
-    connectTimeline(view);
-  }
-  view.readAddress();
-  window.addEventListener("hashchange", () => view.readAddress());
-  document.body.removeAttribute("aria-busy");
-}
-
-start().catch((error) => {
-  fill(byId("sentence"), `This browser cannot show the trace (${error.message}). Try a newer one.`);
-  throw error;
-});

@@ -1,0 +1,100 @@
+// The entry for a page that hosts the panes, as the playground does.
+//
+//   const panes = await mount(element, JSON.parse(data), { step, scoping, onMove });
+//   panes.step, panes.scoping, panes.last    where the reader is, and the run's last step
+//   panes.go(step, scoping)                  moves there; the scoping may be left out
+//   unmount(element)
+//
+// `data` is `build_page(subject, scoping).data` of `terzetto.study.page`, and that page's
+// `html(step, scoping)` is the offline page. Both work under Pyodide.
+//
+// `onMove({ step, scoping })` follows each move of the reader's, and none of the host's. Mounting
+// in the same element again replaces the panes; if two mountings overlap, the later one wins, and
+// the earlier gives null. The panes fill the element, so give it a height. They live in its shadow
+// root, so no style or id crosses in either direction, but they inherit `color-scheme`. They hear
+// keys only while the focus is inside them, and never touch the address.
+//
+// These modules import their `.html` and `.css` files as text: bundle them with esbuild's
+// `loader: { ".html": "text", ".css": "text" }`.
+
+import { connectControls } from "./controls.js";
+import { el } from "./dom.js";
+import { unpack } from "./run.js";
+import { connectTimeline } from "./timeline.js";
+import { View } from "./view.js";
+
+import MARKUP from "../panes.html";
+import LAYOUT from "../styles/layout.css";
+import PANES from "../styles/panes.css";
+import THEME from "../styles/theme.css";
+
+/** @typedef {{ step: number, scoping: string }} Position */
+/** @typedef {Partial<Position> & { onMove?: (position: Position) => void }} Options */
+/** @typedef {Readonly<Position & { last: number }> & { go(step: number, scoping?: string): void }} Panes */
+
+/** @type {WeakMap<HTMLElement, object>} */
+const latestMounting = new WeakMap();
+
+/**
+ * @param {HTMLElement} element
+ * @param {any} data
+ * @param {Options} [options]
+ * @returns {Promise<Panes | null>}
+ */
+export async function mount(element, data, options = {}) {
+  const mounting = {};
+  latestMounting.set(element, mounting);
+  const runs = await unpackRuns(data);
+  if (latestMounting.get(element) !== mounting) return null;
+  const shadow = element.shadowRoot ?? element.attachShadow({ mode: "open" });
+  return showPanes(shadow, data, runs, options);
+}
+
+/** @param {HTMLElement} element */
+export function unmount(element) {
+  latestMounting.delete(element);
+  element.shadowRoot?.replaceChildren();
+}
+
+export async function unpackRuns(data) {
+  const unpacked = Object.entries(data.runs).map(async ([scoping, packed]) => [
+    scoping,
+    await unpack(packed),
+  ]);
+  return Object.fromEntries(await Promise.all(unpacked));
+}
+
+/** Every listener is on an element made here, and goes with it, unless `keyboard` is given. */
+export function showPanes(parent, data, runs, { step = 0, scoping, onMove }, keyboard) {
+  const root = el("div.terzetto");
+  root.tabIndex = -1;
+  root.innerHTML = MARKUP;
+  const style = Object.assign(el("style"), { textContent: THEME + LAYOUT + PANES });
+  parent.replaceChildren(style, root);
+  let isHostMoving = false;
+  const view = new View(root, data, runs, () => {
+    if (!isHostMoving) onMove?.({ step: view.step, scoping: view.scoping });
+  });
+  if (runs[data.scoping].steps.length) {
+    connectControls(view, keyboard ?? root);
+    connectTimeline(view);
+  }
+  const go = (step, scoping) => {
+    isHostMoving = true;
+    view.go(Math.trunc(step) || 0, Object.hasOwn(runs, scoping) ? scoping : view.scoping);
+    isHostMoving = false;
+  };
+  go(step, scoping);
+  return {
+    go,
+    get step() {
+      return view.step;
+    },
+    get scoping() {
+      return view.scoping;
+    },
+    get last() {
+      return view.run.last;
+    },
+  };
+}
