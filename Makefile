@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+NPM := playground/node_modules
 
-.PHONY: demo test test-slow lint install-check bench clean
+.PHONY: demo test test-slow lint lint-js install-check bench clean
 
 demo: $(VENV)/.installed
 	$(BIN)/terzetto diff examples/scoping.imp
@@ -19,6 +20,10 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+lint-js: $(NPM)/.installed
+	$(NPM)/.bin/eslint --config playground/eslint.config.js playground terzetto/study/page
+	$(NPM)/.bin/tsc --project playground
+
 # Installs the committed tree outside the checkout, from a wheel and from git, and runs it there.
 install-check: $(VENV)/.installed-dev
 	bash .ci/install-check $(abspath $(BIN))/python
@@ -27,7 +32,7 @@ bench: $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks
 
 clean:
-	rm -rf $(VENV) dist
+	rm -rf $(VENV) dist $(NPM)
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
@@ -39,3 +44,7 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	touch $@ $(VENV)/.installed
+
+$(NPM)/.installed: playground/package-lock.json
+	cd playground && npm ci
+	touch $@
