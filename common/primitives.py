@@ -4,23 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from common.errors import ProgramError
 from common.refusals import refusal
+from common.run import Run
 from common.source import Span
 from common.values import NoValue, Value, describe
 
-if TYPE_CHECKING:
-    from common.run import Run
+UnaryOperator = Callable[[Value, Span, Run], Value]
+BinaryOperator = Callable[[Value, Value, Span, Run], Value]
 
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Primitives:
     """Operators by their symbol. A front end may bring its own."""
 
-    unary: Mapping[str, Callable[[Value, Span, Run], Value]]
-    binary: Mapping[str, Callable[[Value, Value, Span, Run], Value]]
+    unary: Mapping[str, UnaryOperator]
+    binary: Mapping[str, BinaryOperator]
 
 
 def negate(a: Value, span: Span, run: Run) -> Value:

@@ -7,6 +7,7 @@ and a mutant is a table with one rule replaced; the back ends know of neither.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from typing import Any, Generic, Self, TypeVar
 
@@ -19,6 +20,7 @@ Evaluated = TypeVar("Evaluated")
 Denoted = TypeVar("Denoted")
 Executed = TypeVar("Executed")
 Declared = TypeVar("Declared")
+Result = TypeVar("Result")
 
 _BY_NODE_TYPE = ("sem", "semden", "semc")
 _SINGLE = ("semcl", "semdv", "semdr", "semdl", "semb", "semp")
@@ -50,6 +52,14 @@ class Rules(Generic[Evaluated, Denoted, Executed, Declared]):
         for name in _BY_NODE_TYPE:
             changes[name] = {node: wrap(name, rule) for node, rule in getattr(self, name).items()}
         return replace(self, **changes)
+
+    def in_force(self, current: ContextVar[Self], action: Callable[[], Result]) -> Result:
+        """Do `action` with this table as the `current` one, in this thread alone."""
+        before = current.set(self)
+        try:
+            return action()
+        finally:
+            current.reset(before)
 
     def replacing(self, name: str, new: Rule) -> Self:
         """This table with `new` in place of the rule called `name`."""

@@ -5,17 +5,11 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from common.errors import ProgramError
 from common.integers import parse_integer
 from common.source import NOWHERE, Span
-
-if TYPE_CHECKING:
-    from common.environment import Env
-    from common.rules import Rules
-    from common.store import Store
-    from common.values import Denotable, Value
 
 Result = TypeVar("Result")
 
@@ -24,11 +18,24 @@ MAX_DEPTH = 200_000
 MAX_BITS = 1_000_000
 
 
+class CallUnderWay:
+    """Ends the newest call when a `with` block ends. After an error it stays, to be reported."""
+
+    def __init__(self, calls: list[Span]) -> None:
+        self._calls = calls
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if error is None:
+            self._calls.pop()
+        elif isinstance(error, (ProgramError, RecursionError, MemoryError)):
+            error.__traceback__ = None  # it would keep a copy of each of millions of frames
+
+
 class Run:
     """`input` gives the input's words. `write` takes the output, by default to standard output."""
-
-    # Where operational rules find one another. The other back ends keep their table elsewhere.
-    rules: Rules[Value, Denotable, Store, Env]
 
     def __init__(
         self,
@@ -49,20 +56,26 @@ class Run:
         self.write = write or sys.stdout.write
         self.ticks = 0
         self.calls: list[Span] = []  # those under way, outermost first
+        self._under_way = CallUnderWay(self.calls)
         self._words = iter(input)
 
     @property
     def host_cap(self) -> int:
-        """How many host frames or pending items a back end may hold: about 2 GB by default."""
+        """How many rules or items a back end may have pending: about 2 GB by default."""
         return 1_000_000 + 20 * self.max_depth
+
+    @property
+    def host_frames(self) -> int:
+        """Room for that many in a recursive back end, where each takes three frames at most."""
+        return 3 * self.host_cap
 
     def tick(self, span: Span) -> None:
         if self.fuel is not None and self.ticks >= self.fuel:
             raise self._out_of_fuel(span)
         self.ticks += 1
 
-    def enter(self, span: Span) -> None:
-        """A call or an application begins; its rule pops `calls` when it returns.
+    def begin_call(self, span: Span) -> CallUnderWay:
+        """A call or an application begins. It lasts until `end_call`, or for a `with` block.
 
         The tick is written out, to spare each one a call.
         """
@@ -73,6 +86,10 @@ class Run:
             limit = f"the depth limit of {self.max_depth:,} calls"
             raise ProgramError("depth", f"{limit} was reached; --max-depth raises it", span)
         self.calls.append(span)
+        return self._under_way
+
+    def end_call(self) -> None:
+        self.calls.pop()
 
     def _out_of_fuel(self, span: Span) -> ProgramError:
         message = f"the fuel limit of {self.fuel:,} ticks was reached; --fuel raises it"
@@ -103,7 +120,7 @@ class Run:
         try:
             return action()
         except ProgramError as refusal:
-            error = refusal.with_traceback(None)  # it may hold millions of frames
+            error = refusal.with_traceback(None)
         except (RecursionError, MemoryError, SystemError):  # the last: no memory for a frame
             error = self.host_exhausted()
         error.calls = tuple(self.calls)

@@ -6,14 +6,10 @@ not, so every test is `type(value) is int`.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar, final
+from typing import Any, Generic, TypeAlias, TypeVar, final
 
 from common.integers import format_integer
 from common.source import NOWHERE, Span
-
-if TYPE_CHECKING:
-    from common.environment import Env
-    from common.syntax import Fun, Proc
 
 Definition = TypeVar("Definition")
 
@@ -64,24 +60,6 @@ class Procedure(Generic[Definition]):
     def __init__(self, arity: int, definition: Definition) -> None:
         self.arity = arity
         self.definition = definition
-
-
-Code = TypeVar("Code", "Fun", "Proc")
-
-
-@final
-class Closure(Generic[Code]):
-    """The first-order definition of a function or procedure.
-
-    `env` is where it was made, or None under dynamic scoping. `name` is that of a `rec`.
-    """
-
-    __slots__ = ("code", "env", "name")
-
-    def __init__(self, code: Code, env: Env | None, name: str | None = None) -> None:
-        self.code: Code = code
-        self.env = env
-        self.name = name
 
 
 STORABLE = (int, Opaque)  # a boolean is an `int` to `isinstance`

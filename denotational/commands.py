@@ -1,4 +1,4 @@
-"""The meanings of commands: C⟦c⟧ : Env → Store → Store."""
+"""The meanings of commands (slide 14): C⟦c⟧ρσ = σ′. `expressions.py` has the notation."""
 
 from collections.abc import Sequence
 
@@ -6,13 +6,19 @@ from common import refusals
 from common.environment import Env
 from common.store import Store
 from common.syntax import Assign, Call, Command, IfCommand, Print, Read, Skip, While
-from common.values import STORABLE, Location, Procedure, show
-from denotational.dispatch import Abstraction, Meaning, Table, ending, sem, semden
+from common.values import STORABLE, Location, show
+from denotational.dispatch import sem, semc, semcl, semden, semlist
+from denotational.domains import Meaning, ending_locals, fix
+from denotational.functions import apply_procedure
+
+# semc
 
 
-def assignment(node: Assign, rules: Table) -> Meaning[Store]:
-    """C⟦t := e⟧ρσ = σ′[E⟦e⟧ρσ′/ℓ]  where (ℓ, σ′) = D⟦t⟧ρσ"""
-    target, expression, span = semden(node.target, rules), sem(node.value, rules), node.span
+def assignment(node: Assign) -> Meaning[Store]:
+    """Assign:  C⟦t := e⟧ρσ = σ′[E⟦e⟧ρσ′/ℓ]
+    where (ℓ, σ′) = D⟦t⟧ρσ
+    """
+    target, expression, span = semden(node.target), sem(node.value), node.span
 
     def meaning(env: Env, store: Store) -> Store:
         location = target(env, store)
@@ -24,64 +30,64 @@ def assignment(node: Assign, rules: Table) -> Meaning[Store]:
         store.update(location, value)
         return store
 
-    return ending(meaning, node.fresh, Store.end_command)
+    return ending_locals(node, meaning)
 
 
-def call(node: Call, rules: Table) -> Meaning[Store]:
-    """C⟦p(as)⟧ρσ = (D⟦p⟧ρσ) ds σ′  where (ds, σ′) = D⟦as⟧ρσ"""
-    operator, arity, span = semden(node.procedure, rules), len(node.arguments), node.span
-    operands = [semden(argument, rules) for argument in node.arguments]
+def call(node: Call) -> Meaning[Store]:
+    """Call:  C⟦p(as)⟧ρσ = applyproc(D⟦p⟧ρσ, ds, σ′)
+    where (ds, σ′) = D⟦as⟧ρσ
+    """
+    operator, span = semden(node.procedure), node.span
+    operands = semlist(node.arguments)
 
     def meaning(env: Env, store: Store) -> Store:
         callee = operator(env, store)
-        arguments = []
-        for operand in operands:
-            arguments.append(operand(env, store))
-        if type(callee) is not Procedure or callee.arity != arity:
-            raise refusals.bad_call(callee, arity, span)
-        apply: Abstraction[Store] = callee.definition
-        store.run.enter(span)
-        store = apply(arguments, env, store)
-        store.run.calls.pop()
-        return store
+        arguments = operands(env, store)
+        return apply_procedure(callee, arguments, span, env, store)
 
-    return ending(meaning, node.fresh, Store.end_command)
+    return ending_locals(node, meaning)
 
 
-def if_command(node: IfCommand, rules: Table) -> Meaning[Store]:
-    """C⟦if g { cs } else { ds }⟧ρσ = E⟦g⟧ρσ → C⟦cs⟧ρσ, C⟦ds⟧ρσ"""
-    guard, span = sem(node.guard, rules), node.span
-    then, otherwise = rules.semcl(node.then, rules), rules.semcl(node.otherwise, rules)
+def if_command(node: IfCommand) -> Meaning[Store]:
+    """Cifthenelse:  C⟦if g { cs } else { ds }⟧ρσ
+    = if E⟦g⟧ρσ then C⟦cs⟧ρσ else C⟦ds⟧ρσ
+    """
+    guard, span = sem(node.guard), node.span
+    then, otherwise = semcl(node.then), semcl(node.otherwise)
 
     def meaning(env: Env, store: Store) -> Store:
         truth = guard(env, store)
         if type(truth) is not bool:
             raise refusals.bad_guard(truth, span)
-        return (then if truth else otherwise)(env, store)
+        return then(env, store) if truth else otherwise(env, store)
 
     return meaning
 
 
-def while_loop(node: While, rules: Table) -> Meaning[Store]:
-    """C⟦while g { cs }⟧ρ = fix F  where F(w) = λσ. E⟦g⟧ρσ → w(C⟦cs⟧ρσ), σ"""
-    guard, body, span = sem(node.guard, rules), rules.semcl(node.body, rules), node.span
+def while_loop(node: While) -> Meaning[Store]:
+    """While:  C⟦while g { cs }⟧ = fix F
+    where F(w) = λρ.λσ. if E⟦g⟧ρσ then w ρ (C⟦cs⟧ρσ) else σ
+    """
+    guard, body, span = sem(node.guard), semcl(node.body), node.span
 
-    def fixed_point(env: Env, store: Store) -> Store:
-        while True:  # fix F = F(fix F), and F calls w last, so each round unfolds F in place
+    def functional(loop: Meaning[Store]) -> Meaning[Store]:
+        def meaning(env: Env, store: Store) -> Store:
             truth = guard(env, store)
             if type(truth) is not bool:
                 raise refusals.bad_guard(truth, span)
             if not truth:
                 return store
-            store.run.tick(span)
-            store = body(env, store)
+            store.run.tick(span)  # a round spends fuel
+            return loop(env, body(env, store))
 
-    return fixed_point
+        return meaning
+
+    return fix(functional)
 
 
-def print_line(node: Print, rules: Table) -> Meaning[Store]:
-    """C⟦print es⟧ρσ = σ, and E⟦es⟧ρσ is written"""
-    items = [item if isinstance(item, str) else sem(item, rules) for item in node.items]
+def print_line(node: Print) -> Meaning[Store]:
+    """Not in the lecture:  C⟦print es⟧ρσ = σ, and E⟦es⟧ρσ is written"""
+    items = [e if isinstance(e, str) else sem(e) for e in node.items]
     span = node.span
 
     def meaning(env: Env, store: Store) -> Store:
@@ -90,16 +96,19 @@ def print_line(node: Print, rules: Table) -> Meaning[Store]:
             if isinstance(item, str):
                 words.append(item)
             else:
-                words.append(show(refusals.printable(item(env, store), span)))
+                value = item(env, store)
+                words.append(show(refusals.printable(value, span)))
         store.run.write(" ".join(words) + "\n")
         return store
 
     return meaning
 
 
-def read(node: Read, rules: Table) -> Meaning[Store]:
-    """C⟦read t⟧ρσ = σ′[n/ℓ]  where (ℓ, σ′) = D⟦t⟧ρσ, and n is the next input"""
-    target, prompt, span = semden(node.target, rules), node.prompt, node.span
+def read(node: Read) -> Meaning[Store]:
+    """Not in the lecture:  C⟦read t⟧ρσ = σ′[n/ℓ]
+    where (ℓ, σ′) = D⟦t⟧ρσ, and n is the next input
+    """
+    target, prompt, span = semden(node.target), node.prompt, node.span
 
     def meaning(env: Env, store: Store) -> Store:
         location = target(env, store)
@@ -108,19 +117,17 @@ def read(node: Read, rules: Table) -> Meaning[Store]:
         store.update(location, store.run.read_integer(prompt, span))
         return store
 
-    return ending(meaning, node.fresh, Store.end_command)
+    return ending_locals(node, meaning)
 
 
-def skip(node: Skip, rules: Table) -> Meaning[Store]:
-    """C⟦skip⟧ρσ = σ"""
+def skip(node: Skip) -> Meaning[Store]:
+    """Not in the lecture:  C⟦skip⟧ρσ = σ"""
     return lambda env, store: store
 
 
-def command_list(commands: Sequence[Command], rules: Table) -> Meaning[Store]:
-    """C⟦c cs⟧ρ = C⟦cs⟧ρ ∘ C⟦c⟧ρ"""
-    steps = [rules.semc[type(command)](command, rules) for command in commands]
-    if len(steps) == 1:  # there is nothing to compose, and deep recursion is spared a frame
-        return steps[0]
+def command_list(commands: Sequence[Command]) -> Meaning[Store]:
+    """semcl:  C⟦c cs⟧ρσ = C⟦cs⟧ρ (C⟦c⟧ρσ)"""
+    steps = [semc(command) for command in commands]
 
     def meaning(env: Env, store: Store) -> Store:
         for step in steps:

@@ -1,10 +1,14 @@
-"""The meanings of expressions: evaluated, E⟦e⟧, then denoted, D⟦e⟧.
+"""The meanings of expressions (slide 13). Each rule names its case there.
 
-A rule reads its node once, to build a meaning from the meanings of the parts. The meaning keeps
-those and a span for errors, and never the node.
+    E⟦e⟧ρσ = v         e evaluates to v:  sem(e)(env, store)
+    D⟦e⟧ρσ = (d, σ′)   e denotes d:       semden(e)(env, store)
+
+A rule reads its node once, to build a meaning from the meanings of the parts.
+
+σ′ is `store` itself, updated in place. Where the slide drops σ′ and goes on with σ, a rule says
+`ending_locals`. `store.run` has the scoping, the limits, the input and the output, and a `span`
+is the place in the source that an error points to.
 """
-
-from collections.abc import Sequence
 
 from common import refusals
 from common.environment import Env
@@ -24,22 +28,31 @@ from common.syntax import (
     Rec,
     Unary,
 )
-from common.values import STORABLE, Denotable, Function, Location, Procedure, Value
-from denotational.dispatch import Abstraction, Meaning, Result, Table, ending, sem, semden
+from common.values import STORABLE, Denotable, Location, Procedure, Value
+from denotational.dispatch import binary_operator, sem, semb, semden, semlist, unary_operator
+from denotational.domains import Meaning, ending_locals
+from denotational.functions import (
+    apply_function,
+    make_function,
+    make_procedure,
+    make_recursive_function,
+)
+
+# sem
 
 
-def literal(node: Literal, rules: Table) -> Meaning[Value]:
-    """E⟦k⟧ρσ = k"""
+def literal(node: Literal) -> Meaning[Value]:
+    """Eint, Ebool:  E⟦k⟧ρσ = k"""
     value = node.value
     return lambda env, store: value
 
 
-def name(node: Name, rules: Table) -> Meaning[Value]:
-    """E⟦x⟧ρσ = ρ(x), if that is expressible"""
+def name(node: Name) -> Meaning[Value]:
+    """Den:  E⟦x⟧ρσ = ρ(x), if that is expressible"""
     identifier, span = node.name, node.span
 
     def meaning(env: Env, store: Store) -> Value:
-        value = env.known.get(identifier) or env.lookup(identifier, span)
+        value = env.lookup(identifier, span)
         if type(value) is Location or type(value) is Procedure:
             raise refusals.name_not_expressible(identifier, value, span)
         return value
@@ -47,113 +60,109 @@ def name(node: Name, rules: Table) -> Meaning[Value]:
     return meaning
 
 
-def unary(node: Unary, rules: Table) -> Meaning[Value]:
-    """E⟦op e⟧ρσ = op (E⟦e⟧ρσ)"""
-    operand = sem(node.operand, rules)
-    operator, span = rules.primitives.unary[node.operator], node.span
-    return lambda env, store: operator(operand(env, store), span, store.run)
+def unary(node: Unary) -> Meaning[Value]:
+    """Iszero, Minus, Not:  E⟦op e⟧ρσ = op (E⟦e⟧ρσ)"""
+    operand = sem(node.operand)
+    operator, span = unary_operator(node.operator), node.span
+
+    def meaning(env: Env, store: Store) -> Value:
+        return operator(operand(env, store), span, store.run)
+
+    return meaning
 
 
-def binary(node: Binary, rules: Table) -> Meaning[Value]:
-    """E⟦a op b⟧ρσ = E⟦a⟧ρσ op E⟦b⟧ρσ"""
-    left, right = sem(node.left, rules), sem(node.right, rules)
-    operator, span = rules.primitives.binary[node.operator], node.span
-    return lambda env, store: operator(left(env, store), right(env, store), span, store.run)
+def binary(node: Binary) -> Meaning[Value]:
+    """Eq, Prod, Sum, Diff, And, Or:
+    E⟦a op b⟧ρσ = E⟦a⟧ρσ op E⟦b⟧ρσ
+    """
+    left, right = sem(node.left), sem(node.right)
+    operator, span = binary_operator(node.operator), node.span
+
+    def meaning(env: Env, store: Store) -> Value:
+        return operator(left(env, store), right(env, store), span, store.run)
+
+    return meaning
 
 
-def content(node: Content, rules: Table) -> Meaning[Value]:
-    """E⟦!e⟧ρσ = σ′(ℓ)  where (ℓ, σ′) = D⟦e⟧ρσ"""
-    variable, span = semden(node.variable, rules), node.span
+def content(node: Content) -> Meaning[Value]:
+    """Val:  E⟦!e⟧ρσ = σ′(ℓ)  where (ℓ, σ′) = D⟦e⟧ρσ"""
+    variable, span = semden(node.variable), node.span
 
     def meaning(env: Env, store: Store) -> Value:
         location = variable(env, store)
         if type(location) is not Location:
             raise refusals.not_a_variable("!", location, span)
-        try:
-            return store.cells[location.number]
-        except KeyError:
-            return store.read(location, span)
+        return store.read(location, span)
 
-    return ending(meaning, node.fresh, Store.end_expression)
+    return ending_locals(node, meaning)
 
 
-def conditional(node: If, rules: Table) -> Meaning[Value]:
-    """E⟦if g then a else b⟧ρσ = E⟦g⟧ρσ → E⟦a⟧ρσ, E⟦b⟧ρσ"""
-    guard, span = sem(node.guard, rules), node.span
-    then, otherwise = sem(node.then, rules), sem(node.otherwise, rules)
+def conditional(node: If) -> Meaning[Value]:
+    """Ifthenelse:
+    E⟦if g then a else b⟧ρσ = if E⟦g⟧ρσ then E⟦a⟧ρσ else E⟦b⟧ρσ
+    """
+    guard, span = sem(node.guard), node.span
+    then, otherwise = sem(node.then), sem(node.otherwise)
 
     def meaning(env: Env, store: Store) -> Value:
         truth = guard(env, store)
         if type(truth) is not bool:
             raise refusals.bad_guard(truth, span)
-        return (then if truth else otherwise)(env, store)
+        return then(env, store) if truth else otherwise(env, store)
 
     return meaning
 
 
-def let(node: Let, rules: Table) -> Meaning[Value]:
-    """E⟦let x = a in b⟧ρσ = E⟦b⟧ ρ[d/x] σ′  where (d, σ′) = D⟦a⟧ρσ"""
-    names, bound, body = (node.name,), semden(node.bound, rules), sem(node.body, rules)
+def let(node: Let) -> Meaning[Value]:
+    """Let:  E⟦let x = a in b⟧ρσ = E⟦b⟧ ρ[d/x] σ′
+    where (d, σ′) = D⟦a⟧ρσ
+    """
+    identifier, bound, body = node.name, semden(node.bound), sem(node.body)
 
     def meaning(env: Env, store: Store) -> Value:
-        return body(env.bind(names, (bound(env, store),)), store)
+        return body(env.bind(identifier, bound(env, store)), store)
 
-    return ending(meaning, node.fresh, Store.end_expression)
+    return ending_locals(node, meaning)
 
 
-def function(node: Fun, rules: Table) -> Meaning[Value]:
-    """E⟦fun (xs) -> e⟧ρσ = λds.λσ′. E⟦e⟧ ρ[ds/xs] σ′;  under dynamic scoping, λρ.λds.λσ′. …"""
-    parameters, body = node.parameters, sem(node.body, rules)
+def function(node: Fun) -> Meaning[Value]:
+    """Fun:  E⟦fun (xs) -> e⟧ρσ = makefun(xs, E⟦e⟧, ρ)"""
+    parameters, body = node.parameters, sem(node.body)
 
     def meaning(env: Env, store: Store) -> Value:
-        return Function(
-            len(parameters), abstraction(parameters, body, env if store.run.static else None)
-        )
+        return make_function(parameters, body, env, store.run)
 
     return meaning
 
 
-def recursive_function(node: Rec, rules: Table) -> Meaning[Value]:
-    """E⟦rec f(xs) -> e⟧ρσ = fix (λφ. E⟦fun (xs) -> e⟧ ρ[φ/f] σ)"""
-    names, parameters = (node.name,), node.function.parameters
-    body = sem(node.function.body, rules)
+def recursive_function(node: Rec) -> Meaning[Value]:
+    """Rec:  E⟦rec f(xs) -> e⟧ρσ = makefunrec(f, xs, E⟦e⟧, ρ)"""
+    name, parameters = node.name, node.function.parameters
+    body = sem(node.function.body)
 
     def meaning(env: Env, store: Store) -> Value:
-        home = env if store.run.static else None
-
-        def apply(arguments: Sequence[Denotable], caller: Env, store: Store) -> Value:
-            outer = (caller if home is None else home).bind(names, (fixed_point,))
-            return body(outer.bind(parameters, arguments), store)
-
-        fixed_point: Value = Function(len(parameters), apply)
-        return fixed_point
+        return make_recursive_function(name, parameters, body, env, store.run)
 
     return meaning
 
 
-def application(node: Apply, rules: Table) -> Meaning[Value]:
-    """E⟦f(as)⟧ρσ = (E⟦f⟧ρσ) ds σ′  where (ds, σ′) = D⟦as⟧ρσ"""
-    operator, arity, span = sem(node.function, rules), len(node.arguments), node.span
-    operands = [semden(argument, rules) for argument in node.arguments]
+def application(node: Apply) -> Meaning[Value]:
+    """Appl:  E⟦f(as)⟧ρσ = applyfun(E⟦f⟧ρσ, ds, σ′)
+    where (ds, σ′) = D⟦as⟧ρσ
+    """
+    operator, span = sem(node.function), node.span
+    operands = semlist(node.arguments)
 
     def meaning(env: Env, store: Store) -> Value:
         callee = operator(env, store)
-        arguments = []
-        for operand in operands:
-            arguments.append(operand(env, store))
-        if type(callee) is not Function or callee.arity != arity:
-            raise refusals.bad_application(callee, arity, span)
-        apply: Abstraction[Value] = callee.definition
-        store.run.enter(span)
-        value = apply(arguments, env, store)
-        store.run.calls.pop()
-        return value
+        arguments = operands(env, store)
+        return apply_function(callee, arguments, span, env, store)
 
-    return ending(meaning, node.fresh, Store.end_expression)
+    return ending_locals(node, meaning)
 
 
-def not_expressible(node: New | Proc, rules: Table) -> Meaning[Value]:
-    """E⟦new e⟧ρσ = E⟦proc (xs) { b }⟧ρσ = error"""
+def not_expressible(node: New | Proc) -> Meaning[Value]:
+    """Newloc, Proc:  these can be denoted, but E⟦…⟧ρσ is an error."""
     keyword, span = "new" if type(node) is New else "proc", node.span
 
     def meaning(env: Env, store: Store) -> Value:
@@ -162,15 +171,18 @@ def not_expressible(node: New | Proc, rules: Table) -> Meaning[Value]:
     return meaning
 
 
-def denoted_name(node: Name, rules: Table) -> Meaning[Denotable]:
-    """D⟦x⟧ρσ = (ρ(x), σ)"""
+# semden
+
+
+def denoted_name(node: Name) -> Meaning[Denotable]:
+    """Den:  D⟦x⟧ρσ = (ρ(x), σ)"""
     identifier, span = node.name, node.span
-    return lambda env, store: env.known.get(identifier) or env.lookup(identifier, span)
+    return lambda env, store: env.lookup(identifier, span)
 
 
-def new(node: New, rules: Table) -> Meaning[Denotable]:
-    """D⟦new e⟧ρσ = (ℓ, σ[E⟦e⟧ρσ/ℓ])  where ℓ is fresh"""
-    initial, span = sem(node.initial, rules), node.span
+def new(node: New) -> Meaning[Denotable]:
+    """Newloc:  D⟦new e⟧ρσ = (ℓ, σ[E⟦e⟧ρσ/ℓ])  where ℓ is fresh"""
+    initial, span = sem(node.initial), node.span
 
     def meaning(env: Env, store: Store) -> Denotable:
         value = initial(env, store)
@@ -181,29 +193,16 @@ def new(node: New, rules: Table) -> Meaning[Denotable]:
     return meaning
 
 
-def procedure(node: Proc, rules: Table) -> Meaning[Denotable]:
-    """D⟦proc (xs) { b }⟧ρσ = (λds.λσ′. B⟦b⟧ ρ[ds/xs] σ′, σ);  under dynamic scoping, λρ.λds. …"""
-    parameters, body = node.parameters, rules.semb(node.body, rules)
+def procedure(node: Proc) -> Meaning[Denotable]:
+    """Proc:  D⟦proc (xs) { b }⟧ρσ = (makeproc(xs, B⟦b⟧, ρ), σ)"""
+    parameters, body = node.parameters, semb(node.body)
 
     def meaning(env: Env, store: Store) -> Denotable:
-        return Procedure(
-            len(parameters), abstraction(parameters, body, env if store.run.static else None)
-        )
+        return make_procedure(parameters, body, env, store.run)
 
     return meaning
 
 
-def denoted_value(node: Expression, rules: Table) -> Meaning[Denotable]:
-    """D⟦e⟧ρσ = (E⟦e⟧ρσ, σ), for every other expression"""
-    return sem(node, rules)
-
-
-def abstraction(
-    parameters: Sequence[str], body: Meaning[Result], home: Env | None
-) -> Abstraction[Result]:
-    """λds.λσ. body ρ[ds/xs] σ, where ρ is `home` or, with none, the caller's environment."""
-
-    def apply(arguments: Sequence[Denotable], caller: Env, store: Store) -> Result:
-        return body((caller if home is None else home).bind(parameters, arguments), store)
-
-    return apply
+def denoted_value(node: Expression) -> Meaning[Denotable]:
+    """Fun, and every other expression:  D⟦e⟧ρσ = (E⟦e⟧ρσ, σ)"""
+    return sem(node)

@@ -12,7 +12,8 @@ from common.run import Run
 from common.store import Store
 from common.syntax import MAX_NESTING, Block, Command, Declaration, Expression, Section
 from common.values import Denotable, Value
-from denotational.dispatch import Meaning, Result, Table
+from denotational.dispatch import CURRENT, Table
+from denotational.domains import Meaning, Result
 from denotational.rules import RULES
 
 Answer = TypeVar("Answer", covariant=True)
@@ -66,13 +67,13 @@ def semp(b: Block, rules: Table = RULES) -> Denotation[tuple[Env, Store]]:
 def _build(
     rule: Callable[..., Meaning[Result]], syntax: object, rules: Table
 ) -> Denotation[tuple[Result, Store]]:
-    meaning = recurse(lambda: rule(syntax, rules), _FRAMES_TO_BUILD)
+    meaning = rules.in_force(CURRENT, lambda: recurse(lambda: rule(syntax), _FRAMES_TO_BUILD))
 
     def denotation(env: Env, store: Store, run: Run | None = None) -> tuple[Result, Store]:
         run = run or Run()
         store = store.fork()
         store.run = run
-        return recurse(lambda: run.perform(lambda: meaning(env, store)), run.host_cap), store
+        return recurse(lambda: run.perform(lambda: meaning(env, store)), run.host_frames), store
 
     return denotation
 

@@ -1,84 +1,86 @@
-"""The machine's rules for declarations and blocks. `expressions.py` explains the notation."""
+"""The machine's rules for declarations and blocks (slides 32 to 34).
+
+The lecture's block is a `Section`: declarations ds, a recursive group rs and commands cs. Ours
+may be several, one after another. `expressions.py` has the notation.
+"""
 
 from collections.abc import Sequence
 
 from common.environment import Env
 from common.syntax import Block, Declaration, Fun, Proc, Section
-from common.values import Closure, Denotable, Function, Procedure
-from iterative.labels import COM1, COM3, COML, DEC1, DEC2, DECL, EXPRD1, RDECL, Label
+from common.values import Denotable
+from iterative.continuations import Continuation, Remaining, all_of, items_of, split
+from iterative.functions import make_function, make_procedure
+from iterative.labels import COM1, COM3, DEC1, DEC2, EXPRD1, RDECL, Label
 from iterative.machine import Machine
-from iterative.stacks import EMPTY, Continuation
 
 
 def declarations(
-    remaining: tuple[Sequence[Declaration], int], label: Label, rest: Continuation, machine: Machine
+    plain: Remaining[Declaration], label: Label, rest: Continuation, machine: Machine
 ) -> Continuation:
-    """Dec1 (x = e; ds)  →  Exprd1 e · Dec2 (x = e; ds)
-    Dec2 (x = e; ds), d on D  →  Dec1 ds, and the record's environment is ρ[d/x]
+    """semdv:
+    Dec1 (x = e; ds)  →  Exprd1 e · Dec2 (x = e; ds)
+    Dec2 (x = e; ds), d on D  →  Dec1 ds, and ρ becomes ρ[d/x]
     """
-    plain, position = remaining
+    first, others = split(plain)
+    if first is None:
+        return rest
+
     if label is DEC1:
-        return (EXPRD1, plain[position].bound, (DEC2, remaining, rest)) if plain else rest
-    bound, machine.denoted = machine.denoted
-    machine.env = machine.env.declare(plain[position].name, bound)
-    if position + 1 < len(plain):
-        return DEC1, (plain, position + 1), rest
-    return rest
+        return EXPRD1, first.bound, (DEC2, plain, rest)
+
+    machine.env = machine.env.declare(first.name, machine.denoted.pop())
+    return (DEC1, others, rest) if others else rest
 
 
 def recursive_group(
     group: Sequence[Declaration], label: Label, rest: Continuation, machine: Machine
 ) -> Continuation:
-    """Rdecl (xs = es)  →  the record's environment is ρ′ = ρ[⟪es, ρ′⟫/xs]"""
-    static = machine.run.static
-    machine.env = machine.env.declare_recursive(
-        [declaration.name for declaration in group],
-        lambda inner: [_close(declaration, inner if static else None) for declaration in group],
-    )
+    """semdr:  Rdecl (xs = es)  →  ρ becomes ρ′ = ρ[⟪es, ρ′⟫/xs]"""
+
+    def closures(fixed: Env) -> list[Denotable]:
+        made: list[Denotable] = []
+        for declaration in group:
+            match declaration.bound:
+                case Fun() as code:
+                    made.append(make_function(code, fixed, machine.run))
+                case Proc() as code:
+                    made.append(make_procedure(code, fixed, machine.run))
+        return made
+
+    names = [declaration.name for declaration in group]
+    machine.env = machine.env.fix(names, closures)
     return rest
 
 
 def all_declarations(
     section: Section, label: Label, rest: Continuation, machine: Machine
 ) -> Continuation:
-    """Decl (ds rs)  →  Dec1 ds · Rdecl rs"""
+    """semdl:  Decl (ds rs)  →  Dec1 ds · Rdecl rs
+    An empty list is not pushed.
+    """
     if section.recursive:
         rest = RDECL, section.recursive, rest
     if section.declarations:
-        rest = DEC1, (section.declarations, 0), rest
+        rest = DEC1, all_of(section.declarations), rest
     return rest
 
 
 def block(node: Block, label: Label, rest: Continuation, machine: Machine) -> Continuation:
-    """Com1 { ds rs cs }  →  a new record [Com3 { … } | Decl (ds rs) · Coml cs]
+    """Block, semb:
+    Com1 { ds rs cs }  →  a record [Com3 { … } | Decl (ds rs) · Coml cs]
     [Com3 { … } | ]  →  the record ends
     """
     if label is COM1:
-        machine.open_record(rest, (COM3, node), machine.env.scope())
+        machine.open_record((COM3, node), machine.env.scope(), rest)
         return items_of(node)
-    return machine.close_record(machine.memory.end_command)
+
+    return machine.close_record()
 
 
 def program(node: Block, label: Label, rest: Continuation, machine: Machine) -> Continuation:
-    """Program (ds rs cs)  →  Decl (ds rs) · Coml cs, in the first record, which never ends"""
+    """Not in the lecture:  Program (ds rs cs)  →  Decl (ds rs) · Coml cs
+    It runs in the first record, which never ends.
+    """
     machine.env = machine.env.scope()
     return items_of(node)
-
-
-def items_of(body: Block) -> Continuation:
-    """The continuation that runs a body."""
-    items: Continuation = EMPTY
-    for section in body.sections[::-1]:
-        if section.commands:
-            items = COML, (section.commands, 0), items
-        if section.declarations or section.recursive:
-            items = DECL, section, items
-    return items
-
-
-def _close(declaration: Declaration, env: Env | None) -> Denotable:
-    code = declaration.bound
-    if type(code) is Fun:
-        return Function(len(code.parameters), Closure(code, env))
-    assert type(code) is Proc, "a recursive group holds only functions and procedures"
-    return Procedure(len(code.parameters), Closure(code, env))

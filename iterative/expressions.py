@@ -1,11 +1,16 @@
-"""The machine's rules for expressions: evaluated (Expr), then denoted (Exprd).
+"""The machine's rules for expressions (slides 28 to 30). Each names its case there.
 
-In the transitions, as in the code, the top of a stack is on the left. T is the temporary values,
-`evaluated`; D is the temporary denotable values, `denoted`; and [label | items] is a record.
-The `rest` of the continuation lies under the items that a transition shows, and is left out.
+A rule has a transition for each `label`, in the order of its docstring. It gets the `rest` of the
+continuation, and returns that with its own items on top, which is on the left:
+
+    Expr1 a · Expr2 e    return EXPR1, a, (EXPR2, e, rest)
+    v on T               machine.evaluated, the stack of expressible values
+    d on D               machine.denoted, the stack of denotable values
+    [label | items]      an activation record
+    ρ, σ                 machine.env, machine.memory
+
+`end_locals` ends the locations that a construct's own `new`s made, and so does closing a record.
 """
-
-from collections.abc import Sequence
 
 from common import refusals
 from common.syntax import (
@@ -23,206 +28,199 @@ from common.syntax import (
     Rec,
     Unary,
 )
-from common.values import STORABLE, Closure, Denotable, Function, Location, Procedure
+from common.values import STORABLE, Location, Procedure
+from iterative.continuations import EMPTY, Continuation, push_arguments
+from iterative.functions import (
+    apply_function,
+    make_function,
+    make_procedure,
+    make_recursive_function,
+)
 from iterative.labels import EXPR1, EXPR2, EXPR3, EXPRD1, EXPRD2, Label
 from iterative.machine import Machine
-from iterative.stacks import EMPTY, Continuation
+
+# sem
 
 
 def literal(node: Literal, label: Label, rest: Continuation, machine: Machine) -> Continuation:
-    """Expr1 k  →  k on T"""
-    machine.evaluated = node.value, machine.evaluated
+    """Eint, Ebool:  Expr1 k  →  k on T"""
+    machine.evaluated.append(node.value)
     return rest
 
 
 def name(node: Name, label: Label, rest: Continuation, machine: Machine) -> Continuation:
-    """Expr1 x  →  ρ(x) on T, if that is expressible"""
-    value = machine.env.known.get(node.name) or machine.env.lookup(node.name, node.span)
+    """Den:  Expr1 x  →  ρ(x) on T, if that is expressible"""
+    value = machine.env.lookup(node.name, node.span)
     if type(value) is Location or type(value) is Procedure:
         raise refusals.name_not_expressible(node.name, value, node.span)
-    machine.evaluated = value, machine.evaluated
+    machine.evaluated.append(value)
     return rest
 
 
 def unary(node: Unary, label: Label, rest: Continuation, machine: Machine) -> Continuation:
-    """Expr1 (op e)  →  Expr1 e · Expr2 (op e)
+    """Iszero, Minus, Not:
+    Expr1 (op e)  →  Expr1 e · Expr2 (op e)
     Expr2 (op e), v on T  →  op v on T
     """
     if label is EXPR1:
         return EXPR1, node.operand, (EXPR2, node, rest)
-    operand, below = machine.evaluated
-    operator = machine.primitives.unary[node.operator]
-    machine.evaluated = operator(operand, node.span, machine.run), below
+
+    operand = machine.evaluated.pop()
+    operator = machine.unary_operator(node.operator)
+    machine.evaluated.append(operator(operand, node.span, machine.run))
     return rest
 
 
 def binary(node: Binary, label: Label, rest: Continuation, machine: Machine) -> Continuation:
-    """Expr1 (a op b)  →  Expr1 a · Expr1 b · Expr2 (a op b)
+    """Eq, Prod, Sum, Diff, And, Or:
+    Expr1 (a op b)  →  Expr1 a · Expr1 b · Expr2 (a op b)
     Expr2 (a op b), w · v on T  →  v op w on T
     """
     if label is EXPR1:
         return EXPR1, node.left, (EXPR1, node.right, (EXPR2, node, rest))
-    right, (left, below) = machine.evaluated
-    operator = machine.primitives.binary[node.operator]
-    machine.evaluated = operator(left, right, node.span, machine.run), below
+
+    right = machine.evaluated.pop()
+    left = machine.evaluated.pop()
+    operator = machine.binary_operator(node.operator)
+    machine.evaluated.append(operator(left, right, node.span, machine.run))
     return rest
 
 
 def content(node: Content, label: Label, rest: Continuation, machine: Machine) -> Continuation:
-    """Expr1 (!e)  →  Exprd1 e · Expr2 (!e)
+    """Val:
+    Expr1 (!e)  →  Exprd1 e · Expr2 (!e)
     Expr2 (!e), ℓ on D  →  σ(ℓ) on T
     """
     if label is EXPR1:
         return EXPRD1, node.variable, (EXPR2, node, rest)
-    location, machine.denoted = machine.denoted
+
+    location = machine.denoted.pop()
     if type(location) is not Location:
         raise refusals.not_a_variable("!", location, node.span)
-    try:
-        value = machine.memory.cells[location.number]
-    except KeyError:
-        value = machine.memory.read(location, node.span)
-    machine.evaluated = value, machine.evaluated
-    if node.fresh:
-        _, machine.allocated = machine.allocated
-        machine.memory.end_expression(node.fresh)
+    machine.evaluated.append(machine.memory.read(location, node.span))
+    machine.end_locals(node)
     return rest
 
 
 def conditional(node: If, label: Label, rest: Continuation, machine: Machine) -> Continuation:
-    """Expr1 (if g then a else b)  →  Expr1 g · Expr2 (if …)
+    """Ifthenelse:
+    Expr1 (if g then a else b)  →  Expr1 g · Expr2 (if …)
     Expr2 (if …), true on T  →  Expr1 a;  for false, Expr1 b
     """
     if label is EXPR1:
         return EXPR1, node.guard, (EXPR2, node, rest)
-    guard, machine.evaluated = machine.evaluated
+
+    guard = machine.evaluated.pop()
     if type(guard) is not bool:
         raise refusals.bad_guard(guard, node.span)
-    return EXPR1, node.then if guard else node.otherwise, rest
+    branch = node.then if guard else node.otherwise
+    return EXPR1, branch, rest
 
 
 def let(node: Let, label: Label, rest: Continuation, machine: Machine) -> Continuation:
-    """Expr1 (let x = a in b)  →  Exprd1 a · Expr2 (let …)
-    Expr2 (let …), d on D  →  a new record [Expr3 (let …) | Expr1 b] with ρ[d/x]
+    """Let:
+    Expr1 (let x = a in b)  →  Exprd1 a · Expr2 (let …)
+    Expr2 (let …), d on D  →  a record [Expr3 (let …) | Expr1 b] with ρ[d/x]
     [Expr3 (let …) | ], v on T  →  the record ends; v on the T below
     """
     if label is EXPR1:
         return EXPRD1, node.bound, (EXPR2, node, rest)
+
     if label is EXPR2:
-        bound, machine.denoted = machine.denoted
-        inner = machine.env.bind((node.name,), (bound,))
-        machine.open_record(rest, (EXPR3, node), inner, node.fresh)
+        env = machine.env.bind(node.name, machine.denoted.pop())
+        machine.open_record((EXPR3, node), env, rest)
         return EXPR1, node.body, EMPTY
-    value, _ = machine.evaluated
-    rest = machine.close_record(machine.memory.end_expression)
-    machine.evaluated = value, machine.evaluated
+
+    value = machine.evaluated.pop()
+    rest = machine.close_record()
+    machine.evaluated.append(value)
     return rest
 
 
 def function(node: Fun, label: Label, rest: Continuation, machine: Machine) -> Continuation:
-    """Expr1 (fun (xs) -> e)  →  ⟪xs, e, ρ⟫ on T;  under dynamic scoping, ⟪xs, e⟫"""
-    closure = Closure(node, machine.env if machine.run.static else None)
-    machine.evaluated = Function(len(node.parameters), closure), machine.evaluated
+    """Fun:  Expr1 (fun (xs) -> e)  →  ⟪xs, e, ρ⟫ on T"""
+    machine.evaluated.append(make_function(node, machine.env, machine.run))
     return rest
 
 
 def recursive_function(
     node: Rec, label: Label, rest: Continuation, machine: Machine
 ) -> Continuation:
-    """Expr1 (rec f(xs) -> e)  →  ⟪f, xs, e, ρ⟫ on T;  each application binds f to it again"""
-    code = node.function
-    closure = Closure(code, machine.env if machine.run.static else None, node.name)
-    machine.evaluated = Function(len(code.parameters), closure), machine.evaluated
+    """Rec:  Expr1 (rec f(xs) -> e)  →  ⟪f, xs, e, ρ⟫ on T"""
+    value = make_recursive_function(node, machine.env, machine.run)
+    machine.evaluated.append(value)
     return rest
 
 
 def application(node: Apply, label: Label, rest: Continuation, machine: Machine) -> Continuation:
-    """Expr1 f(as)  →  Expr1 f · Exprd1 as · Expr2 f(as)
-    Expr2 f(as), ⟪xs, e, ρ′⟫ on T, ds on D  →  a new record [Expr3 f(as) | Expr1 e] with ρ′[ds/xs]
+    """Appl:
+    Expr1 f(as)  →  Expr1 f · Exprd1 as · Expr2 f(as)
+    Expr2 f(as), φ on T, ds on D  →  φ applied to ds, in a new record
     [Expr3 f(as) | ], v on T  →  the record ends; v on the T below
     """
     if label is EXPR1:
-        return EXPR1, node.function, denote_all(node.arguments, (EXPR2, node, rest))
+        rest = push_arguments(node.arguments, (EXPR2, node, rest))
+        return EXPR1, node.function, rest
+
     if label is EXPR2:
-        arguments = take_arguments(node.arguments, machine)
-        callee, machine.evaluated = machine.evaluated
-        if type(callee) is not Function or callee.arity != len(arguments):
-            raise refusals.bad_application(callee, len(arguments), node.span)
-        closure: Closure[Fun] = callee.definition
-        outer = machine.env if closure.env is None else closure.env
-        if closure.name is not None:
-            outer = outer.bind((closure.name,), (callee,))
-        machine.run.enter(node.span)
-        inner = outer.bind(closure.code.parameters, arguments)
-        machine.open_record(rest, (EXPR3, node), inner, node.fresh)
-        return EXPR1, closure.code.body, EMPTY
-    value, _ = machine.evaluated
-    machine.run.calls.pop()
-    rest = machine.close_record(machine.memory.end_expression)
-    machine.evaluated = value, machine.evaluated
+        arguments = machine.pop_arguments(node.arguments)
+        callee = machine.evaluated.pop()
+        return apply_function(callee, arguments, node, rest, machine)
+
+    value = machine.evaluated.pop()
+    machine.run.end_call()
+    rest = machine.close_record()
+    machine.evaluated.append(value)
     return rest
 
 
 def not_expressible(
     node: New | Proc, label: Label, rest: Continuation, machine: Machine
 ) -> Continuation:
-    """Expr1 (new e) and Expr1 (proc (xs) { b }) have no transition."""
-    raise refusals.construct_not_expressible("new" if type(node) is New else "proc", node.span)
+    """Newloc, Proc:  these can be denoted, but Expr1 has no transition."""
+    keyword = "new" if type(node) is New else "proc"
+    raise refusals.construct_not_expressible(keyword, node.span)
+
+
+# semden
 
 
 def denoted_name(node: Name, label: Label, rest: Continuation, machine: Machine) -> Continuation:
-    """Exprd1 x  →  ρ(x) on D"""
-    value = machine.env.known.get(node.name) or machine.env.lookup(node.name, node.span)
-    machine.denoted = value, machine.denoted
+    """Den:  Exprd1 x  →  ρ(x) on D"""
+    machine.denoted.append(machine.env.lookup(node.name, node.span))
     return rest
 
 
 def new(node: New, label: Label, rest: Continuation, machine: Machine) -> Continuation:
-    """Exprd1 (new e)  →  Expr1 e · Exprd2 (new e)
-    Exprd2 (new e), v on T  →  a fresh ℓ on D and in the record's store, holding v
+    """Newloc:
+    Exprd1 (new e)  →  Expr1 e · Exprd2 (new e)
+    Exprd2 (new e), v on T  →  a fresh ℓ on D, and σ[v/ℓ]
     """
     if label is EXPRD1:
         return EXPR1, node.initial, (EXPRD2, node, rest)
-    initial, machine.evaluated = machine.evaluated
-    if not isinstance(initial, STORABLE):
-        raise refusals.not_storable(initial, node.span)
-    location = machine.memory.allocate(initial)
-    machine.allocated = location, machine.allocated
-    machine.denoted = location, machine.denoted
+
+    value = machine.evaluated.pop()
+    if not isinstance(value, STORABLE):
+        raise refusals.not_storable(value, node.span)
+    machine.denoted.append(machine.allocate(value))
     return rest
 
 
 def procedure(node: Proc, label: Label, rest: Continuation, machine: Machine) -> Continuation:
-    """Exprd1 (proc (xs) { b })  →  ⟪xs, b, ρ⟫ on D;  under dynamic scoping, ⟪xs, b⟫"""
-    closure = Closure(node, machine.env if machine.run.static else None)
-    machine.denoted = Procedure(len(node.parameters), closure), machine.denoted
+    """Proc:  Exprd1 (proc (xs) { b })  →  ⟪xs, b, ρ⟫ on D"""
+    machine.denoted.append(make_procedure(node, machine.env, machine.run))
     return rest
 
 
 def denoted_value(
     node: Expression, label: Label, rest: Continuation, machine: Machine
 ) -> Continuation:
-    """Exprd1 e  →  Expr1 e · Exprd2 e, for every other expression
+    """Fun, and every other expression:
+    Exprd1 e  →  Expr1 e · Exprd2 e
     Exprd2 e, v on T  →  v on D
     """
     if label is EXPRD1:
         return EXPR1, node, (EXPRD2, node, rest)
-    value, machine.evaluated = machine.evaluated
-    machine.denoted = value, machine.denoted
+
+    machine.denoted.append(machine.evaluated.pop())
     return rest
-
-
-def denote_all(arguments: Sequence[Expression], below: Continuation) -> Continuation:
-    """The lecture's `pushargs`, but with the first argument on top."""
-    for argument in reversed(arguments):
-        below = EXPRD1, argument, below
-    return below
-
-
-def take_arguments(arguments: Sequence[Expression], machine: Machine) -> list[Denotable]:
-    """The lecture's `getargs`: what the arguments denoted, first to last."""
-    taken = []
-    for _ in arguments:
-        value, machine.denoted = machine.denoted
-        taken.append(value)
-    taken.reverse()
-    return taken

@@ -15,9 +15,9 @@ class Label(StrEnum):
     COM1 = "Com1"  # a command to execute
     COM2 = "Com2"  # a command that awaits its guard, its target, its arguments or an item
     COM3 = "Com3"  # a command that awaits its last part; for a call or a block, a record's label
-    COML = "Coml"  # commands to execute, as (commands, position of the next)
-    DEC1 = "Dec1"  # declarations to make, as (declarations, position of the next)
-    DEC2 = "Dec2"  # the same, where that next one awaits its denotable value
+    COML = "Coml"  # commands to execute
+    DEC1 = "Dec1"  # declarations to make
+    DEC2 = "Dec2"  # the same, where the first awaits its denotable value
     RDECL = "Rdecl"  # a recursive group to make
     DECL = "Decl"  # a section, whose declarations and recursive group are to be made
     PROGRAM = "Program"  # a program to run

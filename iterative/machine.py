@@ -20,7 +20,7 @@ the locations hold is in `memory`, where any record can reach it at once.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from types import NoneType
 from typing import NamedTuple
 
@@ -29,10 +29,10 @@ from common.host import fewer_collections
 from common.rules import Rules
 from common.run import Run
 from common.store import Store
-from common.syntax import Block, Section
-from common.values import Denotable, Location, Value
-from iterative.labels import END, Item, Label
-from iterative.stacks import EMPTY, Continuation, Stack, entries, height, items
+from common.syntax import Block, Expression, Owner, Section
+from common.values import Denotable, Location, Storable, Value
+from iterative.continuations import EMPTY, Continuation, height, items
+from iterative.labels import END, EXPR3, Item, Label
 
 Table = Rules[Continuation, Continuation, Continuation, Continuation]
 
@@ -56,23 +56,24 @@ class Machine:
     def __init__(self, start: Item, env: Env, memory: Store, run: Run, rules: Table) -> None:
         # The top of each stack, which is all that a rule looks at.
         self.todo: Continuation = (*start, EMPTY)
-        self.evaluated: Stack[Value] = EMPTY
-        self.denoted: Stack[Denotable] = EMPTY
+        self.evaluated: list[Value] = []
+        self.denoted: list[Denotable] = []
         self.env = env
-        self.allocated: Stack[Location] = EMPTY
+        self.allocated: list[Location] = []
         self.label = start
 
         # The rest of each stack, oldest first.
         self.continuations: list[Continuation] = []
-        self.values: list[Stack[Value]] = []
-        self.denotables: list[Stack[Denotable]] = []
+        self.values: list[list[Value]] = []
+        self.denotables: list[list[Denotable]] = []
         self.environments: list[Env] = []
-        self.stores: list[Stack[Location]] = []
+        self.stores: list[list[Location]] = []
         self.labels: list[Item] = []
 
         self.memory = memory
         self.run = run
-        self.primitives = rules.primitives
+        self.unary_operator = rules.primitives.unary.__getitem__
+        self.binary_operator = rules.primitives.binary.__getitem__
         self._rules = _by_label(rules)
         self._pending = [0] * _UNCOUNTED  # how many items and temporaries wait, up to each record
 
@@ -101,14 +102,37 @@ class Machine:
         finally:
             self.todo = EMPTY if label is END else rest
 
-    def open_record(self, rest: Continuation, label: Item, env: Env, fresh: int = 0) -> None:
-        """The lecture's `newframes`. `rest` waits for the record, which takes over the newest
-        `fresh` locations.
+    # For the rules.
+
+    def pop_arguments(self, arguments: Sequence[Expression]) -> list[Denotable]:
+        """The lecture's `getargs`: what the arguments denoted, first to last."""
+        taken = []
+        for _ in arguments:
+            taken.append(self.denoted.pop())
+        taken.reverse()
+        return taken
+
+    def allocate(self, value: Storable) -> Location:
+        """A fresh location, in the record's store."""
+        location = self.memory.allocate(value)
+        self.allocated.append(location)
+        return location
+
+    def end_locals(self, node: Owner) -> None:
+        """A construct with no record is done, and so is the location that its own `new` made."""
+        if node.fresh:
+            self.allocated.pop()
+            self.memory.end_locals(node)
+
+    def open_record(self, label: Item, env: Env, rest: Continuation) -> None:
+        """The lecture's `newframes`. `rest` waits for the record.
+
+        The record takes over the locations made for its construct's arguments, or for its `let`.
         """
-        allocated = EMPTY
-        while fresh:
-            location, self.allocated = self.allocated
-            allocated, fresh = (location, allocated), fresh - 1
+        construct, allocated = label[1], []
+        if construct.fresh and type(construct) is not Block:  # a block has made none yet
+            for _ in range(construct.fresh):
+                allocated.append(self.allocated.pop())
         if len(self.labels) > len(self._pending) + _UNCOUNTED:
             self._count_pending()
         self.continuations.append(rest)
@@ -117,13 +141,15 @@ class Machine:
         self.environments.append(self.env)
         self.stores.append(self.allocated)
         self.labels.append(self.label)
-        self.evaluated = self.denoted = EMPTY
+        self.evaluated, self.denoted = [], []
         self.env, self.allocated, self.label = env, allocated, label
 
-    def close_record(self, end_locations: Callable[[int], None]) -> Continuation:
+    def close_record(self) -> Continuation:
         """Pop all six stacks, and give what waited. The record's locations end with it."""
-        if self.allocated is not EMPTY:
-            end_locations(height(self.allocated))
+        if self.allocated and self.label[0] is EXPR3:
+            self.memory.end_expression(len(self.allocated))
+        elif self.allocated:
+            self.memory.end_command(len(self.allocated))
         self.evaluated = self.values.pop()
         self.denoted = self.denotables.pop()
         self.env = self.environments.pop()
@@ -136,7 +162,7 @@ class Machine:
     def _count_pending(self) -> None:
         at = len(self._pending)
         waiting = height(self.continuations[at])
-        waiting += height(self.values[at]) + height(self.denotables[at])
+        waiting += len(self.values[at]) + len(self.denotables[at])
         self._pending.append(self._pending[-1] + waiting)
         if self._pending[-1] > self.run.host_cap:
             raise self.run.host_exhausted()
@@ -158,10 +184,10 @@ class Machine:
         top = at == len(self.labels)
         return Record(
             list(items(self.todo if top else self.continuations[at])),
-            list(entries(self.evaluated if top else self.values[at])),
-            list(entries(self.denoted if top else self.denotables[at])),
+            list(reversed(self.evaluated if top else self.values[at])),
+            list(reversed(self.denoted if top else self.denotables[at])),
             self.env if top else self.environments[at],
-            list(entries(self.allocated if top else self.stores[at])),
+            list(reversed(self.allocated if top else self.stores[at])),
             self.label if top else self.labels[at],
         )
 

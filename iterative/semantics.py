@@ -11,6 +11,7 @@ from common.run import Run
 from common.store import Store
 from common.syntax import Block, Command, Declaration, Expression, Section
 from common.values import Denotable, Value
+from iterative.continuations import all_of
 from iterative.labels import COM1, COML, DEC1, DECL, EXPR1, EXPRD1, PROGRAM, RDECL, Item, Label
 from iterative.machine import Machine, Table
 from iterative.rules import RULES
@@ -21,14 +22,14 @@ Declarations = Sequence[Declaration]
 def sem(
     e: Expression, env: Env, store: Store, run: Run | None = None, rules: Table = RULES
 ) -> Value:
-    return _finished((EXPR1, e), env, store, run, rules).evaluated[0]
+    return _finished((EXPR1, e), env, store, run, rules).evaluated[-1]
 
 
 def semden(
     e: Expression, env: Env, store: Store, run: Run | None = None, rules: Table = RULES
 ) -> tuple[Denotable, Store]:
     machine = _finished((EXPRD1, e), env, store, run, rules)
-    return machine.denoted[0], machine.memory
+    return machine.denoted[-1], machine.memory
 
 
 def semc(c: Command, env: Env, store: Store, run: Run | None = None, rules: Table = RULES) -> Store:
@@ -38,13 +39,13 @@ def semc(c: Command, env: Env, store: Store, run: Run | None = None, rules: Tabl
 def semcl(
     cs: Sequence[Command], env: Env, store: Store, run: Run | None = None, rules: Table = RULES
 ) -> Store:
-    return _finished((COML, (cs, 0)), env, store, run, rules).memory
+    return _finished((COML, all_of(cs)), env, store, run, rules).memory
 
 
 def semdv(
     ds: Declarations, env: Env, store: Store, run: Run | None = None, rules: Table = RULES
 ) -> tuple[Env, Store]:
-    return _state(_finished((DEC1, (ds, 0)), env, store, run, rules))
+    return _state(_finished((DEC1, all_of(ds)), env, store, run, rules))
 
 
 def semdr(

@@ -1,4 +1,8 @@
-"""Big-step rules for declarations, ⟨d, ρ, σ⟩ ⇓ ρ′, σ′ (σ becomes σ′ in place), and for blocks."""
+"""Big-step rules for declarations, ⟨d, ρ, σ⟩ ⇓ ρ′, σ′, and for blocks (slide 22).
+
+The lecture's block is a `Section`: declarations ds, a recursive group rs and commands cs. Ours
+may be several, one after another, so that a program can declare a name after a command.
+"""
 
 from collections.abc import Sequence
 
@@ -6,55 +10,54 @@ from common.environment import Env
 from common.run import Run
 from common.store import Store
 from common.syntax import Block, Declaration, Section
+from operational.dispatch import semcl, semden, semdl, semdr, semdv, semlist
 
 
 def declarations(plain: Sequence[Declaration], env: Env, store: Store, run: Run) -> Env:
-    """⟨e, ρ, σ⟩ ⇓ᵈ d, σ′   ⟨ds, ρ[d/x], σ′⟩ ⇓ ρ′, σ″  ⟹  ⟨x = e; ds, ρ, σ⟩ ⇓ ρ′, σ″"""
+    """semdv:  ⟨e, ρ, σ⟩ ⇓ᵈ d, σ′   ⟨ds, ρ[d/x], σ′⟩ ⇓ ρ′, σ″
+    ⟹  ⟨x = e; ds, ρ, σ⟩ ⇓ ρ′, σ″
+    """
     for declaration in plain:
-        env = env.declare(
-            declaration.name,
-            run.rules.semden[type(declaration.bound)](declaration.bound, env, store, run),
-        )
+        bound = semden(declaration.bound, env, store, run)
+        env = env.declare(declaration.name, bound)
     return env
 
 
 def recursive_group(group: Sequence[Declaration], env: Env, store: Store, run: Run) -> Env:
-    """⟨es, ρ′, σ⟩ ⇓ᵈ ds   ρ′ = ρ[ds/xs]  ⟹  ⟨rec xs = es, ρ, σ⟩ ⇓ ρ′, σ"""
-    return env.declare_recursive(
-        [declaration.name for declaration in group],
-        lambda inner: [
-            run.rules.semden[type(declaration.bound)](declaration.bound, inner, store, run)
-            for declaration in group
-        ],
-    )
+    """semdr:  ⟨es, ρ′, σ⟩ ⇓ᵈ ds   ρ′ = ρ[ds/xs]
+    ⟹  ⟨xs = es, ρ, σ⟩ ⇓ ρ′, σ
+    """
+    names = [declaration.name for declaration in group]
+    bounds = [declaration.bound for declaration in group]
+    return env.fix(names, lambda fixed: semlist(bounds, fixed, store, run))
 
 
 def all_declarations(section: Section, env: Env, store: Store, run: Run) -> Env:
-    """⟨ds, ρ, σ⟩ ⇓ ρ′, σ′   ⟨rs, ρ′, σ′⟩ ⇓ ρ″, σ′  ⟹  ⟨ds rs, ρ, σ⟩ ⇓ ρ″, σ′"""
-    if section.declarations:
-        env = run.rules.semdv(section.declarations, env, store, run)
-    if section.recursive:
-        env = run.rules.semdr(section.recursive, env, store, run)
-    return env
+    """semdl:  ⟨ds, ρ, σ⟩ ⇓ ρ′, σ′   ⟨rs, ρ′, σ′⟩ ⇓ ρ″, σ′
+    ⟹  ⟨ds rs, ρ, σ⟩ ⇓ ρ″, σ′
+    """
+    env = semdv(section.declarations, env, store, run)
+    return semdr(section.recursive, env, store, run)
 
 
 def block(node: Block, env: Env, store: Store, run: Run) -> Store:
-    """⟨ds rs, ρ, σ⟩ ⇓ ρ′, σ′   ⟨cs, ρ′, σ′⟩ ⇓ σ″  ⟹  ⟨{ ds rs cs }, ρ, σ⟩ ⇓ σ″,
-    less the locations of ds
+    """Block, semb:  ⟨ds rs, ρ, σ⟩ ⇓ ρ′, σ′   ⟨cs, ρ′, σ′⟩ ⇓ σ″
+    ⟹  ⟨{ ds rs cs }, ρ, σ⟩ ⇓ σ″, less the locations of ds
     """
     env = env.scope()
     for section in node.sections:
-        env = run.rules.semdl(section, env, store, run)
-        store = run.rules.semcl(section.commands, env, store, run)
-    if node.fresh:
-        store.end_command(node.fresh)
+        env = semdl(section, env, store, run)
+        store = semcl(section.commands, env, store, run)
+    store.end_locals(node)
     return store
 
 
 def program(node: Block, env: Env, store: Store, run: Run) -> Env:
-    """⟨ds rs cs, ρ, σ⟩ ⇓ ρ′, σ″: a block whose names and locations stay, to be reported"""
+    """Not in the lecture:  ⟨ds rs cs, ρ, σ⟩ ⇓ ρ′, σ″
+    A block whose names and locations stay, to be reported.
+    """
     env = env.scope()
     for section in node.sections:
-        env = run.rules.semdl(section, env, store, run)
-        store = run.rules.semcl(section.commands, env, store, run)
+        env = semdl(section, env, store, run)
+        store = semcl(section.commands, env, store, run)
     return env

@@ -3,13 +3,9 @@
 from typing import get_args
 
 from common import syntax
-from common.environment import Env
 from common.rules import Rules
-from common.store import Store
-from common.values import Denotable, Value
 from operational import commands, declarations, expressions
-
-Table = Rules[Value, Denotable, Store, Env]
+from operational.dispatch import Table
 
 RULES: Table = Rules(
     sem={

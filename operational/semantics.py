@@ -9,7 +9,8 @@ from common.run import Run
 from common.store import Store
 from common.syntax import Block, Command, Declaration, Expression, Section
 from common.values import Denotable, Value
-from operational.rules import RULES, Table
+from operational.dispatch import CURRENT, Table
+from operational.rules import RULES
 
 Result = TypeVar("Result")
 Declarations = Sequence[Declaration]
@@ -78,6 +79,9 @@ def _derive(
     rules: Table,
 ) -> tuple[Result, Store]:
     run = run or Run()
-    run.rules = rules
     store = store.fork()
-    return recurse(lambda: run.perform(lambda: rule(syntax, env, store, run)), run.host_cap), store
+
+    def derive() -> Result:
+        return run.perform(lambda: rule(syntax, env, store, run))
+
+    return rules.in_force(CURRENT, lambda: recurse(derive, run.host_frames)), store

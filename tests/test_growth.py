@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
-from common import shortcuts
 from common.environment import Env
+from common.linear import shortcuts
 from common.run import Run
 from common.source import Source
 from common.values import NoValue
@@ -85,7 +85,7 @@ def test_shortcuts_never_change_an_answer(seed, monkeypatch):
         env, model = history[-1] if choice.random() < 0.98 else choice.choice(history)
         bound = choice.sample(names[:120], 40 if choice.random() < 0.01 else choice.randrange(2))
         if choice.random() < 0.6:
-            env = env.bind(bound, [value] * len(bound))
+            env = env.bindlist(bound, [value] * len(bound))
         else:
             env = env.scope() if choice.random() < 0.6 else env
             for name in bound:

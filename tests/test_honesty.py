@@ -4,6 +4,7 @@ import ast
 import contextlib
 import gc
 import inspect
+import re
 import sys
 import types
 
@@ -13,13 +14,15 @@ import denotational
 import iterative
 import operational
 from common import syntax
+from common.closures import Closure
 from common.environment import Env
 from common.errors import ProgramError
 from common.run import Run
 from common.source import Source
 from common.store import Store
 from common.traversal import walk
-from common.values import Closure, Function, Procedure
+from common.values import Function, Procedure
+from denotational.domains import fix
 from terzetto.languages.imp.parser import parse_block
 from tests.support import BACKENDS, ROOT, each_scoping
 
@@ -156,7 +159,51 @@ def test_a_machine_starts_only_on_a_label():
         iterative.start(("Expr", syntax.Literal(1)), Env(), Store())
 
 
-@pytest.mark.parametrize("file", ["expressions.py", "commands.py", "declarations.py"])
+RULE_FILES = ["expressions.py", "commands.py", "declarations.py"]
+MACHINERY = re.compile(
+    r"\.(known|cells|calls|fresh|ticks|allocated|primitives)\b|KeyError|\[type\(|\[node\.|\bdel\b"
+    r"|\b(rules[.:]|RULES|Table|CURRENT|position)\W*\w"
+)
+SCOPING = re.compile(r"\.static\b|\bClosure\b|\.definition\b")
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("file", [*RULE_FILES, "functions.py"])
+def test_no_rule_names_a_cache_a_table_or_a_counter(backend, file):
+    text = (ROOT / backend / file).read_text("utf-8")
+    assert [line for line in text.splitlines() if MACHINERY.search(line)] == []
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_scoping_changes_only_the_five_functions(backend):
+    files = {path.name: path.read_text("utf-8") for path in (ROOT / backend).glob("*.py")}
+    assert [name for name, text in files.items() if SCOPING.search(text)] == ["functions.py"]
+    tree = ast.parse(files["functions.py"])
+    assert [node.name for node in tree.body if type(node) is ast.FunctionDef] == [
+        "make_function",
+        "make_recursive_function",
+        "make_procedure",
+        "apply_function",
+        "apply_procedure",
+    ]
+
+
+def test_fix_unfolds_a_functional_in_constant_stack():
+    depths = []
+
+    def functional(again):
+        def meaning(env, store):
+            depths.append(len(inspect.stack(0)))
+            return again(env, store) if len(depths) < 20 else store
+
+        return meaning
+
+    store = Store()
+    assert fix(functional)(Env(), store) is store
+    assert depths == [depths[0]] * 20
+
+
+@pytest.mark.parametrize("file", RULE_FILES)
 def test_same_rules_in_the_same_order_each_with_its_equation(file):
     orders = []
     for backend in BACKENDS:

@@ -84,6 +84,26 @@ def test_outgrowing_the_host_is_an_error_of_its_own(backend, monkeypatch):
     assert (report.agree, report.comparisons[0].verdict) == (False, "undecided")
 
 
+AROUND_A_CALL = {
+    "nothing": ("fun f(n) = %s; print f(0);", "", "f(n)", ""),
+    "operators": ("fun f(n) = %s; print f(0);", "1 + (", "f(n)", ")"),
+    "arguments": ("fun f(n) = %s; print f(0);", "f(", "f(n)", ")"),
+    "locations": ("fun f(n) = %s; print f(0);", "f(new ", "f(n)", ")"),
+    "loops": ("proc p() { %s } p();", "while true { ", "p();", "}"),
+    "blocks": ("proc p() { %s } p();", "{ var v = 0; ", "p();", "}"),
+}
+
+
+@pytest.mark.parametrize("backend", ["denotational", "operational"])
+@pytest.mark.parametrize("shape", AROUND_A_CALL)
+def test_the_host_has_room_for_as_many_rules_as_its_cap_says(backend, shape, monkeypatch):
+    program, opening, call, closing = AROUND_A_CALL[shape]
+    source = program % (opening * 20 + call + closing * 20)
+    rules = 3 + 20 * {"nothing": 0, "operators": 1}.get(shape, 2)  # pending, for each call
+    monkeypatch.setattr(Run, "host_cap", 500 * rules + 100)
+    assert kind(terzetto.run(source, backend, max_depth=500)) == "depth"
+
+
 def test_the_machine_leaves_only_about_a_hundred_records_uncounted(monkeypatch):
     monkeypatch.setattr(Run, "host_cap", 1_000)
     error = terzetto.run("fun f(n) = f(f(n)" + ", 1" * 1_000 + "); print f(0);", "iterative").error
@@ -99,7 +119,7 @@ def test_work_that_is_done_no_longer_counts_against_the_host(backend, monkeypatc
         fun f(n) = if n == 0 then 0 else {nested};
         fun shallow(n) = if n == 0 then 0 else shallow(n - 1);
         print f(900) + f(900) + f(900), shallow(3000);
-        print f(3000);
+        print f(6000);
     """
     outcome = terzetto.run(source, backend)
     assert (outcome.output, kind(outcome)) == ("27000 0\n", "host")

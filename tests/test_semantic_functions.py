@@ -93,7 +93,7 @@ def test_environments_behave_as_dictionaries_that_never_change(steps):
         if how == 0:
             history.append((env.declare(name, value), model | {name: value}))
         elif how == 1:
-            history.append((env.bind((name,), (value,)), model | {name: value}))
+            history.append((env.bind(name, value), model | {name: value}))
         elif how == 2:
             history.append((env.scope(), model))
         else:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import cast
 
 from common.errors import ProgramError
-from common.run import Run
+from common.run import CallUnderWay, Run
 from common.source import Span
 from common.store import Store
 from common.values import Location, NoValue, Storable, show
@@ -77,11 +77,12 @@ class _WatchedRun(Run):
     events: Events
     call_texts: dict[Span, str]
 
-    def enter(self, span: Span) -> None:
-        super().enter(span)
+    def begin_call(self, span: Span) -> CallUnderWay:
+        call = super().begin_call(span)
         if span not in self.call_texts:
             self.call_texts[span] = f"call {brief(span.text)} at {span.place}"
         self.events.add(self.call_texts[span])
+        return call
 
 
 class _WatchedStore(Store):

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
-from common.environment import Env, Scope
+from common.environment import Env
 from common.errors import ProgramError
 from common.rules import Rule
 from common.run import Run
@@ -88,7 +88,7 @@ class _Watcher(Engine):
         self._bound_around: dict[Node, dict[tuple[str, ...], list[Node]]] = {}
         self._frames: dict[Env, Node] = {}
         self._declarations: dict[tuple[int, str, int], Span] = {}  # by table, name and position
-        self._scopes: list[Scope] = []  # kept, so that no table's id is used again
+        self._scopes: list[Env] = []  # kept, so that no table's id is used again
         self._found: dict[tuple[Env, str], Span | None] = {}
 
     def apply(self, function: str, syntax: object, env: Env, store: Store) -> Any:
@@ -103,7 +103,7 @@ class _Watcher(Engine):
     def _wrap(self, function: str, rule: Rule) -> Rule:
         def declare(group: Sequence[Declaration], env: Env, store: Store, run: Run) -> Env:
             for step in [group] if function == "semdr" else [(each,) for each in group]:
-                env = scope = cast(Scope, rule(step, env, store, run))
+                env = scope = rule(step, env, store, run)
                 self._scopes.append(scope)
                 for each in step:
                     place = id(scope.names), each.name, scope.size - 1
@@ -111,7 +111,7 @@ class _Watcher(Engine):
             return env
 
         def watch(node: Node, env: Env, store: Store, run: Run) -> Any:
-            if node in self._bound_around and not isinstance(env, Scope):
+            if node in self._bound_around and not env.is_body:
                 binders = self._bound_around[node].get(tuple(env.names), ())
                 for binder, frame in zip(binders, env.chain(), strict=False):
                     self._frames.setdefault(frame, binder)
@@ -130,7 +130,7 @@ class _Watcher(Engine):
                 binder = self._found[env, name]
                 break
             passed.append(env)
-            if isinstance(env, Scope):
+            if env.is_body:
                 if declared := env.declared(name):
                     position, _ = declared
                     binder = self._declarations.get((id(env.names), name, position))

@@ -11,6 +11,7 @@ from common.environment import Env
 from common.errors import ProgramError
 from common.store import Store
 from common.syntax import While
+from operational.dispatch import binary_operator, sem
 from terzetto.differential.generate import generate
 from terzetto.engine import Engine
 from terzetto.languages import language_of
@@ -165,9 +166,9 @@ def test_a_trace_can_stop_at_any_step():
 
 def test_a_back_end_that_works_in_another_order_is_not_tied(monkeypatch):
     def binary(node, env, store, run):
-        right = run.rules.sem[type(node.right)](node.right, env, store, run)
-        left = run.rules.sem[type(node.left)](node.left, env, store, run)
-        return run.rules.primitives.binary[node.operator](left, right, node.span, run)
+        right = sem(node.right, env, store, run)
+        left = sem(node.left, env, store, run)
+        return binary_operator(node.operator)(left, right, node.span, run)
 
     monkeypatch.setattr(operational, "RULES", operational.RULES.replacing("binary", binary))
     with pytest.raises(Mismatch, match="operational back end's sem of `0`"):
@@ -183,7 +184,7 @@ def test_host_frames_are_those_of_an_untraced_run(backend):
     depths = []
 
     def profile(frame, event, argument):
-        if event == "call" and frame.f_code.co_name == "enter":  # from an application or a call
+        if event == "call" and frame.f_code.co_name == "begin_call":
             depths.append(0)
             while (frame := frame.f_back) is not None:
                 depths[-1] += 1
@@ -201,8 +202,8 @@ def test_host_frames_are_those_of_an_untraced_run(backend):
         if step.rule in ("application", "call") and run.recording.items[step.item].label[-1] == "2"
     ]
     shown = [judgements[call].host_frames for call in opening]
-    # The program, its commands and the call; the meaning of one command needs no list around it.
-    assert shown[0] == {"operational": 3, "denotational": 2}[backend]
+    # The program, its commands and the call; operationally, also `semcl` and `semc` between them.
+    assert shown[0] == {"operational": 5, "denotational": 3}[backend]
     assert [depth - depths[0] for depth in depths] == [frames - shown[0] for frames in shown]
     assert {step.host_frames for step in run.recording.steps} == {1}
 

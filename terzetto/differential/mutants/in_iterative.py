@@ -9,6 +9,7 @@ from common.syntax import Apply, Assign, Binary, Block, Call, Declaration, Expre
 from common.values import Location
 from iterative import commands, expressions
 from iterative import declarations as blocks
+from iterative.continuations import Continuation, Remaining, all_of, height, push_arguments
 from iterative.labels import (
     COM1,
     COM2,
@@ -23,20 +24,17 @@ from iterative.labels import (
     Label,
 )
 from iterative.machine import Machine
-from iterative.stacks import Continuation, height
 from terzetto.differential.mutants.mutant import Within
 
 mutant = Within("iterative")
 
 
 def _swap_values(machine: Machine) -> None:
-    top, (second, below) = machine.evaluated
-    machine.evaluated = second, (top, below)
+    machine.evaluated += machine.evaluated.pop(), machine.evaluated.pop()
 
 
 def _reverse_arguments(arguments: Sequence[Expression], machine: Machine) -> None:
-    for value in reversed(expressions.take_arguments(arguments, machine)):
-        machine.denoted = value, machine.denoted
+    machine.denoted += reversed(machine.pop_arguments(arguments))
 
 
 @mutant.rule("denoted_value", slide=30)
@@ -55,7 +53,7 @@ def arguments_go_right_to_left(
 ) -> Continuation:
     """What is pushed first is done first, so arguments are pushed from the first to the last."""
     if label is EXPR1:
-        arguments = expressions.denote_all(node.arguments[::-1], (EXPR2, node, rest))
+        arguments = push_arguments(node.arguments[::-1], (EXPR2, node, rest))
         return EXPR1, node.function, arguments
     if label is EXPR2:
         _reverse_arguments(node.arguments, machine)
@@ -110,7 +108,7 @@ def a_bad_guard_is_a_type_error(
     node: syntax.If, label: Label, rest: Continuation, machine: Machine
 ) -> Continuation:
     """A guard that is no boolean is a type error like any other."""
-    if label is EXPR2 and type(guard := machine.evaluated[0]) is not bool:
+    if label is EXPR2 and type(guard := machine.evaluated[-1]) is not bool:
         raise refusals.refusal("type", "the guard must be a boolean", guard, node.span)
     return expressions.conditional(node, label, rest, machine)
 
@@ -208,15 +206,15 @@ def groups_are_always_static(
 
 @mutant.rule("declarations")
 def declaring_again_assigns(
-    remaining: tuple[Sequence[Declaration], int], label: Label, rest: Continuation, machine: Machine
+    remaining: Remaining[Declaration], label: Label, rest: Continuation, machine: Machine
 ) -> Continuation:
     """`var x` where `x` is already a variable gives that variable a new content."""
     if label is DEC2:
         declaration = remaining[0][remaining[1]]
-        old, (new, below) = machine.env.lookup(declaration.name), machine.denoted
+        old, new = machine.env.lookup(declaration.name), machine.denoted[-1]
         if type(declaration.bound) is syntax.New and type(old) is type(new) is Location:
             machine.memory.update(old, machine.memory.read(new))
-            machine.denoted = old, below
+            machine.denoted[-1] = old
     return blocks.declarations(remaining, label, rest, machine)
 
 
@@ -225,10 +223,10 @@ def the_body_is_pushed_twice(
     node: syntax.While, label: Label, rest: Continuation, machine: Machine
 ) -> Continuation:
     """A true guard pushes the body and then the loop's unfolding, which begins with the body."""
-    again = label is COM2 and machine.evaluated[0] is True
+    again = label is COM2 and machine.evaluated[-1] is True
     rest = commands.while_loop(node, label, rest, machine)
     if again:
-        rest = COML, (node.body, 0), rest
+        rest = COML, all_of(node.body), rest
     return rest
 
 
@@ -237,7 +235,7 @@ def every_test_of_a_guard_ticks(
     node: syntax.While, label: Label, rest: Continuation, machine: Machine
 ) -> Continuation:
     """Fuel is spent for each test of a guard, and not for each round."""
-    if label is COM2 and machine.evaluated[0] is False:
+    if label is COM2 and machine.evaluated[-1] is False:
         machine.run.tick(node.span)
     return commands.while_loop(node, label, rest, machine)
 

@@ -4,25 +4,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from common import syntax
+from common.closures import Closure
 from common.environment import Env
 from common.errors import ProgramError
 from common.run import Run
 from common.store import Store
 from common.syntax import Block, Content, Declaration, Expression, Literal, Name, New
-from common.values import Closure, Denotable, Function, Location, NoValue, Procedure, Value
+from common.values import Denotable, Function, Location, NoValue, Procedure, Value
 from operational import commands, expressions
 from operational import declarations as blocks
+from operational.dispatch import sem, semcl, semden
 from terzetto.differential.mutants.mutant import Within
 
 mutant = Within("operational")
-
-
-def _evaluated(node: Expression, env: Env, store: Store, run: Run) -> Value:
-    return run.rules.sem[type(node)](node, env, store, run)
-
-
-def _denoted(node: Expression, env: Env, store: Store, run: Run) -> Denotable:
-    return run.rules.semden[type(node)](node, env, store, run)
 
 
 def _is_variable(node: Expression, env: Env) -> bool:
@@ -48,7 +42,7 @@ def unbound_names_fail_at_once(node: Name, env: Env, store: Store, run: Run) -> 
 @mutant.rule("binary")
 def and_short_circuits(node: syntax.Binary, env: Env, store: Store, run: Run) -> Value:
     """`and` skips its right operand when the left is false."""
-    if node.operator == "and" and _evaluated(node.left, env, store, run) is False:
+    if node.operator == "and" and sem(node.left, env, store, run) is False:
         return False
     return expressions.binary(node, env, store, run)
 
@@ -64,14 +58,14 @@ def constants_have_a_content(node: Content, env: Env, store: Store, run: Run) ->
 def both_branches_are_evaluated(node: syntax.If, env: Env, store: Store, run: Run) -> Value:
     """`if` is an operator like the others, with three operands to evaluate."""
     for branch in (node.then, node.otherwise):
-        _evaluated(branch, env, store, run)
+        sem(branch, env, store, run)
     return expressions.conditional(node, env, store, run)
 
 
 @mutant.rule("let")
 def let_hides_its_name_too_soon(node: syntax.Let, env: Env, store: Store, run: Run) -> Value:
     """In `let x = a in b`, the new `x` is in scope in `a` too."""
-    return expressions.let(node, env.bind((node.name,), (NoValue("it is not ready"),)), store, run)
+    return expressions.let(node, env.bind(node.name, NoValue("it is not ready")), store, run)
 
 
 @mutant.rule("function", scoping="static")
@@ -107,7 +101,7 @@ def rec_does_not_see_itself(node: syntax.Rec, env: Env, store: Store, run: Run) 
 @mutant.rule("application")
 def extra_arguments_are_dropped(node: syntax.Apply, env: Env, store: Store, run: Run) -> Value:
     """Pairing parameters with arguments by `zip` checks their number."""
-    callee = _evaluated(node.function, env, store, run)
+    callee = sem(node.function, env, store, run)
     if type(callee) is Function:
         node = replace(node, arguments=node.arguments[: callee.arity])
     return expressions.application(node, env, store, run)
@@ -124,7 +118,7 @@ def new_of_a_content_shares(node: New, env: Env, store: Store, run: Run) -> Deno
     """`new !x` is `x`, since `new` undoes `!`."""
     if type(node.initial) is Content and _is_variable(node.initial.variable, env):
         store.allocate(0)  # the node that denotes a `new` ends one location
-        return _denoted(node.initial.variable, env, store, run)
+        return semden(node.initial.variable, env, store, run)
     return expressions.new(node, env, store, run)
 
 
@@ -132,9 +126,7 @@ def new_of_a_content_shares(node: New, env: Env, store: Store, run: Run) -> Deno
 def variables_keep_their_type(node: syntax.Assign, env: Env, store: Store, run: Run) -> Store:
     """A variable that began with an integer cannot be given a boolean, nor the reverse."""
     if _is_variable(node.target, env):
-        old, new = (
-            _evaluated(each, env, store, run) for each in (Content(node.target), node.value)
-        )
+        old, new = (sem(each, env, store, run) for each in (Content(node.target), node.value))
         if type(old) is not type(new):
             raise ProgramError("type", "the variable has another type", node.span)
     return commands.assignment(node, env, store, run)
@@ -171,7 +163,7 @@ def else_tests_the_guard_again(node: syntax.IfCommand, env: Env, store: Store, r
 @mutant.rule("while_loop")
 def loops_run_at_least_once(node: syntax.While, env: Env, store: Store, run: Run) -> Store:
     """A loop tests its guard after its body."""
-    return commands.while_loop(node, env, run.rules.semcl(node.body, env, store, run), run)
+    return commands.while_loop(node, env, semcl(node.body, env, store, run), run)
 
 
 @mutant.rule("print_line")
@@ -209,8 +201,8 @@ def declarations_are_parallel(
     plain: Sequence[Declaration], env: Env, store: Store, run: Run
 ) -> Env:
     """A block's declarations are all made at once, so none sees another."""
-    values = [_denoted(each.bound, env, store, run) for each in plain]
-    return env.declare_recursive([each.name for each in plain], lambda _: values)
+    values = [semden(each.bound, env, store, run) for each in plain]
+    return env.fix([each.name for each in plain], lambda _: values)
 
 
 @mutant.rule("recursive_group", scoping="static")
@@ -252,4 +244,4 @@ def late_declarations_are_local(node: Block, env: Env, store: Store, run: Run) -
 def variables_are_listed_by_name(node: Block, env: Env, store: Store, run: Run) -> Env:
     """The final variables come in any order, so they may as well be sorted."""
     own = blocks.program(node, env, store, run).own()
-    return Env().bind(sorted(own), [own[name] for name in sorted(own)])
+    return Env().bindlist(sorted(own), [own[name] for name in sorted(own)])

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from common.environment import Env, Scope
+from common.environment import Env
 from common.errors import ProgramError
 from common.source import Source
 from common.store import Store
@@ -61,7 +61,7 @@ class BlockFile(Program):
 
 def _bindings(env: Env, store: Store) -> list[tuple[str, Storable]]:
     """All that the outermost block declared, oldest first, with those that a later `var` hides."""
-    if not isinstance(env, Scope):
+    if not env.is_body:
         return []
     declared = {
         position: (name, location)

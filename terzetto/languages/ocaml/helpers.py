@@ -59,7 +59,7 @@ class Helpers:
         if len(bound) != len(given):
             message = f"`bindlist` needs a value for each name: {len(bound)}, not {len(given)}"
             raise ProgramError("arity", message, values.span)
-        return terms.environment(env).bind(
+        return terms.environment(env).bindlist(
             [terms.identifier(name) for name in bound], [take(each, Answer).value for each in given]
         )
 
@@ -113,7 +113,7 @@ class Helpers:
 def _named(values: list[Datum], domain: str) -> tuple[list[syntax.Name], Env]:
     """A name for each value, and the environment that binds them."""
     names = [syntax.Name(f"{INVENTED}{at}", span=each.span) for at, each in enumerate(values)]
-    return names, Env().bind([each.name for each in names], [_value(v, domain) for v in values])
+    return names, Env().bindlist([each.name for each in names], [_value(v, domain) for v in values])
 
 
 def _value(datum: Datum, domain: str) -> Denotable:

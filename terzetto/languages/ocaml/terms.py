@@ -124,7 +124,7 @@ def environment(datum: Datum) -> Env:
         return take(datum, Env)
     bindings = [pair(each, "a pair of a name and a value") for each in reversed(datum.value)]
     names = [identifier(name) for name, _ in bindings]
-    return Env().bind(names, [take(value, Answer).value for _, value in bindings])
+    return Env().bindlist(names, [take(value, Answer).value for _, value in bindings])
 
 
 def declarations(datum: Datum) -> tuple[Declaration, ...]:

@@ -62,8 +62,8 @@ class CallWatcher(Watcher):
             self._begin(function, name, syntax, env, 1)
             return self._end(rule(syntax, env, store, run), store)
 
-        def built(syntax: Any, rules: Any) -> Any:
-            meaning = rule(syntax, rules)
+        def built(syntax: Any) -> Any:
+            meaning = rule(syntax)
             if is_empty(syntax):
                 return meaning
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 import sys
 from inspect import unwrap
 from types import FunctionType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from common.environment import Env
 from common.errors import ProgramError
@@ -113,8 +113,10 @@ class Derivation(CallWatcher, CallListener):
         return f"the {self.backend} back end's {call.function} of `{self.terms[call.term].text}`"
 
     def _inspect(self, function: FunctionType) -> HostClosure:
-        cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
-        lines = [f"{name} = {self._captured(cell.cell_contents)}" for name, cell in cells]
+        captured = _captured_by(function)
+        if functional := captured.pop("functional", None):  # that of a `rec` holds the rest
+            captured |= _captured_by(functional)
+        lines = [f"{name} = {self._captured(captured[name])}" for name in sorted(captured)]
         return HostClosure(function.__qualname__, "\n".join(lines))
 
     def _captured(self, content: object) -> str:
@@ -125,9 +127,16 @@ class Derivation(CallWatcher, CallListener):
                 return str(unwrap(content).__qualname__)
             case tuple():
                 return clipped(f"({', '.join(self.names.written(n) or '_' for n in content)})")
+            case str():
+                return self.names.written(content) or "_"
             case Function():
                 return "this very function"
         return repr(content)
+
+
+def _captured_by(function: FunctionType) -> dict[str, Any]:
+    cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
+    return {name: cell.cell_contents for name, cell in cells}
 
 
 class Correspondence(NamedTuple):

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from common.syntax import Section
 from iterative import Machine, labels
-from iterative.stacks import Continuation
+from iterative.continuations import Continuation
 from terzetto.study.traces.recording import Call, Recording
 from terzetto.study.traces.tables import NONE, add
 

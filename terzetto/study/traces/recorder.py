@@ -8,13 +8,14 @@ from itertools import islice
 from types import FrameType
 from typing import Any
 
-from common.environment import Env, Scope
+from common.environment import Env
 from common.errors import ProgramError
 from common.rules import Rule
 from common.values import Denotable, Location
 from iterative import Machine, labels
-from iterative.stacks import EMPTY, Continuation
+from iterative.continuations import EMPTY, Continuation
 from terzetto.limits import MAX_STEPS
+from terzetto.study.traces.mirrors import linked, mirror_stacks
 from terzetto.study.traces.pending import PendingCalls, is_empty, split_item
 from terzetto.study.traces.recording import (
     Activation,
@@ -85,7 +86,7 @@ class Recorder(Watcher):
                 item = self.recording.records[self._frame.record].label
             term = self.recording.items[item].term
             call = self._pending.take(function, label, construct, term, machine, self._frame.record)
-            target = machine.denoted[0] if (name, label) in _UPDATES else None
+            target = machine.denoted[-1] if (name, label) in _UPDATES else None
             self._in_step = True
             try:
                 machine.todo = rule(construct, label, rest, machine)
@@ -94,7 +95,7 @@ class Recorder(Watcher):
                 raise
             self._follow(machine, label, construct, call)
             if name == "new" and label == labels.EXPRD2:
-                target = machine.denoted[0]
+                target = machine.denoted[-1]
             if type(target) is Location:
                 self.recording.write_at[self.steps] = self._read(target, machine)
             self._pending.settle(machine)
@@ -138,6 +139,7 @@ class Recorder(Watcher):
             self.count_step()
         self._pending.abandon()
         self._rows.clear()
+        mirror_stacks(machine)
         todo = (*machine.label, EMPTY)
         self._stacks, self._env = [(todo, EMPTY, EMPTY, EMPTY)], machine.env
         item = self._renumber(EMPTY, todo)
@@ -158,9 +160,9 @@ class Recorder(Watcher):
             waiting = self._renumber_all(
                 (
                     machine.continuations[-1],
-                    machine.values[-1],
-                    machine.denotables[-1],
-                    machine.stores[-1],
+                    linked(machine.values[-1]),
+                    linked(machine.denotables[-1]),
+                    linked(machine.stores[-1]),
                 )
             )
             todo, values, denotables, store = waiting
@@ -169,6 +171,7 @@ class Recorder(Watcher):
             opener = add(recording.items, Item(str(machine.label[0]), term, call, NONE))
             record = add(recording.records, Activation(opener, machine.depth, self.steps, below))
             self._stacks.append(_NO_STACKS)
+            mirror_stacks(machine)
             self._pending.opened(label, construct, record, machine)
         elif machine.depth < len(self._stacks):
             self._renumber_all(_NO_STACKS)
@@ -178,9 +181,8 @@ class Recorder(Watcher):
         if machine.env is not self._env and not is_empty(construct):
             env = self._environment(machine.env, record, _declared_by(label, construct))
             self._env = machine.env
-        todo, values, denotables, store = self._renumber_all(
-            (machine.todo, machine.evaluated, machine.denoted, machine.allocated)
-        )
+        stacks = linked(machine.evaluated), linked(machine.denoted), linked(machine.allocated)
+        todo, values, denotables, store = self._renumber_all((machine.todo, *stacks))
         self._frame = Frame(todo, values, denotables, env, store, record)
 
     def _renumber_all(self, stacks: Stacks) -> list[int]:
@@ -251,6 +253,6 @@ def _declared_by(label: str, construct: Any) -> list[str]:
 
 def _continues(env: Env, before: Env) -> bool:
     """Whether `env` is the same body as `before`, with one more declaration."""
-    if type(env) is not Scope or type(before) is not Scope:
+    if not env.is_body or not before.is_body:
         return False
     return env.names is before.names and env.size == before.size + 1 > 1

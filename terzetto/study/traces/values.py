@@ -4,11 +4,12 @@ from functools import cached_property, lru_cache
 from math import log10
 from typing import NamedTuple
 
-from common.environment import Env, Scope
+from common.closures import Closure
+from common.environment import Env
 from common.source import Span
 from common.syntax import Declaration, Fun, Proc
 from common.traversal import walk
-from common.values import Closure, Denotable, Function, Location, NoValue, Procedure, Storable, show
+from common.values import Denotable, Function, Location, NoValue, Procedure, Storable, show
 from terzetto.diagnostics import inert
 from terzetto.languages.program import Program
 
@@ -47,12 +48,12 @@ class Names:
 
     def environment(self, env: Env) -> str:
         env = telling(env)
-        if env.link is None and type(env) is not Scope and not env.names:
+        if env.link is None and not env.is_body and not env.names:
             return EMPTY_ENVIRONMENT
         if _identity(env) not in self._numbers:
             self._number_chain(env)
         number = self._numbers[_identity(env)]
-        return f"ρ{number}.{env.size}" if type(env) is Scope else f"ρ{number}"
+        return f"ρ{number}.{env.size}" if env.is_body else f"ρ{number}"
 
     def value(self, value: Denotable) -> Shown:
         if type(value) is int:
@@ -91,7 +92,7 @@ class Names:
         for env in newest.chain():
             if _identity(env) in self._numbers:
                 break
-            if env.size if type(env) is Scope else env.names or env.link:
+            if env.size if env.is_body else env.names or env.link:
                 unnamed.append(env)
         for env in reversed(unnamed):
             self._kept.append(env)
@@ -110,7 +111,7 @@ class Names:
 
 def telling(env: Env) -> Env:
     """The environment itself or, for a body that has declared nothing, its link."""
-    while type(env) is Scope and not env.size and env.link is not None:
+    while env.is_body and not env.size and env.link is not None:
         env = env.link
     return env
 
@@ -141,4 +142,4 @@ def _power_of_ten(exponent: int) -> int:
 
 
 def _identity(env: Env) -> int:
-    return id(env.names) if type(env) is Scope else id(env)
+    return id(env.names) if env.is_body else id(env)

@@ -7,12 +7,10 @@ different names have passed, an environment gets an index of what lies along its
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Collection
+from typing import Generic, NamedTuple, Protocol, Self, TypeVar
 
-from common.layers import Layers, covered
-
-if TYPE_CHECKING:
-    from common.environment import Env
+from common.linear.layers import Layers, covered
 
 # A walk stops at one in this many environments, to leave its answer or take a shortcut.
 STRIDE = 8
@@ -22,7 +20,23 @@ _BUSY = 8
 _LARGE = 500
 
 
-class Shortcut(NamedTuple):
+class Link(Protocol):
+    """As much of an environment as a shortcut needs."""
+
+    shortcut: Shortcut[Self]
+
+    @property
+    def names(self) -> Collection[str]: ...
+    @property
+    def known(self) -> Collection[str]: ...
+    @property
+    def link(self) -> Self | None: ...
+
+
+Env = TypeVar("Env", bound=Link)
+
+
+class Shortcut(NamedTuple, Generic[Env]):
     """For each name, the nearest environment before `beyond` that may bind it."""
 
     binders: Layers[str, Env]
