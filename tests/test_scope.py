@@ -7,7 +7,8 @@ from terzetto.limits import Limits
 from terzetto.reading import source_of
 from terzetto.study.lookups import first_parting, search_for_parting
 from terzetto.study.scopes import analyse
-from tests.support import EXAMPLES, cases, terzetto_cli
+from tests.study.tracing import invoke
+from tests.support import EXAMPLES, ROOT, cases, terzetto_cli
 
 
 def program(text, language="imp"):
@@ -99,3 +100,15 @@ def test_one_body_under_two_binders():
     )
     done = terzetto_cli("scope", "-", "--language", "ocaml", input=script)
     assert done.stdout.splitlines()[-1] == "  dynamic: the integer 3, bound at 3:33"
+
+
+def test_a_variable_is_given_with_what_it_holds_at_the_look_up():
+    path = ROOT / "tests" / "faults" / "study" / "exam-scope.imp"
+    assert invoke("scope", path).out.splitlines()[-2:] == [
+        "  static:  the variable at location 0, which holds 1, bound at 1:5",
+        "  dynamic: the variable at location 1, which holds 2, bound at 4:7",
+    ]
+    source = f"var x = 0; proc p() {{ x := 1; }} x := {2**300}; {{ var x = false; p(); }}"
+    parting = json.loads(invoke("scope", "-", "--json", input=source).out)["parting"]
+    assert parting["static"]["content"] == "an integer of 301 bits"
+    assert parting["dynamic"]["content"] is False

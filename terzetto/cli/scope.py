@@ -130,7 +130,8 @@ def _parting_as_dict(parting: Parting) -> dict[str, Any]:
     def binding(found: Binding) -> dict[str, Any]:
         return {
             "definition": found.binder and found.binder.as_dict_with_file(),
-            "value": found.description,
+            "value": found.denoted,
+            "content": found.content,
         }
 
     return {

@@ -14,23 +14,36 @@ from common.source import Span
 from common.store import Store
 from common.syntax import Declaration, Fun, Let, Name, Node, Proc, Rec
 from common.traversal import walk
-from common.values import Denotable, Function, Location, NoValue, Procedure, describe
+from common.values import Denotable, Function, Location, NoValue, Procedure, describe, show
 from terzetto.engine import Engine, as_tree, rules_of
 from terzetto.languages.program import Program, bound_names
 from terzetto.limits import Limits
 
+_MOST_BITS_KEPT = 256
+
 
 class Binding(NamedTuple):
-    """`binder` is where the name was bound: None if it was not, or by a script's own `bind`."""
+    """`binder` is where the name was bound: None if it was not, or by a script's own `bind`.
+
+    `content` is what a variable held at the look-up: an integer, a boolean, or else words for it.
+    """
 
     binder: Span | None
     value: Denotable
+    content: int | str | None = None
 
     @property
-    def description(self) -> str:
+    def denoted(self) -> str:
         if isinstance(self.value, Location):
             return f"the variable at location {self.value.number}"
         return describe(self.value)
+
+    @property
+    def description(self) -> str:
+        if self.content is None:
+            return self.denoted
+        content = self.content if isinstance(self.content, str) else show(self.content)
+        return f"{self.denoted}, which holds {content}"
 
     def same_as(self, other: Binding) -> bool:
         return self.binder == other.binder and _identity(self.value) == _identity(other.value)
@@ -116,7 +129,9 @@ class _Watcher(Engine):
                 for binder, frame in zip(binders, env.chain(), strict=False):
                     self._frames.setdefault(frame, binder)
             if type(node) is Name:
-                self._report(node, Binding(self._binder(env, node.name), env.lookup(node.name)))
+                value = env.lookup(node.name)
+                content = _content(value, store)
+                self._report(node, Binding(self._binder(env, node.name), value, content))
             return rule(node, env, store, run)
 
         if function in ("semdv", "semdr"):
@@ -141,6 +156,16 @@ class _Watcher(Engine):
                 break
         self._found.update(dict.fromkeys([(env, name) for env in passed], binder))
         return binder
+
+
+def _content(value: Denotable, store: Store) -> int | str | None:
+    if type(value) is not Location:
+        return None
+    content = store.read(value)
+    if not isinstance(content, int):
+        return describe(content)
+    bits = content.bit_length()  # every look-up is kept, so a huge integer must not be
+    return content if bits <= _MOST_BITS_KEPT else f"an integer of {bits:,} bits"
 
 
 def _identity(value: Denotable) -> tuple[object, ...]:
