@@ -9,8 +9,8 @@ from common.run import MAX_BITS, MAX_DEPTH, Run
 LIMIT_KINDS = ("fuel", "depth", "size", "host")
 # A comparison must end. This is above the depth limit, so endless recursion still gives `depth`.
 DIFF_FUEL = 250_000
-# So must a trace.
-MAX_STEPS = 150_000
+# So must a trace. One that is read as text, or set by TeX, is of no use at that length.
+MAX_STEPS, TEXT_STEPS, LATEX_STEPS = 150_000, 10_000, 5_000
 OUTSIDE_TIMEOUT = 5.0  # seconds that an outside interpreter has for one program
 # For `check`: the programs that a submission gets, and its processor seconds for each.
 CHECK_COUNT, CHECK_TIMEOUT = 600, 1.0

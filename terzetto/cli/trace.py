@@ -9,11 +9,12 @@ import click
 
 from terzetto.cli import FAILURE, options
 from terzetto.cli.run import exit_status
-from terzetto.limits import Limits
+from terzetto.limits import LATEX_STEPS, MAX_STEPS, TEXT_STEPS, Limits
 from terzetto.outcome import Outcome
 from terzetto.study.traces.calls import CallWatcher
 from terzetto.study.traces.json_lines import DerivationLines, MachineLines
-from terzetto.study.traces.latex import DerivationLatex
+from terzetto.study.traces.judgements import Deriver
+from terzetto.study.traces.latex import LatexDocument, LatexFragment
 from terzetto.study.traces.recorder import Recorder
 from terzetto.study.traces.terminal import DerivationText, MachineText
 from terzetto.study.traces.watching import Display, Ending, Subject, Watcher
@@ -25,7 +26,14 @@ from terzetto.study.traces.watching import Display, Ending, Subject, Watcher
 @options.scoping_option()
 @click.option("--json", "as_json", is_flag=True, help="Print JSON Lines instead of text.")
 @click.option("--latex", is_flag=True, help="Print the derivation as a LaTeX document.")
-@options.max_steps_option
+@click.option("--fragment", is_flag=True, help="Print it as LaTeX to \\input, with no preamble.")
+@click.option(
+    "--max-steps",
+    type=click.IntRange(min=1),
+    metavar="N",
+    show_default=f"{TEXT_STEPS}; {MAX_STEPS} as JSON, {LATEX_STEPS} as LaTeX",
+    help="The most steps to trace.",
+)
 @options.limit_options()
 @options.language_option
 def command(
@@ -34,13 +42,16 @@ def command(
     scoping: str,
     as_json: bool,
     latex: bool,
-    max_steps: int,
+    fragment: bool,
+    max_steps: int | None,
     language: str | None,
     **limits: Any,
 ) -> int:
     """Show a run step by step: the machine's six stacks, or a recursive back end's derivation."""
+    latex = latex or fragment
     if as_json and latex:
-        raise click.UsageError("give --json or --latex, not both")
+        raise click.UsageError(f"give --json or --{'fragment' if fragment else 'latex'}, not both")
+    max_steps = max_steps or (MAX_STEPS if as_json else LATEX_STEPS if latex else TEXT_STEPS)
     source, front_end = options.open_source(file, language)
     if latex:
         front_end.require_back_ends("trace --latex")
@@ -50,7 +61,7 @@ def command(
         return int(import_module(front_end.module).trace(program, run, as_json, max_steps))
 
     subject = Subject(program, front_end.name, Limits(**limits), _input(), max_steps)
-    display, watcher = _watch(subject, backend, scoping, as_json, latex)
+    display, watcher = _watch(subject, backend, scoping, as_json, latex, fragment)
     display.open()
     ending = watcher.watch()
     display.close(ending)
@@ -63,16 +74,19 @@ def status_of(ending: Ending) -> int:
 
 
 def _watch(
-    subject: Subject, backend: str, scoping: str, as_json: bool, latex: bool
+    subject: Subject, backend: str, scoping: str, as_json: bool, latex: bool, fragment: bool
 ) -> tuple[Display, Watcher]:
     if backend == "iterative" and not latex:
         steps = (MachineLines if as_json else MachineText)(subject, backend, scoping)
         return steps, Recorder(subject, scoping, steps)
     if backend == "iterative":  # the machine builds no derivation: this is the one it stands for
         backend = "operational"
-    kind = DerivationLatex if latex else DerivationLines if as_json else DerivationText
-    calls = kind(subject, backend, scoping)
-    return calls, CallWatcher(subject, backend, scoping, calls)
+    if as_json:
+        calls = DerivationLines(subject, backend, scoping)
+        return calls, CallWatcher(subject, backend, scoping, calls)
+    kind = LatexFragment if fragment else LatexDocument if latex else DerivationText
+    derivation = kind(subject, backend, scoping)
+    return derivation, Deriver(subject, backend, scoping, derivation)
 
 
 def _input() -> Iterator[str]:

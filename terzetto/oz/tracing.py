@@ -49,8 +49,8 @@ def trace_program(program: OzProgram, run: Run, as_json: bool, max_steps: int | 
     try:
         program.run_on(machine, lambda text: print(f"note: {inert(text)}", file=sys.stderr))
     except _OutOfSteps:
-        limit = f"the limit of {max_steps:,} steps was reached; --max-steps raises it"
-        print(f"The trace stops here: {limit}.", file=sys.stderr)
+        stop = f"The trace stops at its limit of {max_steps:,} steps, and the program may not end."
+        print(stop, "If it does end, the limit is too low: --max-steps raises it.", file=sys.stderr)
         return 1
     finally:
         machine.report()

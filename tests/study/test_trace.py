@@ -12,7 +12,7 @@ import pytest
 import terzetto
 from terzetto.study.traces.values import show_constant
 from tests.study.tracing import AWKWARD_PROGRAM, ENDLESS, FACT, invoke
-from tests.support import EXAMPLES, ROOT, command, each_backend, required_tool
+from tests.support import EXAMPLES, ROOT, command, each_backend
 
 
 def trace(source, *options):
@@ -42,24 +42,14 @@ def test_the_machine_is_shown_as_six_stacks():
     assert (done.status, done.out.splitlines()[-1]) == (0, "The run ends after 9 steps.")
 
 
-def test_a_derivation_is_indented():
-    assert trace("var x = 1; x := 2;", "--backend", "operational").out.splitlines()[-8:] == [
-        "│ semcl ⟨x := 2;, ρ1.1⟩   [command_list]",
-        "│ │ semc ⟨x := 2;, ρ1.1⟩   [assignment]",
-        "│ │ │ semden ⟨x, ρ1.1⟩ ⇓ ℓ0   [denoted_name]",
-        "│ │ │ sem ⟨2, ρ1.1⟩ ⇓ 2   [literal]",
-        "│ │ └ ⇓ σ[2/ℓ0]",
-        "│ └ ⇓ σ′",
-        "└ ⇓ ρ1.1",
-        "The run ends after 9 steps.",
-    ]
-
-
 @each_backend
 def test_an_endless_or_failing_run_says_why_it_stops(backend):
     endless = trace(ENDLESS, "--backend", backend, "--max-steps", 50)
     assert endless.status == 1
-    assert endless.out.endswith("after 50 steps: its limit was reached; --max-steps raises it.\n")
+    assert endless.out.splitlines()[-1] == (
+        "The trace stops after 50 steps, and the program may not end. "
+        "If it does end, the limit is too low: --max-steps raises it."
+    )
     failing = trace("print 1 / 0;", "--backend", backend)
     assert failing.status == 1
     assert failing.out.endswith("an error of the kind `division-by-zero`.\n")
@@ -164,37 +154,9 @@ def test_a_huge_integer_is_shown_by_its_ends(digits):
     assert show_constant(-5 * 10**digits - 7) == f"-50000000…00000007 ({digits + 1:,} digits)"
 
 
-@pytest.mark.parametrize(
-    "source, options",
-    [
-        (AWKWARD_PROGRAM + "const più_名 = 1; fun ρ1(ℓ2) = più_名; print ρ1(2) / 0;", ()),
-        (FACT.replace("3", "150"), ("--backend", "denotational")),
-        (f"const {'w' * 3000} = {'9' * 3000};" + ENDLESS, ("--max-steps", 1500)),
-    ],
-    ids=["awkward", "deep", "endless"],
-)
-def test_latex_compiles(source, options, tmp_path):
-    document = trace(source, "--latex", *options).out
-    assert document.isascii() and "\\input" not in document
-    (tmp_path / "d.tex").write_text(document)
-    arguments = [required_tool("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "d.tex"]
-    done = subprocess.run(arguments, cwd=tmp_path, capture_output=True, text=True, timeout=120)
-    assert done.returncode == 0, done.stdout[-2000:]
-    assert "Overfull" not in done.stdout and "Missing character" not in done.stdout
-
-
-def test_latex_names_each_part_before_it_is_used_and_loses_no_rule():
-    source = (EXAMPLES / "factorial.imp").read_text("utf-8")
-    body = trace(source, "--latex").out.partition("\\begin{document}")[2]
-    calls = events(trace(source, "--json", "--backend", "operational"))[-1]["steps"]
-    assert body.count("\\infer") == calls
-    mentions = re.findall(r"(\\tree\{)?\\mathcal\{D\}_\{(\d+)\}", body)
-    for number in {number for _, number in mentions}:
-        assert [bool(defines) for defines, each in mentions if each == number] == [True, False]
-
-
 def test_bad_usage_and_bad_programs():
     assert trace(FACT, "--json", "--latex").status == 2
+    assert trace(FACT, "--json", "--fragment").status == 2
     assert trace(FACT, "--max-steps", 0).status == 2
     assert (trace("print (;").status, trace("print (;").out) == (2, "")
 

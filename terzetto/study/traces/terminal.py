@@ -12,11 +12,10 @@ from rich.cells import cell_len, chop_cells
 
 from common.errors import ProgramError
 from terzetto.diagnostics import inert
-from terzetto.study.traces.calls import CallListener, Judgement
+from terzetto.study.traces.judgements import DerivationListener, Goal
 from terzetto.study.traces.recorder import MachineListener
 from terzetto.study.traces.recording import Recording
 from terzetto.study.traces.states import Plain, Record, State
-from terzetto.study.traces.values import Shown
 from terzetto.study.traces.watching import Display, Ending
 
 _HEADINGS = ("#", "continuation", "values", "denotables", "environment", "store", "label")
@@ -59,21 +58,32 @@ class MachineText(_Text, MachineListener):
         sys.stdout.write("\n".join(lines) + "\n\n")
 
 
-class DerivationText(_Text, CallListener):
-    """A line where a call begins and one where it returns, or one for both if it has no premise."""
+class DerivationText(_Text, DerivationListener):
+    """A line where a judgement begins and one for its result, or one for both if it is an axiom.
 
-    _waiting: Judgement | None = None  # the last call, until we know whether it has premises
+    Each environment and store is defined under the line that first uses it.
+    """
 
-    def began(self, call: Judgement) -> None:
+    def open(self) -> None:
+        self._gives = "=" if self.backend == "denotational" else "⇓"
+        self._waiting: Goal | None = None  # the last one, until we know whether it has premises
+        self._of_waiting: list[str] = []
+        self._definitions: list[str] = []
+
+    def defined(self, name: str, meaning: str) -> None:
+        self._definitions.append(f"{name} = {meaning}")
+
+    def began(self, goal: Goal) -> None:
         self._flush()
-        self._waiting = call
+        self._waiting, self._of_waiting, self._definitions = goal, self._definitions, []
 
-    def returned(self, call: Judgement, result: Shown, value: object) -> None:
-        if self._waiting is call:
-            self._waiting = None
-            print(f"{_indent(call)}{self._head(call)} ⇓ {result.text}   [{call.rule}]")
+    def concluded(self, goal: Goal, result: str) -> None:
+        definitions, self._definitions = self._definitions, []
+        if self._waiting is goal:
+            self._of_waiting += definitions
+            self._flush(f" {self._gives} {result}")
         else:
-            print(f"{_indent(call)}└ ⇓ {result.text}")
+            _print_judgement(goal, f"└ {self._gives} {result}", definitions)
 
     def wrote(self, text: str) -> None:
         self._flush()
@@ -87,21 +97,28 @@ class DerivationText(_Text, CallListener):
         self._flush()
         super().close(ending)
 
-    def _flush(self) -> None:
-        if self._waiting is not None:
-            print(f"{_indent(self._waiting)}{self._head(self._waiting)}   [{self._waiting.rule}]")
-            self._waiting = None
-
-    def _head(self, call: Judgement) -> str:
-        term = self.subject.terms[call.term].text
+    def _flush(self, result: str = "") -> None:
+        goal, self._waiting = self._waiting, None
+        if goal is None:
+            return
         if self.backend == "denotational":
-            return f"{call.function} ⟦{term}⟧ {call.env}"
-        return f"{call.function} ⟨{term}, {call.env}⟩"
+            head = f"{goal.function} ⟦{goal.term}⟧ {goal.env} {goal.store}"
+        else:
+            head = f"{goal.function} ⟨{goal.term}, {goal.env}, {goal.store}⟩"
+        bar = " " if result else "│"
+        _print_judgement(goal, f"{head}{result}   [{goal.rule}]", self._of_waiting, bar)
 
 
-def _indent(call: Judgement) -> str:
+def _print_judgement(goal: Goal, line: str, definitions: list[str], bar: str = " ") -> None:
+    indent = _indent(goal)
+    print(indent + line)
+    for definition in definitions:
+        print(f"{indent}{bar}   where {definition}")
+
+
+def _indent(goal: Goal) -> str:
     """It starts again at the margin, or a deep trace would grow as the square of its depth."""
-    rounds, bars = divmod(call.depth - 1, _DEEPEST_INDENT)
+    rounds, bars = divmod(goal.depth - 1, _DEEPEST_INDENT)
     return (f"[+{rounds * _DEEPEST_INDENT}] " if rounds else "") + "│ " * bars
 
 

@@ -16,7 +16,7 @@ _NEVER_FOLDED = 8
 _MOST_PARTS = 12
 _LONGEST_STRETCH = 2_000
 _FOLD = "…"
-_INVENTED_NAME = "(saved value)"
+INVENTED_NAME = "(saved value)"
 
 # What is no code, by language. A quoted text comes first, since it may hold a comment's sign.
 _QUOTED = r'("(?:[^"\\\n]|\\.)*")'
@@ -67,13 +67,13 @@ class Terms(Interned[Term]):
 
     def _text(self, node: Node) -> str:
         if type(node) is Name:
-            return clipped(self._program.written_name(node.name) or _INVENTED_NAME)
+            return clipped(self._program.written_name(node.name) or INVENTED_NAME)
         text = self._folded(node)
         if type(node) is Literal:  # a translation may invent one, such as a variable's first 0
             constant = show_constant(node.value)
             return text if constant in text and len(text) <= _WIDTH else constant
         if type(node) is Declaration and not text:
-            return clipped(self._program.written_name(node.name) or _INVENTED_NAME)
+            return clipped(self._program.written_name(node.name) or INVENTED_NAME)
         if type(node) is New and not re.match(r"\(?(new|Newloc)\b", text):
             return "new " + self._text(node.initial)  # `var x = e` has no text for its `new e`
         only_folds = not text or text.startswith(_FOLD) or text.count(_FOLD) > 2

@@ -54,7 +54,8 @@ class Ending(NamedTuple):
     def sentence(self) -> str:
         steps = "1 step" if self.steps == 1 else f"{self.steps:,} steps"
         if self.status == "stopped":
-            return f"The trace stops after {steps}: its limit was reached; --max-steps raises it."
+            advice = "If it does end, the limit is too low: --max-steps raises it."
+            return f"The trace stops after {steps}, and the program may not end. {advice}"
         if self.status == "ok":
             return f"The run ends after {steps}."
         if len(self.errors) > 1:
