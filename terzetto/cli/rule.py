@@ -1,10 +1,11 @@
 """`terzetto rule`"""
 
-import os
+import textwrap
 from difflib import get_close_matches
 
 import click
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.syntax import Syntax
 from rich.table import Table
@@ -14,8 +15,7 @@ from terzetto.cli.display import show_rich
 from terzetto.engine import BACKENDS
 from terzetto.study.rule_source import RuleSource, all_rules, rules_called
 
-_NARROWEST_FOR_COLUMNS = 132
-_WIDE_ENOUGH = 320  # for three columns with no line wrapped
+_GAP = 3  # between columns
 
 
 @click.command()
@@ -24,7 +24,7 @@ def command(name: str | None) -> int:
     """Show a rule in the three back ends. With no NAME, list the rules."""
     if name is None:
         for rule in all_rules():
-            print(f"{rule.name:20}{rule.function:8}{' '.join(rule.also_called)}".rstrip())
+            print(f"{rule.name:25}{rule.function:11}{' '.join(rule.also_called)}".rstrip())
         return 0
     rules = rules_called(name)
     if not rules:
@@ -34,24 +34,38 @@ def command(name: str | None) -> int:
         close = "".join(f"did you mean `{word}`? " for word in get_close_matches(name, words, n=1))
         return complain(f"there is no rule `{name}`; {close}`terzetto rule` lists them")
     console = Console()
-    if not console.is_terminal and "COLUMNS" not in os.environ:
-        console = Console(width=_WIDE_ENOUGH)
     for rule in rules:
         _show(rule, console)
     return 0
 
 
 def _show(rule: RuleSource, console: Console) -> None:
-    side_by_side = console.width >= _NARROWEST_FOR_COLUMNS
-    for backends in [BACKENDS] if side_by_side else [(backend,) for backend in BACKENDS]:
-        table = Table(box=box.MINIMAL, show_edge=False, pad_edge=False, expand=True)
-        for backend in backends:
-            table.add_column(f"{backend}/{rule.file}", ratio=1, overflow="fold")
-        table.add_row(*(_highlighted(rule.text(backend)) for backend in backends))
+    """As many back ends side by side as fit with no line broken, and the others below."""
+    rows: list[dict[str, str]] = []
+    room = 0
+    for backend in BACKENDS:
+        heading, code = f"{backend}/{rule.file}", _folded(rule.untyped(backend), console.width)
+        width = max(map(cell_len, [heading, *code.splitlines()]))
+        if width > room:
+            rows.append({})
+            room = console.width
+        rows[-1][heading] = code
+        room -= width + _GAP
+    for row in rows:
+        table = Table(*row, box=box.MINIMAL, show_edge=False, pad_edge=False)
+        table.add_row(*map(_highlighted, row.values()))
         show_rich(table, console)
-    if not side_by_side:
-        print(f"From {_NARROWEST_FOR_COLUMNS} columns on, the three stand side by side.")
+        print()
+
+
+def _folded(code: str, width: int) -> str:
+    """What is too long for a line goes on under it, indented further."""
+    lines = []
+    for line in code.splitlines():
+        indent = " " * min(len(line) - len(line.lstrip()) + 4, width // 2)
+        lines += textwrap.wrap(line, max(2, width), subsequent_indent=indent) or [""]
+    return "\n".join(lines)
 
 
 def _highlighted(code: str) -> Syntax:
-    return Syntax(code, "python", theme="ansi_dark", word_wrap=True, background_color="default")
+    return Syntax(code, "python", theme="ansi_dark", background_color="default")
