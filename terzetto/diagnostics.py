@@ -3,22 +3,27 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import groupby
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from common.errors import ProgramError
 from common.source import Span
 from common.values import NoValue
 
-if TYPE_CHECKING:
-    from terzetto.languages.program import Program
-
 _EXCERPT_WIDTH = 100
 _CALLS_AT_EACH_END = 4
 
 
-def render(error: ProgramError, program: Program | None = None) -> str:
+class Vocabulary(Protocol):
+    """As much of a program as a hint needs."""
+
+    keywords: Collection[str]
+
+    def declared_names(self) -> dict[str, Span]: ...
+
+
+def render(error: ProgramError, program: Vocabulary | None = None) -> str:
     """Several lines of plain text. With the program, a hint can speak of its other names."""
     span = error.span
     heading = f"error[{error.kind}]: {inert(error.message)}"
@@ -107,7 +112,7 @@ def _calls(calls: Sequence[Span]) -> list[str]:
     ]
 
 
-def _name_hint(missing: NoValue, program: Program) -> str | None:
+def _name_hint(missing: NoValue, program: Vocabulary) -> str | None:
     name = missing.name
     if name is None:
         return None

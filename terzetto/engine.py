@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, Protocol, cast
 
 from common.environment import Env
 from common.errors import ProgramError
-from common.primitives import PRIMITIVES
+from common.primitives import PRIMITIVES, Primitives
 from common.rules import Rules
 from common.run import Run
 from common.source import Span
@@ -16,9 +16,6 @@ from common.store import Store
 from common.syntax import Block, Node, Section
 from common.values import Location
 from terzetto.outcome import Outcome, Variables
-
-if TYPE_CHECKING:
-    from terzetto.languages.program import Program
 
 BACKENDS = ("denotational", "operational", "iterative")
 
@@ -46,6 +43,14 @@ def as_tree(function: str, syntax: Any) -> Node:
     return syntax
 
 
+class Runnable(Protocol):
+    """As much of a front end's program as an engine needs."""
+
+    primitives: Primitives
+
+    def perform(self, engine: Engine) -> Variables: ...
+
+
 class Engine:
     """A back end and a run. `rules` stands in for the back end's own table.
 
@@ -59,7 +64,7 @@ class Engine:
         self.errors: list[ProgramError] = []
         self.variables: Variables | None = None
 
-    def execute(self, program: Program) -> None:
+    def execute(self, program: Runnable) -> None:
         if program.primitives is not PRIMITIVES:
             self.rules = replace(self.rules, primitives=program.primitives)
         try:

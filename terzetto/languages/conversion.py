@@ -28,6 +28,4 @@ def _to_kernel(source: Source, language: Language) -> str:
             f"`convert --to kernel` does not apply to {language.name}: "
             "only Oz is translated into the kernel language"
         )
-    from terzetto.oz import kernel_text
-
-    return kernel_text(language.parse(source))
+    return language.parse(source).kernel_text()

@@ -5,16 +5,13 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from common.primitives import PRIMITIVES, Primitives
 from common.source import Source, Span
 from common.syntax import Block, Declaration, Fun, Let, Node, Print, Proc, Rec
 from common.traversal import walk
+from terzetto.engine import Engine
 from terzetto.outcome import Variables
-
-if TYPE_CHECKING:
-    from terzetto.engine import Engine
 
 
 class Program(ABC):
@@ -38,6 +35,10 @@ class Program(ABC):
     @abstractmethod
     def as_block(self) -> Block:
         """The program as one tree to convert. Raises a ProgramError that says why if it is none."""
+
+    def kernel_text(self) -> str:
+        """Its translation into the kernel language, for a language that has one."""
+        raise NotImplementedError
 
     @property
     def silent(self) -> bool:

@@ -9,19 +9,12 @@ from common.source import Source
 from terzetto.languages.program import Program
 from terzetto.oz.program import OzProgram
 
-__all__ = ["kernel_text", "parse", "trace"]
+__all__ = ["parse", "trace"]
 
 
 def parse(source: Source) -> OzProgram:
     """Raises a ProgramError of the kind `syntax`."""
     return OzProgram(source)
-
-
-def kernel_text(program: Program) -> str:
-    """The program's translation into the kernel language, as Oz text."""
-    from terzetto.oz.printer import print_sections
-
-    return print_sections(_as_oz(program).sections)
 
 
 def trace(program: Program, run: Run, as_json: bool, max_steps: int | None = None) -> int:

@@ -16,10 +16,8 @@ in which they became runnable, so a run always goes the same way.
 from __future__ import annotations
 
 import sys
-from collections import deque
 from collections.abc import Callable
 from heapq import heappop, heappush
-from random import Random
 
 from common.errors import ProgramError
 from common.run import Run
@@ -28,7 +26,7 @@ from terzetto.oz.kernel import Raise, Statement
 from terzetto.oz.output import Output
 from terzetto.oz.rules import RULES, unwind
 from terzetto.oz.store import Clash, Suspension, UntilNeeded, need, trigger
-from terzetto.oz.threads import Sleep, Thread
+from terzetto.oz.threads import Shared, Sleep, Thread
 from terzetto.oz.values import Environment, Term
 
 CALLS_IN_A_TURN = 1_000
@@ -40,17 +38,12 @@ _CALLS_IN_A_DELAY = 100
 _TICKS_BETWEEN_WEIGHINGS = 100_000
 
 
-class Machine:
+class Machine(Shared):
     """`fail` is told of each exception that ends a thread. A limit raises a ProgramError."""
 
     def __init__(self, run: Run, output: Output, fail: Callable[[ProgramError], None]) -> None:
-        self.run = run
-        self.output = output
+        super().__init__(run, output)
         self.fail = fail
-        self.runnable: deque[Thread] = deque()
-        self.suspended: dict[Thread, Suspension] = {}
-        self.calls_elsewhere = 0  # under way in the threads whose turn it is not
-        self.random = Random(0)
 
         self._idle = 0  # the milliseconds that were skipped because every thread slept
         self._sleeping: list[tuple[int, int, Thread]] = []

@@ -17,12 +17,12 @@ clause first finds out whether it matches:
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from common.errors import ProgramError
 from common.source import Span
 from terzetto.diagnostics import brief
 from terzetto.oz import kernel, values
+from terzetto.oz.emitting import Emitter, Target
 from terzetto.oz.kernel import Constant, Statement
 from terzetto.oz.records import in_order
 from terzetto.oz.syntax import (
@@ -41,12 +41,9 @@ from terzetto.oz.syntax import (
     tuple_of,
 )
 
-if TYPE_CHECKING:
-    from terzetto.oz.translation import Target, Translator
-
 
 def choose(
-    translator: Translator,
+    translator: Emitter,
     subject: str,
     clauses: Sequence[Clause],
     otherwise: Phrase,
@@ -107,7 +104,7 @@ def _is_one_test(pattern: Phrase) -> bool:
     return isinstance(pattern, (Literal, Wildcard)) or _binds(pattern)
 
 
-def _kernel_pattern(translator: Translator, pattern: Literal | Record) -> kernel.Pattern:
+def _kernel_pattern(translator: Emitter, pattern: Literal | Record) -> kernel.Pattern:
     if isinstance(pattern, Literal):
         return Constant(pattern.value)
     names = [
@@ -119,7 +116,7 @@ def _kernel_pattern(translator: Translator, pattern: Literal | Record) -> kernel
 
 
 def _tests(
-    translator: Translator, subject: str, whole: Phrase, success: Phrase, failure: Phrase, at: Span
+    translator: Emitter, subject: str, whole: Phrase, success: Phrase, failure: Phrase, at: Span
 ) -> Phrase:
     """The pattern as nested phrases that each make one test, from left to right."""
     variables, bound = pattern_variables(whole), set[str]()

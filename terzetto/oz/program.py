@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 from common.errors import ProgramError
 from common.host import fewer_collections
 from common.source import Source, Span
 from common.syntax import Block, Node
 from terzetto.diagnostics import location
+from terzetto.engine import Engine
 from terzetto.languages.program import Program
 from terzetto.outcome import Variables
 from terzetto.oz import faults
@@ -20,9 +20,6 @@ from terzetto.oz.sections import read_sections
 from terzetto.oz.store import UntilNeeded, deref
 from terzetto.oz.threads import Thread
 from terzetto.oz.values import FALSE, TRUE, Environment
-
-if TYPE_CHECKING:
-    from terzetto.engine import Engine
 
 
 class OzProgram(Program):
@@ -73,6 +70,11 @@ class OzProgram(Program):
 
     def trees(self) -> Sequence[Node]:
         return ()
+
+    def kernel_text(self) -> str:
+        from terzetto.oz.printer import print_sections
+
+        return print_sections(self.sections)
 
     def as_block(self) -> Block:
         message = "an Oz program has dataflow variables, which the back ends' syntax cannot express"

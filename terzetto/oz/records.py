@@ -6,9 +6,10 @@ R = {F X}|{G Y}   ⇒   local U1 in local U2 in  R = U1|U2  {F X U1}  {G Y U2}  
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, TypeVar, cast
+from typing import TypeVar, cast
 
 from terzetto.oz import kernel, values
+from terzetto.oz.emitting import Emitter
 from terzetto.oz.syntax import (
     Equation,
     Identifier,
@@ -21,13 +22,10 @@ from terzetto.oz.syntax import (
 )
 from terzetto.oz.values import PAIR, Feature, feature_order
 
-if TYPE_CHECKING:
-    from terzetto.oz.translation import Translator
-
 Field = TypeVar("Field")
 
 
-def construct(translator: Translator, record: Record, target: str) -> None:
+def construct(translator: Emitter, record: Record, target: str) -> None:
     if record.open:
         return _select_from(translator, record, target)
     if not record.is_static:
@@ -75,7 +73,7 @@ def _built_when_run(record: Record) -> Phrase:
     return operation("List.toRecord", [record.label, list_of(pairs, span)], span)
 
 
-def _select_from(translator: Translator, record: Record, target: str) -> None:
+def _select_from(translator: Emitter, record: Record, target: str) -> None:
     """R = l(f:X ...)  ⇒  l = {Label R}  X = R.f"""
     span = record.span
     whole = Identifier(span, target)

@@ -8,12 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
-from terzetto.oz.values import PAIR, Record, Term, Value, Variable, make_tuple
-
-if TYPE_CHECKING:
-    from terzetto.oz.threads import Thread
+from terzetto.oz.values import PAIR, Record, Term, Value, Variable, Waiter, make_tuple
 
 
 class Suspension(Exception):
@@ -94,7 +90,7 @@ def equal(left: Term, right: Term) -> bool:
     return True
 
 
-def need(variable: Variable) -> dict[Thread, None]:
+def need(variable: Variable) -> dict[Waiter, None]:
     """Start what lazily computes an unbound variable. Gives the threads that wait for it."""
     if variable.waiting is None:
         variable.waiting = {}
@@ -104,7 +100,7 @@ def need(variable: Variable) -> dict[Thread, None]:
     return variable.waiting
 
 
-def trigger(variable: Variable, thread: Thread) -> None:
+def trigger(variable: Variable, thread: Waiter) -> None:
     """Have a thread woken when a variable, which nothing needs yet, is needed."""
     if variable.triggers is None:
         variable.triggers = []

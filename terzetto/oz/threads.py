@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable
-from typing import TYPE_CHECKING, TypeAlias
+from random import Random
+from typing import TypeAlias
 
 from common.errors import ProgramError
+from common.run import Run
 from common.source import Span
 from terzetto.oz.kernel import Statement
+from terzetto.oz.output import Output
+from terzetto.oz.store import Suspension
 from terzetto.oz.values import Environment
-
-if TYPE_CHECKING:
-    from terzetto.oz.machine import Machine
 
 SemanticStatement: TypeAlias = tuple[Statement, Environment]
 
@@ -26,12 +28,24 @@ class Sleep(Exception):
         self.milliseconds = milliseconds
 
 
+class Shared:
+    """The part of a machine that its threads use."""
+
+    def __init__(self, run: Run, output: Output) -> None:
+        self.run = run
+        self.output = output
+        self.runnable: deque[Thread] = deque()
+        self.suspended: dict[Thread, Suspension] = {}
+        self.calls_elsewhere = 0  # under way in the threads whose turn it is not
+        self.random = Random(0)
+
+
 class Thread:
     """Terminated when its stack is empty, suspended while it is `parked`, otherwise runnable."""
 
     __slots__ = ("at", "calls", "caught_at", "machine", "origin", "parked", "rest", "stack")
 
-    def __init__(self, statement: Statement, env: Environment, machine: Machine, origin: Span):
+    def __init__(self, statement: Statement, env: Environment, machine: Shared, origin: Span):
         self.stack: list[SemanticStatement] = [(statement, env)]  # the top is last
         self.machine = machine
         self.origin = origin

@@ -9,13 +9,18 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
-from typing import TYPE_CHECKING, TypeAlias, TypeGuard
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeGuard
 
 from common.source import NOWHERE, Span
 
 if TYPE_CHECKING:
     from terzetto.oz.kernel import ProcedureValue
-    from terzetto.oz.threads import Thread
+
+
+class Waiter(Protocol):
+    """A thread, as a variable knows it."""
+
+    def wake(self) -> None: ...
 
 
 class Variable:
@@ -26,8 +31,8 @@ class Variable:
     def __init__(self, binder: Span = NOWHERE) -> None:
         self.binder = binder  # the identifier or the expression that it was made for
         self.value: Term | None = None
-        self.waiting: dict[Thread, None] | None = None  # None until the variable is needed
-        self.triggers: list[Thread] | None = None  # threads that wait until it is needed
+        self.waiting: dict[Waiter, None] | None = None  # None until the variable is needed
+        self.triggers: list[Waiter] | None = None  # threads that wait until it is needed
 
 
 class Name:
@@ -78,7 +83,7 @@ class Builtin:
 
     name: str
     arity: int
-    perform: Callable[[list[Term], Thread], None]
+    perform: Callable[[list[Term], Any], None]  # the arguments, and the thread
 
 
 Literal: TypeAlias = str | Name
