@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from benchmarks.growth import Family, ratio
 from benchmarks.measuring import print_table
-from terzetto.engine import BACKENDS
+from terzetto.running.engine import BACKENDS
 
 _SMALL = 1_000
 

@@ -7,14 +7,14 @@ from pathlib import Path
 
 import terzetto
 from benchmarks.measuring import cpu_seconds, median_ratios, print_table
-from terzetto.differential.campaign import DEFAULT_COUNT, Campaign, Options
-from terzetto.differential.compare import compare
+from terzetto.differential.campaigns.campaign import DEFAULT_COUNT, Campaign, Options
+from terzetto.differential.campaigns.report import FuzzReport
+from terzetto.differential.cases.reference import CAMPAIGN_LIMITS
+from terzetto.differential.comparing.compare import compare
 from terzetto.differential.generate import generate
 from terzetto.differential.mutants import MUTANTS
 from terzetto.differential.mutants.hunt import hunt
-from terzetto.differential.reference import CAMPAIGN_LIMITS
-from terzetto.differential.report import FuzzReport
-from terzetto.reading import words_of
+from terzetto.text.reading import words_of
 
 _SEEDS = range(10)
 _TIMED_PROGRAMS = 1000

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import terzetto
 from benchmarks.measuring import median_ratios, print_table
-from terzetto.engine import BACKENDS
+from terzetto.running.engine import BACKENDS
 
 _ROUNDS = 5
 

@@ -1,7 +1,7 @@
 """Peak memory of `terzetto run`: in long loops, in deep recursion, and at each limit."""
 
 from benchmarks.measuring import print_table, run_command
-from terzetto.engine import BACKENDS
+from terzetto.running.engine import BACKENDS
 
 _LONG = {
     "2,000,000 rounds, each with a local variable and a call": """

@@ -2,12 +2,13 @@
 
 from benchmarks.measuring import Process, print_table, run_command
 from common.errors import ProgramError
+from common.overriding import override
 from common.run import Run
 from terzetto.oz import parse
 from terzetto.oz.machine import Machine
 from terzetto.oz.output import Output
 from terzetto.oz.threads import Thread
-from terzetto.reading import source_of
+from terzetto.text.reading import source_of
 
 _UP_TO = "fun {UpTo I N} if I>N then nil else I|{UpTo I+1 N} end end"
 
@@ -62,6 +63,7 @@ def _run(source: str) -> Process:
 class _Measured(Machine):
     tallest = 0
 
+    @override
     def step(self, thread: Thread) -> bool:
         self.tallest = max(self.tallest, len(thread.stack))
         return super().step(thread)

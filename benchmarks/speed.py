@@ -9,7 +9,7 @@ from benchmarks.baseline import Baseline
 from benchmarks.measuring import print_table
 from benchmarks.workloads import WORKLOADS, Workload
 from common.run import SCOPINGS
-from terzetto.engine import BACKENDS
+from terzetto.running.engine import BACKENDS
 
 _ROUNDS = 11
 _ASTEVAL_ROUNDS = 3

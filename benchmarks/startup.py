@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 from benchmarks.measuring import print_table
-from terzetto.engine import BACKENDS
+from terzetto.running.engine import BACKENDS
 
 _ROUNDS = 30
 

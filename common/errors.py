@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from common.overriding import override
 from common.source import Span
 from common.values import NoValue
 
@@ -31,6 +32,7 @@ class ProgramError(Exception):
         self.missing = missing
         self.calls: tuple[Span, ...] = ()
 
+    @override
     def __str__(self) -> str:
         return f"{self.span.place}: {self.message}"
 

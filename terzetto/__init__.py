@@ -5,7 +5,7 @@ import terzetto.shadowing  # noqa: F401  # first, since it checks that `common` 
 # isort: split
 from common.errors import ProgramError
 from terzetto.api import check, convert, diff, fuzz, run, trace
-from terzetto.outcome import Outcome
+from terzetto.running.outcome import Outcome
 from terzetto.version import __version__
 
 __all__ = [

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 from common.errors import ProgramError
 from common.host import fewer_collections
 from common.run import MAX_BITS, MAX_DEPTH
-from terzetto.engine import Engine
 from terzetto.languages import language_named
-from terzetto.limits import (
+from terzetto.running.engine import Engine
+from terzetto.running.limits import (
     CHECK_COUNT,
     CHECK_TIMEOUT,
     DIFF_FUEL,
@@ -17,17 +17,17 @@ from terzetto.limits import (
     OUTSIDE_TIMEOUT,
     Limits,
 )
-from terzetto.outcome import Outcome, unparsed
-from terzetto.reading import source_of, words_of
+from terzetto.running.outcome import Outcome, unparsed
+from terzetto.text.reading import source_of, words_of
 
 if TYPE_CHECKING:
     from os import PathLike
 
-    from terzetto.differential.compare import DiffReport
+    from terzetto.differential.campaigns.report import FuzzReport
+    from terzetto.differential.comparing.compare import DiffReport
     from terzetto.differential.outside import Against
-    from terzetto.differential.report import FuzzReport
     from terzetto.differential.submissions.report import CheckReport
-    from terzetto.study.traces.interactive import Trace
+    from terzetto.study.interactive import Trace
 
 
 def run(
@@ -71,8 +71,8 @@ def diff(
 
     The scoping is by default `both`, but `static` for an interpreter that is not told which.
     """
-    from terzetto.differential.against import compare_against
-    from terzetto.differential.compare import compare_source, nothing_ran
+    from terzetto.differential.comparing.against import compare_against
+    from terzetto.differential.comparing.compare import compare_source, nothing_ran
     from terzetto.differential.outside import interpreter_of
 
     limits = Limits(fuel, max_depth, max_bits)
@@ -110,7 +110,7 @@ def fuzz(
 
     `against` is a command, or a function of source, scoping and input. See `docs/fuzzing.md`.
     """
-    from terzetto.differential.campaign import Campaign, Options
+    from terzetto.differential.campaigns.campaign import Campaign, Options
     from terzetto.differential.outside import interpreter_of
 
     options = Options(
@@ -159,7 +159,7 @@ def trace(
     max_steps: int = MAX_STEPS,
 ) -> Trace:
     """The machine's states, to step through. Raises ProgramError if the text is no program."""
-    from terzetto.study.traces.interactive import Trace
+    from terzetto.study.interactive import Trace
     from terzetto.study.traces.watching import Subject
 
     front_end, limits = language_named(language), Limits(fuel, max_depth, max_bits)

@@ -1,9 +1,9 @@
 import pytest
 
 import terzetto
-from terzetto.diagnostics import render
 from terzetto.languages import language_named
-from terzetto.reading import source_of
+from terzetto.text.diagnostics import render
+from terzetto.text.reading import source_of
 from tests.support import each_backend
 
 

@@ -5,10 +5,10 @@ import pytest
 import operational
 import terzetto
 from common.errors import ProgramError
-from terzetto.differential.compare import Replay, compare
+from terzetto.differential.comparing.compare import Replay, compare
 from terzetto.languages import language_named
-from terzetto.limits import Limits
-from terzetto.reading import source_of
+from terzetto.running.limits import Limits
+from terzetto.text.reading import source_of
 
 RULES = operational.RULES
 

@@ -6,7 +6,7 @@ import pytest
 
 import terzetto
 from terzetto.languages import language_of
-from terzetto.reading import source_of
+from terzetto.text.reading import source_of
 from tests.support import EXAMPLES, each_backend, each_scoping
 
 PATHS = sorted(path for path in EXAMPLES.iterdir() if path.is_file())

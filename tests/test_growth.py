@@ -10,8 +10,8 @@ from common.linear import shortcuts
 from common.run import Run
 from common.source import Source
 from common.values import NoValue
-from terzetto.engine import Engine
 from terzetto.languages.imp.parser import parse_block
+from terzetto.running.engine import Engine
 
 
 def each(template, count, separator=""):

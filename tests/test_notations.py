@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 import terzetto
 from common.run import Run
 from common.syntax import Block, Declaration, Literal, Section
-from terzetto.engine import Engine
 from terzetto.languages.conversion import PRINTERS
 from terzetto.languages.imp.tokens import KEYWORDS
+from terzetto.running.engine import Engine
 from tests.strategies import programs, soups
 from tests.support import ROOT, SCOPINGS, cases, required_tool, terzetto_cli
 

@@ -5,10 +5,10 @@ import unicodedata
 
 import pytest
 
-from terzetto.engine import Engine
 from terzetto.languages import language_of
-from terzetto.limits import Limits
-from terzetto.reading import read_source, stream_words
+from terzetto.running.engine import Engine
+from terzetto.running.limits import Limits
+from terzetto.text.reading import read_source, stream_words
 from tests.support import terzetto_cli
 
 CLEAN = {

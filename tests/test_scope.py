@@ -3,10 +3,10 @@ import json
 import pytest
 
 from terzetto.languages import language_named
-from terzetto.limits import Limits
-from terzetto.reading import source_of
+from terzetto.running.limits import Limits
 from terzetto.study.lookups import first_parting, search_for_parting
 from terzetto.study.scopes import analyse
+from terzetto.text.reading import source_of
 from tests.study.tracing import invoke
 from tests.support import EXAMPLES, ROOT, cases, terzetto_cli
 

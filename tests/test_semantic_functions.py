@@ -10,8 +10,8 @@ from common.run import Run
 from common.source import Source
 from common.store import Store
 from common.values import Function, Location, NoValue
-from terzetto.engine import Engine, rules_of
 from terzetto.languages.imp.parser import parse_block, parse_expression
+from terzetto.running.engine import Engine, rules_of
 from tests.support import each_backend
 
 

@@ -12,9 +12,10 @@ from typing import NoReturn
 import click
 
 from common.errors import ProgramError
-from terzetto.diagnostics import inert, render
+from common.overriding import override
 from terzetto.languages import NotApplicable
-from terzetto.reading import UnreadableFile
+from terzetto.text.diagnostics import inert, render
+from terzetto.text.reading import UnreadableFile
 from terzetto.version import __version__
 
 COMMANDS = (
@@ -37,9 +38,11 @@ _INTERRUPTED, _PIPE_CLOSED = 130, 141  # what a shell reports for those signals
 
 
 class _Commands(click.Group):
+    @override
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
+    @override
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None

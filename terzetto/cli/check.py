@@ -13,14 +13,14 @@ import click
 
 from terzetto.cli import FAILURE, options
 from terzetto.cli.progress import progress_bar
-from terzetto.diagnostics import inert
 from terzetto.differential.outside.interpreter import CannotTest
 from terzetto.differential.outside.ocaml.discovery.mapping import Mapping
 from terzetto.differential.submissions import sheets
 from terzetto.differential.submissions.check import Settings
 from terzetto.differential.submissions.classroom import check_all
 from terzetto.differential.submissions.report import KINDS, CheckReport, Finding
-from terzetto.limits import CHECK_COUNT, CHECK_TIMEOUT
+from terzetto.running.limits import CHECK_COUNT, CHECK_TIMEOUT
+from terzetto.text.diagnostics import inert
 
 _POSITIVE = click.IntRange(min=1)
 _LABEL = 14  # columns

@@ -16,22 +16,22 @@ from common.values import show
 from terzetto.cli import BAD_INPUT, FAILURE, complain, options
 from terzetto.cli.display import show_rich
 from terzetto.cli.outside import answer_lines, outside_options
-from terzetto.diagnostics import brief, inert, render
-from terzetto.differential.against import compare_against
-from terzetto.differential.compare import (
+from terzetto.differential.comparing.against import compare_against
+from terzetto.differential.comparing.compare import (
     Comparison,
     DiffReport,
     OutsideCheck,
     Replay,
     compare_source,
 )
-from terzetto.differential.observe import Phrase
+from terzetto.differential.comparing.observe import Phrase
 from terzetto.differential.outside import interpreter_of
 from terzetto.differential.outside.interpreter import FAULTS, Interpreter
 from terzetto.languages import Language, NotApplicable
-from terzetto.limits import DIFF_FUEL, Limits
-from terzetto.outcome import Outcome
-from terzetto.reading import UnreadableFile
+from terzetto.running.limits import DIFF_FUEL, Limits
+from terzetto.running.outcome import Outcome
+from terzetto.text.diagnostics import brief, inert, render
+from terzetto.text.reading import UnreadableFile
 
 _MOST_PHRASES_SHOWN = 20
 

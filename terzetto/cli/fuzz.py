@@ -10,12 +10,12 @@ import click
 from terzetto.cli import FAILURE, options
 from terzetto.cli.outside import answer_lines, outside_options, program_lines
 from terzetto.cli.progress import progress_bar
-from terzetto.diagnostics import inert
-from terzetto.differential.campaign import DEFAULT_COUNT, Campaign, Options
-from terzetto.differential.findings import Finding
+from terzetto.differential.campaigns.campaign import DEFAULT_COUNT, Campaign, Options
+from terzetto.differential.campaigns.findings import Finding
+from terzetto.differential.campaigns.report import FuzzReport
+from terzetto.differential.cases.profiles import PROFILES
 from terzetto.differential.outside import interpreter_of
-from terzetto.differential.profiles import PROFILES
-from terzetto.differential.report import FuzzReport
+from terzetto.text.diagnostics import inert
 
 _POSITIVE = click.IntRange(min=1)
 _WHY_STOPPED = {

@@ -7,10 +7,10 @@ import click
 
 from terzetto.cli import FAILURE, complain, options
 from terzetto.cli.outside import answer_lines, program_lines
-from terzetto.differential.campaign import DEFAULT_COUNT
+from terzetto.differential.campaigns.campaign import DEFAULT_COUNT
+from terzetto.differential.campaigns.report import REPORT_VERSION
 from terzetto.differential.mutants import MUTANTS
 from terzetto.differential.mutants.hunt import Exposure, hunt
-from terzetto.differential.report import REPORT_VERSION
 
 
 @click.command()

@@ -9,10 +9,10 @@ import click
 
 from common.run import MAX_BITS, MAX_DEPTH, SCOPINGS
 from common.source import Source
-from terzetto.engine import BACKENDS
 from terzetto.languages import LANGUAGES, Language, language_named, language_of
-from terzetto.limits import MAX_STEPS
-from terzetto.reading import read_source, read_stream, stream_words
+from terzetto.running.engine import BACKENDS
+from terzetto.running.limits import MAX_STEPS
+from terzetto.text.reading import read_source, read_stream, stream_words
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

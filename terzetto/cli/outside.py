@@ -9,8 +9,8 @@ import click
 
 from common.run import SCOPINGS
 from terzetto.cli.options import Command
-from terzetto.diagnostics import inert
-from terzetto.limits import OUTSIDE_TIMEOUT
+from terzetto.running.limits import OUTSIDE_TIMEOUT
+from terzetto.text.diagnostics import inert
 
 if TYPE_CHECKING:
     from terzetto.differential.outside.interpreter import Answer

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from terzetto.diagnostics import brief
+from terzetto.text.diagnostics import brief
 
 if TYPE_CHECKING:
     from rich.progress import Progress

@@ -16,8 +16,8 @@ from common.source import Source
 from terzetto.languages.imp.highlighting import ImpLexer
 from terzetto.languages.imp.tokens import PATTERN
 from terzetto.languages.scanning import END, scan
-from terzetto.reading import line_reader, source_of
 from terzetto.study.session import is_unfinished
+from terzetto.text.reading import line_reader, source_of
 
 
 class Lines:

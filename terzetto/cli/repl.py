@@ -13,12 +13,12 @@ from common.run import SCOPINGS
 from common.source import Source
 from terzetto.cli import options
 from terzetto.cli.prompting import Lines, Terminal
-from terzetto.diagnostics import inert, render, spelling_hint
-from terzetto.engine import BACKENDS
 from terzetto.languages.imp.tokens import KEYWORDS
-from terzetto.limits import Limits
-from terzetto.reading import UnreadableFile, read_source, source_of, words_of
+from terzetto.running.engine import BACKENDS
+from terzetto.running.limits import Limits
 from terzetto.study.session import Session, parse_entry
+from terzetto.text.diagnostics import inert, render, spelling_hint
+from terzetto.text.reading import UnreadableFile, read_source, source_of, words_of
 
 _HELP = f"""\
 Enter declarations, commands or an expression. An unfinished entry goes on over more lines.

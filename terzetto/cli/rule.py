@@ -12,7 +12,7 @@ from rich.table import Table
 
 from terzetto.cli import complain
 from terzetto.cli.display import show_rich
-from terzetto.engine import BACKENDS
+from terzetto.running.engine import BACKENDS
 from terzetto.study.rule_source import RuleSource, all_rules, rules_called
 
 _GAP = 3  # between columns

@@ -6,14 +6,15 @@ from typing import Any
 import click
 
 from common.errors import ProgramError
+from common.overriding import override
 from common.run import Run
 from common.values import show
 from terzetto.cli import BAD_INPUT, FAILURE, options
-from terzetto.diagnostics import inert, render
-from terzetto.engine import Engine
 from terzetto.languages.program import Program
-from terzetto.limits import Limits
-from terzetto.outcome import Outcome, unparsed
+from terzetto.running.engine import Engine
+from terzetto.running.limits import Limits
+from terzetto.running.outcome import Outcome, unparsed
+from terzetto.text.diagnostics import inert, render
 
 # Each searches all the program's names, and a script can fail in every phrase.
 _MOST_NAME_HINTS = 50
@@ -76,10 +77,12 @@ class ReportingEngine(Engine):
         super().__init__(backend, run)
         self.program = program
 
+    @override
     def fail(self, error: ProgramError) -> None:
         super().fail(error)
         hinted = len(self.errors) <= _MOST_NAME_HINTS
         print(render(error, self.program if hinted else None), file=sys.stderr)
 
+    @override
     def note(self, text: str) -> None:
         print(f"note: {inert(text)}", file=sys.stderr)

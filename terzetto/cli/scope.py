@@ -7,11 +7,11 @@ import click
 from common.errors import ProgramError
 from common.source import Source, Span
 from terzetto.cli import options
-from terzetto.diagnostics import brief, excerpt, inert
-from terzetto.differential.compare import Replay
-from terzetto.limits import DIFF_FUEL, LIMIT_KINDS, Limits
+from terzetto.differential.comparing.compare import Replay
+from terzetto.running.limits import DIFF_FUEL, LIMIT_KINDS, Limits
 from terzetto.study.lookups import Binding, Parting, search_for_parting
 from terzetto.study.scopes import Scopes, analyse
+from terzetto.text.diagnostics import brief, excerpt, inert
 
 SCOPE_VERSION = 1
 

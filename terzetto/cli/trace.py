@@ -9,8 +9,8 @@ import click
 
 from terzetto.cli import FAILURE, options
 from terzetto.cli.run import exit_status
-from terzetto.limits import LATEX_STEPS, MAX_STEPS, TEXT_STEPS, Limits
-from terzetto.outcome import Outcome
+from terzetto.running.limits import LATEX_STEPS, MAX_STEPS, TEXT_STEPS, Limits
+from terzetto.running.outcome import Outcome
 from terzetto.study.traces.calls import CallWatcher
 from terzetto.study.traces.json_lines import DerivationLines, MachineLines
 from terzetto.study.traces.judgements import Deriver

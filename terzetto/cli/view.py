@@ -10,14 +10,14 @@ import click
 
 from terzetto.cli import FAILURE, complain, options
 from terzetto.cli.trace import status_of
-from terzetto.diagnostics import inert
-from terzetto.differential.compare import Replay
+from terzetto.differential.comparing.compare import Replay
 from terzetto.languages import LANGUAGES
-from terzetto.limits import Limits
+from terzetto.running.limits import Limits
 from terzetto.study.page import build_page
 from terzetto.study.traces.correspondence import Mismatch
 from terzetto.study.traces.recorder import MachineListener
 from terzetto.study.traces.watching import Reporter, Subject
+from terzetto.text.diagnostics import inert
 
 
 @click.command()

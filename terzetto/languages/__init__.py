@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
 from common.source import Source
-from terzetto.reading import UnreadableFile
+from terzetto.text.reading import UnreadableFile
 
 if TYPE_CHECKING:
     from terzetto.languages.program import Program

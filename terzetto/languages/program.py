@@ -6,12 +6,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Sequence
 from functools import cached_property
 
+from common.overriding import override
 from common.primitives import PRIMITIVES, Primitives
 from common.source import Source, Span
 from common.syntax import Block, Declaration, Fun, Let, Node, Print, Proc, Rec
 from common.traversal import walk
-from terzetto.engine import Engine
-from terzetto.outcome import Variables
+from terzetto.running.engine import Engine
+from terzetto.running.outcome import Variables
 
 
 class Program(ABC):
@@ -72,16 +73,20 @@ class BlockProgram(Program):
         self.block = block
         self.keywords = keywords
 
+    @override
     def perform(self, engine: Engine) -> Variables:
         return engine.run_block(self.block)
 
+    @override
     def trees(self) -> Sequence[Node]:
         return (self.block,)
 
+    @override
     def as_block(self) -> Block:
         return self.block
 
     @property
+    @override
     def silent(self) -> bool:
         return not prints(self.block)
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from common.errors import ProgramError
 from common.source import Source, Span
 from common.syntax import MAX_NESTING
-from terzetto.diagnostics import brief
-from terzetto.reading import plain
+from terzetto.text.diagnostics import brief
+from terzetto.text.reading import plain
 
 END = "end of text"
 

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 
 from common.errors import ProgramError
 from common.source import NOWHERE, Span
-from terzetto.diagnostics import brief
 from terzetto.oz.display import show_briefly
 from terzetto.oz.kernel import operands_of
 from terzetto.oz.names import is_invented
@@ -26,6 +25,7 @@ from terzetto.oz.values import (
     make_record,
     make_tuple,
 )
+from terzetto.text.diagnostics import brief
 
 # The most fields or characters that one step may make.
 MOST_ELEMENTS = 5_000_000

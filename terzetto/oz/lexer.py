@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from common.errors import ProgramError
 from common.integers import parse_integer
 from common.source import Source, Span
-from terzetto.diagnostics import brief
 from terzetto.languages.scanning import NAME, Token, quoted, scan
 from terzetto.oz import subset
+from terzetto.text.diagnostics import brief
 
 VARIABLE, ATOM, NUMBER, STRING = "variable", "atom", "number", "string"
 

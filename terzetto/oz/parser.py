@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from common.errors import ProgramError
+from common.overriding import override
 from common.source import Source, Span
-from terzetto.diagnostics import brief
 from terzetto.languages.nesting import descend
 from terzetto.languages.scanning import END, Parser, Token
 from terzetto.oz import loops, subset
@@ -34,6 +34,7 @@ from terzetto.oz.syntax import (
     tuple_of,
 )
 from terzetto.oz.values import FALSE, PAIR, TRUE, UNIT, Name, make_string
+from terzetto.text.diagnostics import brief
 
 _EQUATION, _ORELSE, _ANDTHEN, _COMPARISON, _CONS, _PAIR, _SUM, _PRODUCT, _NEGATION, _DOT = range(10)
 
@@ -360,12 +361,14 @@ class _OzParser(Parser):
 
     # Errors.
 
+    @override
     def unexpected(self, expected: str) -> ProgramError:
         if self.token.kind in subset.REFUSED_TOKENS:
             return subset.refused_token(self.span_of(self.token), self.token.kind)
         self.token = self.token._replace(text=self.span_of(self.token).text)
         return super().unexpected(expected)
 
+    @override
     def hint(self, expected: str) -> str | None:
         kind = self.token.kind
         if kind in _SLIPS:

@@ -20,7 +20,6 @@ from collections.abc import Sequence
 
 from common.errors import ProgramError
 from common.source import Span
-from terzetto.diagnostics import brief
 from terzetto.oz import kernel, values
 from terzetto.oz.emitting import Emitter, Target
 from terzetto.oz.kernel import Constant, Statement
@@ -40,6 +39,7 @@ from terzetto.oz.syntax import (
     pattern_variables,
     tuple_of,
 )
+from terzetto.text.diagnostics import brief
 
 
 def choose(

@@ -6,12 +6,10 @@ from collections.abc import Callable, Sequence
 
 from common.errors import ProgramError
 from common.host import fewer_collections
+from common.overriding import override
 from common.source import Source, Span
 from common.syntax import Block, Node
-from terzetto.diagnostics import location
-from terzetto.engine import Engine
 from terzetto.languages.program import Program
-from terzetto.outcome import Variables
 from terzetto.oz import faults
 from terzetto.oz.library import LIBRARY
 from terzetto.oz.machine import Machine
@@ -20,6 +18,9 @@ from terzetto.oz.sections import read_sections
 from terzetto.oz.store import UntilNeeded, deref
 from terzetto.oz.threads import Thread
 from terzetto.oz.values import FALSE, TRUE, Environment
+from terzetto.running.engine import Engine
+from terzetto.running.outcome import Variables
+from terzetto.text.diagnostics import location
 
 
 class OzProgram(Program):
@@ -27,6 +28,7 @@ class OzProgram(Program):
         super().__init__(source)
         self.sections = read_sections(source, LIBRARY)
 
+    @override
     def perform(self, engine: Engine) -> Variables:
         if not engine.run.static:
             engine.note("Oz is always statically scoped, so dynamic scoping changes nothing")
@@ -68,14 +70,17 @@ class OzProgram(Program):
                 machine.fail(limit.with_traceback(None))  # which would keep the thread's store
         return threads
 
+    @override
     def trees(self) -> Sequence[Node]:
         return ()
 
+    @override
     def kernel_text(self) -> str:
         from terzetto.oz.printer import print_sections
 
         return print_sections(self.sections)
 
+    @override
     def as_block(self) -> Block:
         message = "an Oz program has dataflow variables, which the back ends' syntax cannot express"
         raise ProgramError("syntax", message, Span(self.source, 0, 0))

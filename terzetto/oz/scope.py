@@ -7,12 +7,12 @@ from typing import Protocol
 
 from common.errors import ProgramError
 from common.source import Span
-from terzetto.diagnostics import brief
 from terzetto.oz import subset
 from terzetto.oz.display import show_simple
 from terzetto.oz.kernel import Constant, Operand
 from terzetto.oz.syntax import Call, Identifier, Library, Literal, Phrase
 from terzetto.oz.values import Value
+from terzetto.text.diagnostics import brief
 
 
 class Definitions(Protocol):

@@ -2,7 +2,7 @@
 
 from common.errors import ProgramError
 from common.source import Span
-from terzetto.diagnostics import brief
+from terzetto.text.diagnostics import brief
 
 
 class OutsideSubset(ProgramError):

@@ -9,9 +9,9 @@ from functools import cache
 from typing import Any
 
 from common.errors import ProgramError
+from common.overriding import override
 from common.run import Run
 from common.source import Source
-from terzetto.diagnostics import inert, render
 from terzetto.oz.display import show
 from terzetto.oz.kernel import ProcedureValue
 from terzetto.oz.machine import Machine
@@ -20,6 +20,7 @@ from terzetto.oz.printer import head_of, one_line
 from terzetto.oz.program import OzProgram
 from terzetto.oz.threads import Thread
 from terzetto.oz.values import Closure, Environment, Record, Term, Variable
+from terzetto.text.diagnostics import inert, render
 
 VERSION = 1
 
@@ -77,6 +78,7 @@ class _TracedMachine(Machine):
         self.threads: dict[Thread, int] = {}
         self.threads_seen = self.steps = 0
 
+    @override
     def step(self, thread: Thread) -> bool:
         if self.steps == self.max_steps:
             raise _OutOfSteps

@@ -11,6 +11,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from common.errors import ProgramError
+from common.overriding import override
 from common.source import Span
 from terzetto.oz import kernel, patterns, records, syntax
 from terzetto.oz.emitting import Emitter, Target
@@ -23,6 +24,7 @@ from terzetto.oz.values import UNIT
 class Translator(Emitter):
     """One case for each phrase."""
 
+    @override
     def compute(self, phrase: Phrase, target: Target) -> None:
         span = phrase.span
         if target is not None and (operand := self.scope.resolve(phrase)):

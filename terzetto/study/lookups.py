@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from common.environment import Env
 from common.errors import ProgramError
+from common.overriding import override
 from common.rules import Rule
 from common.run import Run
 from common.source import Span
@@ -15,9 +16,9 @@ from common.store import Store
 from common.syntax import Declaration, Fun, Let, Name, Node, Proc, Rec
 from common.traversal import walk
 from common.values import Denotable, Function, Location, NoValue, Procedure, describe, show
-from terzetto.engine import Engine, as_tree, rules_of
 from terzetto.languages.program import Program, bound_names
-from terzetto.limits import Limits
+from terzetto.running.engine import Engine, as_tree, rules_of
+from terzetto.running.limits import Limits
 
 _MOST_BITS_KEPT = 256
 
@@ -104,6 +105,7 @@ class _Watcher(Engine):
         self._scopes: list[Env] = []  # kept, so that no table's id is used again
         self._found: dict[tuple[Env, str], Span | None] = {}
 
+    @override
     def apply(self, function: str, syntax: object, env: Env, store: Store) -> Any:
         for node in reversed(list(walk(as_tree(function, syntax)))):
             if isinstance(node, (Let, Fun, Proc, Rec)):

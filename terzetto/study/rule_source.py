@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import NamedTuple
 
 from common.rules import Rule
-from terzetto.engine import BACKENDS, rules_of
+from terzetto.running.engine import BACKENDS, rules_of
 
 # For each rule, the words of `.imp` and of the lecture that a reader may know it by.
 _ALSO_CALLED = {

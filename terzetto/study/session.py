@@ -20,9 +20,9 @@ from common.values import (
     describe,
     show,
 )
-from terzetto.engine import Engine
 from terzetto.languages.imp.parser import parse_block, parse_expression
-from terzetto.limits import Limits
+from terzetto.running.engine import Engine
+from terzetto.running.limits import Limits
 
 
 class Entry(NamedTuple):

@@ -9,13 +9,13 @@ import pytest
 
 import operational
 import terzetto
-from terzetto.differential.campaign import Campaign, Options
-from terzetto.differential.case import Case
-from terzetto.differential.judges import BackEnds
+from terzetto.differential.campaigns.campaign import Campaign, Options
+from terzetto.differential.campaigns.workers import Lost, Processes
+from terzetto.differential.cases.case import Case
+from terzetto.differential.cases.profiles import COURSE, FULL
+from terzetto.differential.cases.reference import reference_run
+from terzetto.differential.comparing.judges import BackEnds
 from terzetto.differential.mutants import MUTANTS
-from terzetto.differential.profiles import COURSE, FULL
-from terzetto.differential.reference import reference_run
-from terzetto.differential.workers import Lost, Processes
 from tests.support import ROOT, command, terzetto_cli
 
 

@@ -3,14 +3,14 @@ from dataclasses import dataclass, replace
 import pytest
 
 import terzetto
-from terzetto.differential.campaign import Campaign, Options
-from terzetto.differential.case import Case
-from terzetto.differential.distinct import Faults
-from terzetto.differential.judges import Outside, answer_of
+from terzetto.differential.campaigns.campaign import Campaign, Options
+from terzetto.differential.cases.case import Case
+from terzetto.differential.cases.profiles import FULL
+from terzetto.differential.comparing.judges import Outside, answer_of
 from terzetto.differential.mutants import MUTANTS
 from terzetto.differential.outside import interpreter_of
 from terzetto.differential.outside.interpreter import Answer, Interpreter
-from terzetto.differential.profiles import FULL
+from terzetto.differential.shrinking.distinct import Faults
 from tests.differential import student
 
 slow = pytest.mark.slow

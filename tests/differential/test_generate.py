@@ -6,10 +6,10 @@ import pytest
 import terzetto
 from common import syntax
 from common.traversal import walk
+from terzetto.differential.cases.profiles import COURSE, GROUPS
+from terzetto.differential.cases.reference import CAMPAIGN_LIMITS
+from terzetto.differential.cases.trees import size
 from terzetto.differential.generate import generate
-from terzetto.differential.profiles import COURSE, GROUPS
-from terzetto.differential.reference import CAMPAIGN_LIMITS
-from terzetto.differential.trees import size
 
 LIMITS = vars(CAMPAIGN_LIMITS)
 

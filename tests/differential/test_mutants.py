@@ -5,7 +5,7 @@ import statistics
 import terzetto
 from terzetto.differential.mutants import MUTANTS
 from terzetto.differential.mutants.hunt import hunt
-from terzetto.differential.shrink import shrink
+from terzetto.differential.shrinking.shrink import shrink
 from tests.support import BACKENDS, terzetto_cli
 
 

@@ -9,10 +9,10 @@ from functools import cache
 import pytest
 
 import terzetto
+from terzetto.differential.cases.profiles import FULL
+from terzetto.differential.comparing.judges import Outside
 from terzetto.differential.generate import generate
-from terzetto.differential.judges import Outside
 from terzetto.differential.outside import interpreter_of
-from terzetto.differential.profiles import FULL
 from tests.differential import student
 from tests.support import ROOT, SCOPINGS, terzetto_cli
 

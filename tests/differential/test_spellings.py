@@ -7,9 +7,9 @@ from functools import cache
 import pytest
 
 import terzetto
-from terzetto.differential.case import Case
+from terzetto.differential.campaigns.spellings import SPELLINGS
+from terzetto.differential.cases.case import Case
 from terzetto.differential.generate import generate
-from terzetto.differential.spellings import SPELLINGS
 from tests.differential import student
 from tests.differential.test_outside import STUDENT, check
 from tests.support import ROOT, terzetto_cli

@@ -2,10 +2,10 @@
 
 import terzetto
 from common.errors import ProgramError
-from terzetto.differential.compare import compare
+from terzetto.differential.comparing.compare import compare
 from terzetto.languages import language_named
-from terzetto.limits import Limits
-from terzetto.reading import source_of, words_of
+from terzetto.running.limits import Limits
+from terzetto.text.reading import source_of, words_of
 
 
 def parse(language, text):

@@ -8,9 +8,9 @@ import pytest
 
 import terzetto
 from common.traversal import walk
-from terzetto.diagnostics import render
 from terzetto.languages import language_named
 from terzetto.languages.program import bound_names
+from terzetto.text.diagnostics import render
 from tests.languages.support import converted, parse
 from tests.study.tracing import invoke
 from tests.support import assert_case_holds, cases, each_backend, each_scoping

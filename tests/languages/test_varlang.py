@@ -6,9 +6,9 @@ import pytest
 
 import terzetto
 from common.errors import ProgramError
-from terzetto.diagnostics import render
 from terzetto.languages.varlang.doubles import Double
 from terzetto.study.scopes import analyse
+from terzetto.text.diagnostics import render
 from tests.languages.support import agreed, converted, parse, syntax_error
 from tests.support import each_backend
 

@@ -11,7 +11,7 @@ from terzetto.oz.machine import Machine
 from terzetto.oz.output import Output
 from terzetto.oz.store import deref, equal
 from terzetto.oz.values import make_tuple
-from terzetto.reading import source_of
+from terzetto.text.reading import source_of
 from tests.oz.running import kernel, lines, run
 
 TAIL_CALLS = {

@@ -2,7 +2,7 @@ import json
 
 from common.run import Run
 from terzetto.oz import parse, trace
-from terzetto.reading import source_of
+from terzetto.text.reading import source_of
 from tests.support import terzetto_cli
 
 

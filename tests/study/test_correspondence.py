@@ -13,8 +13,8 @@ from common.store import Store
 from common.syntax import While
 from operational.dispatch import binary_operator, sem
 from terzetto.differential.generate import generate
-from terzetto.engine import Engine
 from terzetto.languages import language_of
+from terzetto.running.engine import Engine
 from terzetto.study.traces.correspondence import Mismatch, correspond
 from terzetto.study.traces.recorder import MachineListener
 from terzetto.study.traces.states import State

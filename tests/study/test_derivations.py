@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from terzetto.limits import MAX_STEPS
+from terzetto.running.limits import MAX_STEPS
 from tests.study.tracing import AWKWARD_PROGRAM, ENDLESS, FACT, invoke
 from tests.support import EXAMPLES, ROOT, required_tool
 

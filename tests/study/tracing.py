@@ -8,9 +8,9 @@ from unittest import mock
 
 from terzetto.cli import _dispatch
 from terzetto.languages import language_named
-from terzetto.limits import MAX_STEPS, Limits
-from terzetto.reading import source_of, words_of
+from terzetto.running.limits import MAX_STEPS, Limits
 from terzetto.study.traces.watching import Subject
+from terzetto.text.reading import source_of, words_of
 
 FACT = "fun fact(n) = if n == 0 then 1 else n * fact(n - 1);\nprint fact(3);\n"
 ENDLESS = "var x = 0;\nwhile true { x := !x + 1; }\n"

@@ -11,13 +11,13 @@ from random import Random
 
 from common.syntax import Read
 from common.traversal import walk
-from terzetto.differential.case import Case
+from terzetto.differential.cases.case import Case
+from terzetto.differential.cases.profiles import Profile, profile_named
 from terzetto.differential.generate import functional, literals
 from terzetto.differential.generate.commands import Commands
 from terzetto.differential.generate.idioms import idioms_of
 from terzetto.differential.generate.slips import SETTINGS, SLIPS, Slip
 from terzetto.differential.generate.templates import usable
-from terzetto.differential.profiles import Profile, profile_named
 
 _SLIP_EVERY = 4
 _LARGEST_EFFORT = 8

@@ -7,6 +7,7 @@ from dataclasses import replace
 from random import Random
 
 from common import syntax
+from common.overriding import override
 from common.syntax import (
     Assign,
     Binary,
@@ -21,6 +22,7 @@ from common.syntax import (
     Section,
 )
 from common.traversal import walk
+from terzetto.differential.cases.profiles import GROUPS, LATE, Profile
 from terzetto.differential.generate import literals, templates
 from terzetto.differential.generate.expressions import (
     Expressions,
@@ -41,7 +43,6 @@ from terzetto.differential.generate.names import (
     Scope,
     Type,
 )
-from terzetto.differential.profiles import GROUPS, LATE, Profile
 
 Maker = Callable[[Scope, int], Command | None]
 
@@ -149,6 +150,7 @@ class Commands(Expressions):
             self.random.shuffle(declarations)
         return tuple(declarations), scope | group
 
+    @override
     def procedure(self, type: Type, scope: Scope, depth: int, group: Scope) -> syntax.Proc:
         names, inner = self.parameters(type, scope)
         if depth < 0 or self.effort < -2:

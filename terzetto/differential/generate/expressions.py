@@ -8,6 +8,7 @@ from random import Random
 
 from common import syntax
 from common.syntax import Binary, Content, Expression, Literal, Name, Unary
+from terzetto.differential.cases.profiles import HIDDEN_REC, Profile
 from terzetto.differential.generate import literals
 from terzetto.differential.generate.names import (
     BOOL,
@@ -23,7 +24,6 @@ from terzetto.differential.generate.names import (
     Type,
     usual_types,
 )
-from terzetto.differential.profiles import HIDDEN_REC, Profile
 
 _ARITHMETIC = ("+", "+", "-", "-", "*", "/", "%")
 _COMPARISONS = ("==", "==", "!=", "<", "<=", ">", ">=")

@@ -9,11 +9,11 @@ from random import Random
 
 from common import syntax
 from common.syntax import Binary, Expression, Fun, Let, Literal, Name, Unary
-from terzetto.differential.case import Case
+from terzetto.differential.cases.case import Case
+from terzetto.differential.cases.profiles import ANONYMOUS_CALLS, PARAMETER_LISTS, Profile
 from terzetto.differential.generate import literals
 from terzetto.differential.generate.expressions import named
 from terzetto.differential.generate.names import BOOL, INT, Scope, Type
-from terzetto.differential.profiles import ANONYMOUS_CALLS, PARAMETER_LISTS, Profile
 
 _ARITHMETIC, _ORDER = ("+", "-", "*", "/", "%"), ("==", "!=", "<", "<=", ">", ">=")
 _BITS = ("true", "false")

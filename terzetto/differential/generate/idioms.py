@@ -5,8 +5,8 @@ Each is a template (see `templates.py`) that runs to its end under static scopin
 
 from functools import cache
 
+from terzetto.differential.cases.profiles import Profile
 from terzetto.differential.generate.templates import usable
-from terzetto.differential.profiles import Profile
 
 _BITS = ("true", "false")
 _OPERATORS = (

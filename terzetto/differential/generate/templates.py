@@ -19,8 +19,8 @@ from common import syntax
 from common.source import Source
 from common.syntax import Block, Name, Node, Section
 from common.traversal import walk
-from terzetto.differential.profiles import Profile
-from terzetto.differential.trees import mapped
+from terzetto.differential.cases.profiles import Profile
+from terzetto.differential.cases.trees import mapped
 from terzetto.languages.imp.parser import parse_block
 from terzetto.languages.program import bound_names
 

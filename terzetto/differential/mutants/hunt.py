@@ -7,16 +7,24 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
 
-from terzetto.differential.case import Case
-from terzetto.differential.compare import scopings_of
+from common.overriding import override
+from terzetto.differential.cases.case import Case
+from terzetto.differential.cases.profiles import FULL
+from terzetto.differential.cases.trees import size
+from terzetto.differential.comparing.compare import scopings_of
+from terzetto.differential.comparing.judges import (
+    BackEnds,
+    Disagreement,
+    Judge,
+    Outside,
+    Trial,
+    answer_of,
+)
 from terzetto.differential.generate import generate
-from terzetto.differential.judges import BackEnds, Disagreement, Judge, Outside, Trial, answer_of
 from terzetto.differential.mutants.mutant import Mutant
 from terzetto.differential.outside.interpreter import Answer, Interpreter
-from terzetto.differential.profiles import FULL
-from terzetto.differential.shrink import shrink
-from terzetto.differential.trees import size
-from terzetto.engine import AnyRules
+from terzetto.differential.shrinking.shrink import shrink
+from terzetto.running.engine import AnyRules
 
 
 @dataclass(frozen=True)
@@ -55,6 +63,7 @@ class _AsOutsider(Interpreter):
     def rules(self) -> AnyRules:
         return self.mutant.rules
 
+    @override
     def answers(self, cases: Sequence[Case], scoping: str) -> list[Answer]:
         return [answer_of(case, self.mutant.backend, scoping, self.rules) for case in cases]
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 from common.primitives import PRIMITIVES, Primitives
 from common.rules import Rule
-from terzetto.engine import AnyRules, rules_of
+from terzetto.running.engine import AnyRules, rules_of
 
 PRIMITIVE = "primitive "
 

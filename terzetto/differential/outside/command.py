@@ -9,14 +9,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from common.overriding import override
 from common.run import SCOPINGS
-from terzetto.differential.case import Case
+from terzetto.differential.cases.case import Case
+from terzetto.differential.cases.profiles import LATE, Profile
 from terzetto.differential.outside.interpreter import Answer, CannotTest, Interpreter
 from terzetto.differential.outside.platforms import code_pages, crash_of, split_command
 from terzetto.differential.outside.process import OUTPUT_CAP, Finished, run_process
-from terzetto.differential.profiles import LATE, Profile
 from terzetto.languages.conversion import PRINTERS
-from terzetto.outcome import Outcome
+from terzetto.running.outcome import Outcome
 
 _EXTENSIONS = {"imp": ".imp", "ocaml": ".ml", "json": ".json"}
 _FILE, _SCOPING = "{}", "{scoping}"
@@ -92,6 +93,7 @@ class CommandInterpreter(Interpreter):
                     return replace(self, encoding=page, repertoire=page, remarks=(remark,))
         return self
 
+    @override
     def cannot_take(self, case: Case) -> str | None:
         if self.repertoire == "utf-8":
             return None
@@ -103,37 +105,45 @@ class CommandInterpreter(Interpreter):
         return None
 
     @property
+    @override
     def notes(self) -> list[str]:
         return list(self.remarks)
 
     @property
+    @override
     def takes_text(self) -> bool:
         return self.format == "imp"
 
     @property
+    @override
     def told_the_scoping(self) -> bool:
         return _SCOPING in self.command
 
     @property
+    @override
     def options(self) -> dict[str, object]:
         return {
             "against": self.command,
             **({} if self.format == "imp" else {"format": self.format}),
         }
 
+    @override
     def profile(self, name: str | None) -> Profile:
         """In OCaml's notation a late declaration is local, and so no final variable."""
         return super().profile(name).less([LATE] if self.format == "ocaml" else [])
 
+    @override
     def expected(self, case: Case, outcome: Outcome) -> Answer:
         answer = Answer.of(outcome)
         lines = answer.variable_lines if answer.variables and case.program.silent else []
         output = answer.output + "".join(line + "\n" for line in lines)
         return Answer(answer.status, output, detail=answer.detail)
 
+    @override
     def with_room_for(self, expected: Answer) -> CommandInterpreter:
         return replace(self, cap=self.cap + len(expected.output.encode("utf-8", "replace")))
 
+    @override
     def answers(self, cases: Sequence[Case], scoping: str) -> list[Answer]:
         return [self._understood(self._run(case, scoping)) for case in cases]
 

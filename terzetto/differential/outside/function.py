@@ -12,10 +12,11 @@ from contextvars import copy_context
 from dataclasses import dataclass
 from queue import Empty, SimpleQueue
 
-from terzetto.differential.case import Case
+from common.overriding import override
+from terzetto.differential.cases.case import Case
 from terzetto.differential.outside.interpreter import Answer, Interpreter
 from terzetto.differential.outside.platforms import with_line_feeds
-from terzetto.outcome import Outcome
+from terzetto.running.outcome import Outcome
 
 
 class _Abandoned(BaseException):
@@ -40,13 +41,16 @@ class FunctionInterpreter(Interpreter):
         return cls(function, timeout=timeout)
 
     @property
+    @override
     def takes_text(self) -> bool:
         return True
 
     @property
+    @override
     def options(self) -> dict[str, object]:
         return {"against": self.function}
 
+    @override
     def answers(self, cases: Sequence[Case], scoping: str) -> list[Answer]:
         return [self._answer(case, scoping) for case in cases]
 

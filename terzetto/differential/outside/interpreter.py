@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from common.values import show
-from terzetto.differential.case import Case
-from terzetto.differential.profiles import Profile, profile_named
+from terzetto.differential.cases.case import Case
+from terzetto.differential.cases.profiles import Profile, profile_named
 from terzetto.languages import NotApplicable
-from terzetto.limits import OUTSIDE_TIMEOUT
-from terzetto.outcome import Outcome
+from terzetto.running.limits import OUTSIDE_TIMEOUT
+from terzetto.running.outcome import Outcome
 
 
 class CannotTest(NotApplicable):

@@ -15,7 +15,7 @@ from terzetto.differential.submissions.laws import Laws
 from terzetto.differential.submissions.own_tests import sort_out
 from terzetto.differential.submissions.report import CheckReport
 from terzetto.differential.submissions.subject import Subject
-from terzetto.limits import CHECK_COUNT, CHECK_TIMEOUT
+from terzetto.running.limits import CHECK_COUNT, CHECK_TIMEOUT
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,11 +8,17 @@ from contextlib import closing
 from dataclasses import replace
 from functools import partial
 
+from terzetto.differential.campaigns.workers import (
+    Cluster,
+    Lost,
+    Processes,
+    in_this_process,
+    usable_cores,
+)
 from terzetto.differential.outside.interpreter import CannotTest
 from terzetto.differential.outside.ocaml.session.toplevel import require_ocaml
 from terzetto.differential.submissions.check import Settings, check
 from terzetto.differential.submissions.report import CheckReport
-from terzetto.differential.workers import Cluster, Lost, Processes, in_this_process, usable_cores
 
 
 def check_all(

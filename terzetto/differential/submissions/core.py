@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from common.values import show
-from terzetto.differential.campaign import Campaign, Options
-from terzetto.differential.case import Case
-from terzetto.differential.compare import compare
-from terzetto.differential.distinct import Faults
+from terzetto.differential.campaigns.campaign import Campaign, Options
+from terzetto.differential.cases.case import Case
+from terzetto.differential.cases.reference import CAMPAIGN_LIMITS, outcome_of
+from terzetto.differential.comparing.compare import compare
+from terzetto.differential.comparing.judges import Disagreement, Outside
 from terzetto.differential.generate import generate
 from terzetto.differential.generate.functional import checklist
-from terzetto.differential.judges import Disagreement, Outside
 from terzetto.differential.outside.interpreter import Answer, CannotTest
 from terzetto.differential.outside.ocaml.dialect import Dialect
 from terzetto.differential.outside.ocaml.discovery.roles import expression
@@ -24,7 +24,7 @@ from terzetto.differential.outside.ocaml.interpreter import (
 )
 from terzetto.differential.outside.ocaml.session.terms import written
 from terzetto.differential.outside.ocaml.student import Student
-from terzetto.differential.reference import CAMPAIGN_LIMITS, outcome_of
+from terzetto.differential.shrinking.distinct import Faults
 from terzetto.differential.submissions.misconceptions import misconception
 from terzetto.differential.submissions.report import Finding
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from functools import cache, partial
 
-from terzetto.differential.case import Case
-from terzetto.differential.judges import Disagreement, Outside, Trial, answer_of
+from terzetto.differential.cases.case import Case
+from terzetto.differential.comparing.judges import Disagreement, Outside, Trial, answer_of
 from terzetto.differential.mutants import MUTANTS
 from terzetto.differential.outside.interpreter import Answer, fault_of
 

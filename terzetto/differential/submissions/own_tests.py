@@ -8,7 +8,8 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from common.syntax import Literal, Node, Section
-from terzetto.differential.case import Case
+from terzetto.differential.cases.case import Case
+from terzetto.differential.cases.trees import mapped
 from terzetto.differential.outside.ocaml.dialect import Foreign
 from terzetto.differential.outside.ocaml.discovery.roles import templates
 from terzetto.differential.outside.ocaml.discovery.shapes import Shapes
@@ -19,7 +20,6 @@ from terzetto.differential.outside.ocaml.session.terms import Term, Tree, listed
 from terzetto.differential.outside.ocaml.student import Student
 from terzetto.differential.submissions.core import Core
 from terzetto.differential.submissions.subject import PROGRAM, Subject
-from terzetto.differential.trees import mapped
 
 _MOST_TESTS = 400
 _DEEPEST = 150

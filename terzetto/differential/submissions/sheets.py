@@ -7,9 +7,9 @@ import io
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 
-from terzetto.diagnostics import inert
 from terzetto.differential.submissions.own_tests import ACCOUNTS
 from terzetto.differential.submissions.report import REPORT_VERSION, CheckReport, Finding
+from terzetto.text.diagnostics import inert
 
 _COLUMNS = (
     "submission",

@@ -4,17 +4,18 @@ from collections.abc import Sequence
 
 from common.environment import Env
 from common.errors import ProgramError
+from common.overriding import override
 from common.source import Source
 from common.store import Store
 from common.syntax import Assign, Binary, Block, Literal, Node, Section, Unary
 from common.traversal import walk
 from common.values import Location, NoValue, Storable, show
-from terzetto.engine import Engine
 from terzetto.languages.block.operators import BINARY, PRIMITIVES
 from terzetto.languages.block.queries import Query, parse_queries
 from terzetto.languages.nesting import check_nesting
 from terzetto.languages.program import Program, bound_names
-from terzetto.outcome import Variables
+from terzetto.running.engine import Engine
+from terzetto.running.outcome import Variables
 
 _GIVE_BOOLEANS = {operator.symbol for operator in BINARY.values() if operator.gives is bool}
 
@@ -26,6 +27,7 @@ class BlockFile(Program):
         super().__init__(source)
         self.queries = queries
 
+    @override
     def perform(self, engine: Engine) -> Variables:
         """The variables are those of the last query."""
         bindings: list[tuple[str, Storable]] = []
@@ -41,9 +43,11 @@ class BlockFile(Program):
                 engine.run.write(_answer(query, bindings))
         return {name: value for name, value in bindings if isinstance(value, int)}
 
+    @override
     def trees(self) -> Sequence[Node]:
         return [query.block for query in self.queries]
 
+    @override
     def as_block(self) -> Block:
         first, *others = self.queries
         if others:

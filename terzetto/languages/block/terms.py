@@ -14,6 +14,7 @@ from typing import cast
 from common import syntax
 from common.errors import ProgramError
 from common.integers import parse_integer
+from common.overriding import override
 from common.source import Source, Span
 from common.syntax import Block, Command, Declaration, Expression, Section
 from common.values import show
@@ -66,6 +67,7 @@ class TermParser(Parser):
         super().__init__(source, scan(source, PATTERN))
         self.eq_subtracts = eq_subtracts
 
+    @override
     def hint(self, expected: str) -> str | None:
         token = self.token
         if token.text in (*_FORMS, "skip") and "`seq`" in expected:

@@ -5,14 +5,15 @@
 
 from dataclasses import replace
 
+from common.overriding import override
 from common.source import Source
 from common.syntax import Block, Content, Name, Print, Section
 from common.values import show
-from terzetto.engine import Engine
 from terzetto.languages.exp.parser import parse_block
 from terzetto.languages.exp.translation import is_invented
 from terzetto.languages.program import BlockProgram
-from terzetto.outcome import Variables
+from terzetto.running.engine import Engine
+from terzetto.running.outcome import Variables
 
 
 def parse(source: Source) -> "ExpProgram":
@@ -22,12 +23,14 @@ def parse(source: Source) -> "ExpProgram":
 class ExpProgram(BlockProgram):
     """Its output is its final environment."""
 
+    @override
     def perform(self, engine: Engine) -> Variables:
         variables = engine.run_block(self.block)
         for name, value in variables.items():
             engine.run.write(f"{name} = {show(value)}\n")
         return variables
 
+    @override
     def as_block(self) -> Block:
         report = tuple(
             Print((f"{name} =", Content(Name(name, span=span), span=span)), span=span)
@@ -38,8 +41,10 @@ class ExpProgram(BlockProgram):
         return replace(self.block, sections=(*earlier, last))
 
     @property
+    @override
     def silent(self) -> bool:
         return False
 
+    @override
     def written_name(self, name: str) -> str | None:
         return None if is_invented(name) else name

@@ -9,6 +9,7 @@ unary   ::= [ "-" ] ( NAME | INTEGER | "(" exp ")" )
 import re
 
 from common.integers import parse_integer
+from common.overriding import override
 from common.source import Source, Span
 from common.syntax import Block, Name
 from terzetto.languages.exp.translation import Translation
@@ -46,6 +47,7 @@ class _ExpParser(Parser):
         super().__init__(source, scan(source, _PATTERN))
         self.translation = Translation(self.span_from(self.token.start))
 
+    @override
     def hint(self, expected: str) -> str | None:
         if self.token.kind in ("name", "integer", "("):
             return "an operator or a `;` may be missing before this"

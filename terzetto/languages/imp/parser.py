@@ -7,6 +7,7 @@ from typing import TypeVar
 from common import syntax
 from common.errors import ProgramError
 from common.integers import parse_integer
+from common.overriding import override
 from common.source import Source, Span
 from common.syntax import MAX_NESTING, Block, Command, Declaration, Expression, Section
 from terzetto.languages.imp.hints import syntax_hint
@@ -48,6 +49,7 @@ class ImpParser(Parser):
         super().__init__(source, scan(source, PATTERN, KEYWORDS))
         self.first = self.token  # of the latest command or declaration
 
+    @override
     def hint(self, expected: str) -> str | None:
         slip = syntax_hint(self.source, expected, self.first, self.previous, self.token)
         return slip or super().hint(expected)

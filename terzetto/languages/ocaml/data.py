@@ -6,11 +6,12 @@ from typing import Any, NamedTuple, TypeVar
 
 from common.environment import Env
 from common.errors import ProgramError
+from common.overriding import override
 from common.source import Span
 from common.store import Store
 from common.syntax import Command, Expression
 from common.values import Denotable, Function, Location, NoValue, Procedure, show
-from terzetto.diagnostics import brief
+from terzetto.text.diagnostics import brief
 
 Wanted = TypeVar("Wanted")
 
@@ -63,6 +64,7 @@ class Answer:
         self.domain = domain
         self.value = value
 
+    @override
     def __str__(self) -> str:
         """As the toplevel prints it."""
         constructor = CONSTRUCTORS[self.domain][type(self.value)]

@@ -17,7 +17,7 @@ from terzetto.languages.ocaml.vocabulary import (
     unqualified,
 )
 from terzetto.languages.scanning import BEYOND_ASCII, CURLED_DOUBLE, Token, quoted, too_deep
-from terzetto.reading import plain
+from terzetto.text.reading import plain
 
 KEYWORDS = frozenset({
     "and", "as", "assert", "begin", "class", "do", "done", "downto", "else", "end", "exception",

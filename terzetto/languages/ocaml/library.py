@@ -11,13 +11,13 @@ from common.source import Span
 from common.store import Store
 from common.syntax import MAX_NESTING
 from common.values import Function, Location, NoValue, Storable, show
-from terzetto.engine import Engine, as_tree
 from terzetto.languages.nesting import check_nesting
 from terzetto.languages.ocaml import terms
 from terzetto.languages.ocaml.data import Answer, Datum, IllFormed, mismatch, take
 from terzetto.languages.ocaml.helpers import Helpers
 from terzetto.languages.ocaml.losses import Cause, Numbering
 from terzetto.languages.ocaml.vocabulary import HELPER_FUNCTIONS, OPERATIONS
+from terzetto.running.engine import Engine, as_tree
 
 _CONVERSION = re.compile(r"%(.?)", re.DOTALL)
 _PRINTED_BY = {"d": int, "i": int, "s": str, "b": bool, "B": bool}

@@ -27,7 +27,7 @@ from terzetto.languages.ocaml.vocabulary import (
     unqualified,
 )
 from terzetto.languages.scanning import Token
-from terzetto.reading import MAX_SOURCE_BYTES, UnreadableFile, read_source
+from terzetto.text.reading import MAX_SOURCE_BYTES, UnreadableFile, read_source
 
 _DEEPEST_USE = 100
 _MOST_TEXT_USED = 4 * MAX_SOURCE_BYTES

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from common.errors import ProgramError
 from common.source import Span
 from common.store import Store
-from terzetto.diagnostics import brief
+from terzetto.text.diagnostics import brief
 
 
 class Cause(NamedTuple):

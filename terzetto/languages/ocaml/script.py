@@ -9,11 +9,11 @@ from typing import Any
 
 from common.environment import Env
 from common.errors import ProgramError
+from common.overriding import override
 from common.run import Run
 from common.source import NOWHERE, Source, Span
 from common.store import Store
 from common.syntax import MAX_NESTING, Block, Node
-from terzetto.engine import Engine, as_tree
 from terzetto.languages.nesting import check_nesting
 from terzetto.languages.ocaml import terms
 from terzetto.languages.ocaml.data import Datum, IllFormed
@@ -23,7 +23,8 @@ from terzetto.languages.ocaml.losses import Cause
 from terzetto.languages.ocaml.toplevel import Toplevel
 from terzetto.languages.ocaml.vocabulary import BINARY, UNARY
 from terzetto.languages.program import Program, prints
-from terzetto.outcome import Variables
+from terzetto.running.engine import Engine, as_tree
+from terzetto.running.outcome import Variables
 
 _CHECK = "`terzetto check FILE-OR-FOLDER` tests a student's own interpreter, in OCaml"
 
@@ -56,6 +57,7 @@ class Script(Program):
         self.loaded = loaded
         self.block = None if loaded.calls_semantics else self._rehearsal.last_block()
 
+    @override
     def perform(self, engine: Engine) -> Variables:
         if self.loaded.skipped:
             engine.note(_what_is_skipped(self.loaded))
@@ -76,9 +78,11 @@ class Script(Program):
         except ProgramError as error:
             raise _reworded(error) from None
 
+    @override
     def trees(self) -> Sequence[Node]:
         return list(self._rehearsal.trees) if self.block is None else [self.block]
 
+    @override
     def as_block(self) -> Block:
         block = self.block or self._rehearsal.last_block()
         if self._rehearsal.errors and (block is None or self.block is not None):
@@ -90,10 +94,12 @@ class Script(Program):
             raise ProgramError("convert", message, Span(Source("", self.source.name), 0, 0))
         return block
 
+    @override
     def written_name(self, name: str) -> str | None:
         return None if name.startswith(INVENTED) else name
 
     @property
+    @override
     def silent(self) -> bool:
         return self.block is not None and not prints(self.block)
 
@@ -112,6 +118,7 @@ class _Rehearsal(Engine):
         self.toplevel = Toplevel(self, loaded)
         _enter_all(self.toplevel)
 
+    @override
     def apply(self, function: str, syntax: object, env: Env, store: Store) -> Any:
         self.trees[as_tree(function, syntax)] = None
         if function == "semb":

@@ -12,7 +12,6 @@ from common.run import Run
 from common.source import Span
 from common.store import Store
 from common.values import Location
-from terzetto.engine import Engine
 from terzetto.languages.nesting import descend
 from terzetto.languages.ocaml import terms
 from terzetto.languages.ocaml.data import Answer, Datum, IllFormed, Partial, items, mismatch, take
@@ -27,7 +26,8 @@ from terzetto.languages.ocaml.vocabulary import (
     function_named,
     unqualified,
 )
-from terzetto.reading import MAX_SOURCE_BYTES
+from terzetto.running.engine import Engine
+from terzetto.text.reading import MAX_SOURCE_BYTES
 
 Names = MutableMapping[str, Datum]
 

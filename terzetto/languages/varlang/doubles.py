@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from common.errors import ProgramError
+from common.overriding import override
 from common.primitives import Primitives
 from common.run import Run
 from common.source import Span
@@ -26,6 +27,7 @@ class Double(Opaque):
     def parse(text: str) -> Double:
         return Double(float(text))
 
+    @override
     def __str__(self) -> str:
         if self.value.is_integer() and -(2**31) <= self.value < 2**31:
             return str(int(self.value))

@@ -17,10 +17,10 @@ from common.source import Source, Span
 from common.syntax import Block, Expression, Literal, Print, Section
 from common.traversal import walk
 from common.values import Value
-from terzetto.engine import Engine, rules_of
 from terzetto.languages.nesting import check_nesting
 from terzetto.languages.varlang.doubles import PRIMITIVES, Double
 from terzetto.languages.varlang.parser import parse_expressions
+from terzetto.running.engine import Engine, rules_of
 
 _EXACT = {"+": add, "-": sub, "*": mul, "/": truediv}
 

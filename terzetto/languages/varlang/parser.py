@@ -12,6 +12,7 @@ from collections import Counter
 from collections.abc import Callable
 
 from common.errors import ProgramError
+from common.overriding import override
 from common.source import Source
 from common.syntax import MAX_NESTING, Expression, Literal, Name
 from common.values import Storable
@@ -19,7 +20,7 @@ from terzetto.languages.nesting import descend
 from terzetto.languages.scanning import BEYOND_ASCII, END, Parser, scan
 from terzetto.languages.varlang import translation
 from terzetto.languages.varlang.translation import Binding
-from terzetto.reading import plain
+from terzetto.text.reading import plain
 
 # An `exponent` and an `unclosed` comment are tokens only so that a hint can name them.
 _PATTERN = re.compile(
@@ -70,6 +71,7 @@ class _VarlangParser(Parser):
         self.number = number
         self.in_scope: Counter[str] = Counter()
 
+    @override
     def hint(self, expected: str) -> str | None:
         token = self.token
         slip = _HINTS.get(token.text if token.kind == "stray" else token.kind)

@@ -4,16 +4,17 @@ from collections.abc import Sequence
 
 from common.environment import Env
 from common.errors import ProgramError
+from common.overriding import override
 from common.source import Source, Span
 from common.syntax import Apply, Block, Expression, Fun, Node
 from common.traversal import walk
 from common.values import show
-from terzetto.engine import Engine
 from terzetto.languages.program import Program, bound_names
 from terzetto.languages.varlang.doubles import PRIMITIVES
 from terzetto.languages.varlang.integers import on_integers
 from terzetto.languages.varlang.translation import SO_FAR
-from terzetto.outcome import Variables
+from terzetto.running.engine import Engine
+from terzetto.running.outcome import Variables
 
 
 class VarlangFile(Program):
@@ -23,6 +24,7 @@ class VarlangFile(Program):
         super().__init__(source)
         self.expressions = expressions
 
+    @override
     def perform(self, engine: Engine) -> Variables:
         for expression in self.expressions:
             engine.begin(expression.span)
@@ -37,12 +39,15 @@ class VarlangFile(Program):
                 engine.run.write(show(value) + "\n")
         return {}
 
+    @override
     def trees(self) -> Sequence[Node]:
         return self.expressions
 
+    @override
     def as_block(self) -> Block:
         return on_integers(self.source, self.expressions)
 
+    @override
     def written_name(self, name: str) -> str | None:
         return None if name == SO_FAR else name
 

@@ -16,8 +16,7 @@ from typing import Any, NamedTuple
 from common.host import fewer_collections
 from common.run import SCOPINGS
 from common.source import Source
-from terzetto.diagnostics import inert
-from terzetto.engine import BACKENDS, rules_of
+from terzetto.running.engine import BACKENDS, rules_of
 from terzetto.study.lookups import Binding, first_parting
 from terzetto.study.page.bundle import asset, bundled, script_safe
 from terzetto.study.page.packing import pack
@@ -27,6 +26,7 @@ from terzetto.study.traces.recorder import MachineListener
 from terzetto.study.traces.tables import Interned
 from terzetto.study.traces.values import clipped
 from terzetto.study.traces.watching import Ending, Subject
+from terzetto.text.diagnostics import inert
 
 VERSION = 2
 

@@ -6,6 +6,7 @@ import sys
 from typing import Any, NamedTuple
 
 from common.environment import Env
+from common.overriding import override
 from common.rules import Rule
 from common.run import Run
 from common.store import Store
@@ -48,10 +49,12 @@ class CallWatcher(Watcher):
         self._stack: list[Judgement] = []
         self._targets: list[Location | None] = []  # what each call's first premise denoted
 
+    @override
     def launching(self) -> None:
         self._stack.clear()
         self._targets.clear()
 
+    @override
     def wrap(self, function: str, rule: Rule) -> Rule:
         """The wrappers make plain calls only, which Python can nest to any depth."""
         name = rule.__name__

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 from common.environment import Env
 from common.errors import ProgramError
+from common.overriding import override
 from common.run import Run
 from common.values import Function, Procedure
 from terzetto.study.traces.calls import CallListener, CallWatcher, Judgement
@@ -41,6 +42,7 @@ class _UncappedRun(Run):
     """Wrappers take host frames too, and the recording already bounds the run."""
 
     @property
+    @override
     def host_cap(self) -> int:
         return sys.maxsize
 
@@ -70,9 +72,11 @@ class Derivation(CallWatcher, CallListener):
             raise Mismatch(f"the {self.backend} back end ends before the machine does")
         return self
 
+    @override
     def count_step(self) -> None:
         """The recording sets the limit."""
 
+    @override
     def began(self, call: Judgement) -> None:
         if self._group_depth is not None:
             return
@@ -88,6 +92,7 @@ class Derivation(CallWatcher, CallListener):
         if call.function == "semdr":
             self._group_depth = call.depth
 
+    @override
     def returned(self, call: Judgement, result: Shown, value: object) -> None:
         if call.rule in _MAKE_CLOSURES and isinstance(value, (Function, Procedure)):
             self.closures.append(result)
@@ -101,6 +106,7 @@ class Derivation(CallWatcher, CallListener):
             raise self._beyond_the_machine(call)
         self.results[number] = result
 
+    @override
     def failed(self, error: ProgramError) -> None:
         self._numbers.clear()
 

@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Any
 
 from common.errors import ProgramError
+from common.overriding import override
 from common.source import Span
 from terzetto.study.traces.calls import CallListener, Judgement
 from terzetto.study.traces.recorder import MachineListener
@@ -21,17 +22,21 @@ _LONGEST_STACK = 100  # or a long block's trace would grow as the square of its 
 
 
 class _Lines(Display):
+    @override
     def open(self) -> None:
         file = self.subject.program.source.name
         _emit("start", version=VERSION, file=file, backend=self.backend, scoping=self.scoping)
 
+    @override
     def wrote(self, text: str) -> None:
         _emit("output", text=text)
 
+    @override
     def failed(self, error: ProgramError) -> None:
         _emit("error", **error.as_dict())
         super().failed(error)
 
+    @override
     def close(self, ending: Ending) -> None:
         _emit(
             "end",
@@ -46,6 +51,7 @@ class _Lines(Display):
 class MachineLines(_Lines, MachineListener):
     _depth = 0
 
+    @override
     def stepped(self, recording: Recording) -> None:
         state = State(recording, len(recording.steps) - 1)
         changed = 2 if state.depth > self._depth else 1  # opening a record pops from the one below
@@ -70,6 +76,7 @@ class MachineLines(_Lines, MachineListener):
 
 
 class DerivationLines(_Lines, CallListener):
+    @override
     def began(self, call: Judgement) -> None:
         term = self.subject.terms[call.term]
         _emit(
@@ -83,6 +90,7 @@ class DerivationLines(_Lines, CallListener):
             host_frames=call.host_frames,
         )
 
+    @override
     def returned(self, call: Judgement, result: Shown, value: object) -> None:
         _emit("return", depth=call.depth, rule=call.rule, result=result.plain)
 

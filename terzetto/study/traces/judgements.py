@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from common.environment import Env
+from common.overriding import override
 from common.rules import Rule
 from common.run import Run
 from common.store import Store
@@ -60,12 +61,15 @@ class Deriver(Watcher):
         self._defined: set[str] = set()
         self._host_functions: dict[object, str] = {}
 
+    @override
     def empty_store(self, *, keeps: bool = False) -> Store:
         return self._stores.empty_store(keeps)
 
+    @override
     def launching(self) -> None:
         self._goals.clear()
 
+    @override
     def wrap(self, function: str, rule: Rule) -> Rule:
         def applied(syntax: Any, env: Env, store: Store, run: Run) -> Any:
             if is_empty(syntax):

@@ -12,6 +12,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from common.errors import ProgramError
+from common.overriding import override
 from terzetto.study.traces.judgements import DerivationListener, Goal
 from terzetto.study.traces.tex import mathematics, printed_width, typewriter
 from terzetto.study.traces.values import clipped
@@ -53,6 +54,7 @@ class LatexFragment(Display, DerivationListener):
 
     columns = tree_columns = 80  # what an upright page holds
 
+    @override
     def open(self) -> None:
         self._open: list[tuple[Goal, list[_Tree]]] = []
         self._derivation: list[str] = []
@@ -60,24 +62,30 @@ class LatexFragment(Display, DerivationListener):
         self._output = ""
         self._definitions: dict[str, list[str]] = {"ρ": [], "σ": []}
 
+    @override
     def began(self, goal: Goal) -> None:
         self._open.append((goal, []))
 
+    @override
     def concluded(self, goal: Goal, result: str) -> None:
         self._conclude(mathematics(result), printed_width(result))
 
+    @override
     def defined(self, name: str, meaning: str) -> None:
         self._definitions[name[0]].append(f"{name} = {meaning}")
 
+    @override
     def wrote(self, text: str) -> None:
         if len(self._output) < _MOST_OUTPUT:
             self._output += text[:_MOST_OUTPUT]
 
+    @override
     def failed(self, error: ProgramError) -> None:
         self._abandon(r"\textsf{error}")
         self._derivation += self._listing(f"Error: {clipped(str(error), 400)}")
         super().failed(error)
 
+    @override
     def close(self, ending: Ending) -> None:
         self._abandon("?")
         source = self.subject.program.source
@@ -172,6 +180,7 @@ class LatexFragment(Display, DerivationListener):
 class LatexDocument(LatexFragment):
     columns, tree_columns = 175, 210  # a tree has many narrow signs, and may be made smaller
 
+    @override
     def close(self, ending: Ending) -> None:
         print(_PREAMBLE)
         super().close(ending)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any, SupportsIndex
 
+from common.overriding import override
 from iterative import Machine
 from iterative.continuations import EMPTY
 
@@ -13,10 +14,12 @@ class _Mirrored(list[Any]):
         for entry in entries:
             self.append(entry)
 
+    @override
     def append(self, entry: Any) -> None:
         super().append(entry)
         self.cells = entry, self.cells
 
+    @override
     def pop(self, index: SupportsIndex = -1) -> Any:
         entry = super().pop(index)
         self.cells = self.cells[1]

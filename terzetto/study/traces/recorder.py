@@ -10,11 +10,12 @@ from typing import Any
 
 from common.environment import Env
 from common.errors import ProgramError
+from common.overriding import override
 from common.rules import Rule
 from common.values import Denotable, Location
 from iterative import Machine, labels
 from iterative.continuations import EMPTY, Continuation
-from terzetto.limits import MAX_STEPS
+from terzetto.running.limits import MAX_STEPS
 from terzetto.study.traces.mirrors import linked, mirror_stacks
 from terzetto.study.traces.pending import PendingCalls, is_empty, split_item
 from terzetto.study.traces.recording import (
@@ -62,9 +63,11 @@ class Recorder(Watcher):
         self._in_step = False
         self._room_for_output = _OUTPUT_KEPT
 
+    @override
     def launching(self) -> None:
         self._loop = None
 
+    @override
     def count_step(self) -> None:
         """One step can push thousands of arguments or bind a large group, so rows count too."""
         rows = len(self.recording.items) + len(self.recording.bindings)
@@ -72,6 +75,7 @@ class Recorder(Watcher):
             raise Stop
         super().count_step()
 
+    @override
     def wrap(self, function: str, rule: Rule) -> Rule:
         name = rule.__name__
 
@@ -104,6 +108,7 @@ class Recorder(Watcher):
 
         return watched
 
+    @override
     def write(self, text: str) -> None:
         if self._room_for_output > 0:
             kept = clipped(text, 2_000) + "\n" * (len(text) > 2_000 and text.endswith("\n"))
@@ -114,6 +119,7 @@ class Recorder(Watcher):
             self.recording.output.append((step, kept))
         super().write(text)
 
+    @override
     def fail(self, error: ProgramError) -> None:
         self.recording.errors.append((len(self.recording.steps) - 1, error))
         super().fail(error)

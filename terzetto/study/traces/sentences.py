@@ -7,6 +7,7 @@ from functools import cache
 from string import Formatter
 from typing import NamedTuple
 
+from common.overriding import override
 from terzetto.study.traces.recording import Frame, Recording, Step
 from terzetto.study.traces.terms import NOTHING
 
@@ -92,6 +93,7 @@ class Sentence(NamedTuple):
     template: str
     pieces: tuple[str, ...]
 
+    @override
     def __str__(self) -> str:
         return self.template.format(*[f"`{piece}`" for piece in self.pieces])
 

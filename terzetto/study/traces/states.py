@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from common.overriding import override
 from common.source import Span
 from terzetto.study.traces.recording import Frame, Recording, chain
 from terzetto.study.traces.sentences import sentence
@@ -83,6 +84,7 @@ class State:
         for frame in self._recording.frames_at(self.number):
             yield self._record(frame, longest)
 
+    @override
     def __repr__(self) -> str:
         return f"<State {self.number}: {self.sentence}>"
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
+from common.overriding import override
 from common.store import Store
 from common.values import Denotable, Location, NoValue, Storable
 
@@ -55,6 +56,7 @@ class VersionedStore(Store):
         self._version = version
         return version
 
+    @override
     def allocate(self, value: Content) -> Location:
         before = self.version
         location = super().allocate(value)
@@ -62,10 +64,12 @@ class VersionedStore(Store):
         self._version = _written(before, location.number, value, allocates=True)
         return location
 
+    @override
     def update(self, location: Location, value: Content) -> None:
         super().update(location, value)
         self._version = _written(self.version, location.number, value, allocates=False)
 
+    @override
     def fork(self) -> Self:
         forked = super().fork()
         forked._version, forked._live = self.version, []

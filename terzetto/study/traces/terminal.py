@@ -11,12 +11,13 @@ from itertools import islice, zip_longest
 from rich.cells import cell_len, chop_cells
 
 from common.errors import ProgramError
-from terzetto.diagnostics import inert
+from common.overriding import override
 from terzetto.study.traces.judgements import DerivationListener, Goal
 from terzetto.study.traces.recorder import MachineListener
 from terzetto.study.traces.recording import Recording
 from terzetto.study.traces.states import Plain, Record, State
 from terzetto.study.traces.watching import Display, Ending
+from terzetto.text.diagnostics import inert
 
 _HEADINGS = ("#", "continuation", "values", "denotables", "environment", "store", "label")
 _SHARES = (0, 38, 10, 3, 20, 7, 22)  # of the width that the headings leave, in hundredths
@@ -26,10 +27,12 @@ _DEEPEST_INDENT = 24
 
 
 class _Text(Display):
+    @override
     def wrote(self, text: str) -> None:
         for line in text.removesuffix("\n").split("\n"):
             print(f"output: {inert(line)}")
 
+    @override
     def close(self, ending: Ending) -> None:
         print(ending.sentence)
 
@@ -37,6 +40,7 @@ class _Text(Display):
 class MachineText(_Text, MachineListener):
     """For each step a sentence, and the newest records with a column for each stack."""
 
+    @override
     def open(self) -> None:
         width = max(80, shutil.get_terminal_size((132, 24)).columns)
         least = [max(6, len(heading)) for heading in _HEADINGS]
@@ -45,6 +49,7 @@ class MachineText(_Text, MachineListener):
             columns + room * share // 100 for columns, share in zip(least, _SHARES, strict=True)
         )
 
+    @override
     def stepped(self, recording: Recording) -> None:
         state = State(recording, len(recording.steps) - 1)
         place = f", line {state.span.line}" if state.span.source.text else ""
@@ -64,19 +69,23 @@ class DerivationText(_Text, DerivationListener):
     Each environment and store is defined under the line that first uses it.
     """
 
+    @override
     def open(self) -> None:
         self._gives = "=" if self.backend == "denotational" else "⇓"
         self._waiting: Goal | None = None  # the last one, until we know whether it has premises
         self._of_waiting: list[str] = []
         self._definitions: list[str] = []
 
+    @override
     def defined(self, name: str, meaning: str) -> None:
         self._definitions.append(f"{name} = {meaning}")
 
+    @override
     def began(self, goal: Goal) -> None:
         self._flush()
         self._waiting, self._of_waiting, self._definitions = goal, self._definitions, []
 
+    @override
     def concluded(self, goal: Goal, result: str) -> None:
         definitions, self._definitions = self._definitions, []
         if self._waiting is goal:
@@ -85,14 +94,17 @@ class DerivationText(_Text, DerivationListener):
         else:
             _print_judgement(goal, f"└ {self._gives} {result}", definitions)
 
+    @override
     def wrote(self, text: str) -> None:
         self._flush()
         super().wrote(text)
 
+    @override
     def failed(self, error: ProgramError) -> None:
         self._flush()
         super().failed(error)
 
+    @override
     def close(self, ending: Ending) -> None:
         self._flush()
         super().close(ending)

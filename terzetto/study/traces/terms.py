@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 from common.source import NOWHERE, Span
 from common.syntax import Block, Declaration, Expression, Literal, Name, New, Node, Section
 from common.traversal import children
-from terzetto.diagnostics import inert
 from terzetto.languages.program import Program
 from terzetto.study.traces.tables import Interned
 from terzetto.study.traces.values import clipped, show_constant
+from terzetto.text.diagnostics import inert
 
 _WIDTH = 40  # a longer construct has its parts folded
 _NEVER_FOLDED = 8

@@ -10,8 +10,8 @@ from common.source import Span
 from common.syntax import Declaration, Fun, Proc
 from common.traversal import walk
 from common.values import Denotable, Function, Location, NoValue, Procedure, Storable, show
-from terzetto.diagnostics import inert
 from terzetto.languages.program import Program
+from terzetto.text.diagnostics import inert
 
 EMPTY_ENVIRONMENT = "ρ0"
 

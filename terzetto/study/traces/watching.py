@@ -10,16 +10,17 @@ from typing import Any, NamedTuple
 
 from common.environment import Env
 from common.errors import ProgramError
+from common.overriding import override
 from common.rules import Rule
 from common.run import Run
 from common.store import Store
-from terzetto.diagnostics import inert, render
-from terzetto.engine import Engine, rules_of
 from terzetto.languages.program import Program
-from terzetto.limits import MAX_STEPS, Limits
-from terzetto.outcome import Variables
+from terzetto.running.engine import Engine, rules_of
+from terzetto.running.limits import MAX_STEPS, Limits
+from terzetto.running.outcome import Variables
 from terzetto.study.traces.terms import Terms
 from terzetto.study.traces.values import Names
+from terzetto.text.diagnostics import inert, render
 
 
 @dataclass(frozen=True)
@@ -86,10 +87,12 @@ class Reporter(Listener):
     def __init__(self, subject: Subject) -> None:
         self.subject = subject
 
+    @override
     def failed(self, error: ProgramError) -> None:
         sys.stdout.flush()
         print(render(error, self.subject.program), file=sys.stderr)
 
+    @override
     def noted(self, text: str) -> None:
         print(f"note: {inert(text)}", file=sys.stderr)
 
@@ -146,14 +149,17 @@ class Watcher(Engine):
     def write(self, text: str) -> None:
         self.listener.wrote(text)
 
+    @override
     def apply(self, function: str, syntax: object, env: Env, store: Store) -> Any:
         self.names.environment(env)  # even if no call sees it, so that all number alike
         self.launching()
         return super().apply(function, syntax, env, store)
 
+    @override
     def fail(self, error: ProgramError) -> None:
         super().fail(error)
         self.listener.failed(error)
 
+    @override
     def note(self, text: str) -> None:
         self.listener.noted(text)

@@ -15,12 +15,12 @@ from common.run import SCOPINGS, Run
 from common.store import Store
 from common.traversal import walk
 from common.values import NoValue
-from terzetto.differential.case import Case
+from terzetto.differential.cases.case import Case
+from terzetto.differential.cases.reference import outcome_of
 from terzetto.differential.outside.ocaml.dialect import Dialect, Foreign
 from terzetto.differential.outside.ocaml.discovery.evaluator import Evaluator, Result
 from terzetto.differential.outside.ocaml.discovery.roles import expression
 from terzetto.differential.outside.ocaml.simple_types import signatures
-from terzetto.differential.reference import outcome_of
 
 _NOTES = {
     "lazy_logic": "`and` or `or` does not check its right side when the left decides",

@@ -10,11 +10,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from common import syntax
+from common.overriding import override
 from common.syntax import Block, Expression, Let, Literal, Name, New, Print, Rec
 from common.traversal import walk
 from common.values import show
-from terzetto.differential import profiles
-from terzetto.differential.case import Case
+from terzetto.differential.cases import profiles
+from terzetto.differential.cases.case import Case
+from terzetto.differential.cases.profiles import Profile
 from terzetto.differential.outside.interpreter import Answer, CannotTest, Interpreter
 from terzetto.differential.outside.ocaml.choices import objection
 from terzetto.differential.outside.ocaml.dialect import Dialect, Foreign
@@ -22,7 +24,6 @@ from terzetto.differential.outside.ocaml.discovery.evaluator import Result
 from terzetto.differential.outside.ocaml.session import terms
 from terzetto.differential.outside.ocaml.session.terms import Term
 from terzetto.differential.outside.ocaml.student import Student
-from terzetto.differential.profiles import Profile
 from terzetto.languages.ocaml.vocabulary import BINARY
 
 # The constructs of a profile, each with the roles that can stand for it.
@@ -70,6 +71,7 @@ class OcamlInterpreter(Interpreter):
             raise CannotTest(f"{path}: {error}") from None
         return cls(path, student, student.dialect, runs_programs(student), timeout=timeout)
 
+    @override
     def __reduce__(self) -> tuple[Any, ...]:
         """A worker loads it for itself, once."""
         return _in_a_worker, (
@@ -80,14 +82,17 @@ class OcamlInterpreter(Interpreter):
         )
 
     @property
+    @override
     def told_the_scoping(self) -> bool:
         return False
 
     @property
+    @override
     def options(self) -> dict[str, object]:
         return {"against_ocaml": self.path}
 
     @property
+    @override
     def notes(self) -> list[str]:
         student, evaluator = self.student, self.student.evaluator
         kind = "imperative" if self.commands else "functional"
@@ -112,6 +117,7 @@ class OcamlInterpreter(Interpreter):
     def _whole(self) -> Profile:
         return profiles.COURSE if self.commands else profiles.FUNCTIONAL
 
+    @override
     def profile(self, name: str | None) -> Profile:
         if name not in (None, "course"):
             raise CannotTest("an OCaml interpreter is tested with the course profile")
@@ -127,10 +133,12 @@ class OcamlInterpreter(Interpreter):
         lacks[profiles.BOOLEAN_EQ] = choices.integer_equality
         return self._whole.less(name for name in lacks if lacks[name])
 
+    @override
     def usual_seconds(self, scoping: str) -> float:
         """A program's time is the processor's, and starts once all is loaded."""
         return 0
 
+    @override
     def cannot_take(self, case: Case) -> str | None:
         choices = self.student.choices
         try:
@@ -147,6 +155,7 @@ class OcamlInterpreter(Interpreter):
             filter(None, (objection(choices, each, typed=True) for each in (case, *alone))), None
         )
 
+    @override
     def answers(self, cases: Sequence[Case], scoping: str) -> list[Answer]:
         return [self._run(case) if self.commands else self._evaluate(case) for case in cases]
 

@@ -8,7 +8,6 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from terzetto.diagnostics import brief
 from terzetto.differential.outside.ocaml.discovery.hints import suggested
 from terzetto.differential.outside.ocaml.discovery.shapes import Shapes
 from terzetto.differential.outside.ocaml.session import terms
@@ -16,6 +15,7 @@ from terzetto.differential.outside.ocaml.session.loading import ANY, Session, Wa
 from terzetto.differential.outside.ocaml.session.signatures import ARROW, Type, Value
 from terzetto.differential.outside.ocaml.session.terms import Term, Tree
 from terzetto.differential.outside.ocaml.session.toplevel import Reply
+from terzetto.text.diagnostics import brief
 
 PROBE_SECONDS = 1.0
 _EMPTY = re.compile(r"empty|vuot|init|new|^(?:env|r|rho|amb|s|sigma|store)_?0$", re.IGNORECASE)

@@ -12,7 +12,7 @@ from terzetto.differential.outside.interpreter import CannotTest
 from terzetto.differential.outside.ocaml.dialect import ROLES, Dialect
 from terzetto.differential.outside.ocaml.session import terms
 from terzetto.differential.outside.ocaml.session.terms import Tree
-from terzetto.reading import UnreadableFile, read_source
+from terzetto.text.reading import UnreadableFile, read_source
 
 FILE_NAME = "terzetto.toml"
 _LABELS: dict[str, tuple[str, ...]] = {"int": ("",), "bool": ("",), "->": ("s t",)}

@@ -14,14 +14,14 @@ from itertools import permutations, product
 
 from common.source import Source
 from common.syntax import Expression
-from terzetto.differential.case import Case
+from terzetto.differential.cases.case import Case
+from terzetto.differential.cases.reference import outcome_of
 from terzetto.differential.outside.ocaml.dialect import OPERATORS, ROLES, UNARY, Dialect, Foreign
 from terzetto.differential.outside.ocaml.discovery.evaluator import Evaluator, pattern_of
 from terzetto.differential.outside.ocaml.discovery.hints import suggested
 from terzetto.differential.outside.ocaml.discovery.shapes import Shape, Shapes
 from terzetto.differential.outside.ocaml.session import terms
 from terzetto.differential.outside.ocaml.session.terms import Term, Tree
-from terzetto.differential.reference import outcome_of
 from terzetto.languages.imp.parser import parse_block
 
 _INTEGERS = ((7, 3), (2, 5), (4, 4), (-7, 2), (9, -4))

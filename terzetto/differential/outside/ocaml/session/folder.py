@@ -14,7 +14,7 @@ from tempfile import mkdtemp
 from common.errors import ProgramError
 from common.source import Source
 from terzetto.differential.outside.interpreter import CannotTest
-from terzetto.reading import UnreadableFile, read_source
+from terzetto.text.reading import UnreadableFile, read_source
 
 _SOURCES = (".ml", ".mli")
 _BUILT = re.compile(r".*\.(cm[iotxa]\w*|o|a|exe|out|pdf)", re.IGNORECASE)

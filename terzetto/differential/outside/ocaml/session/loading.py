@@ -13,12 +13,12 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from common.errors import ProgramError
-from terzetto.diagnostics import brief
 from terzetto.differential.outside.ocaml.session.folder import Folder, directive
 from terzetto.differential.outside.ocaml.session.signatures import Function, Type, Types, Value
 from terzetto.differential.outside.ocaml.session.terms import Tree, read
 from terzetto.differential.outside.ocaml.session.toplevel import Gone, Reply, Toplevel
 from terzetto.languages.ocaml.lexer import phrases_of
+from terzetto.text.diagnostics import brief
 
 ANY = "Terzetto.any ()"
 _SECONDS_FOR_A_DEFINITION = 30

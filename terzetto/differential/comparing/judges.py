@@ -7,19 +7,25 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from common.overriding import override
 from common.rules import Rule
 from common.values import describe
-from terzetto.diagnostics import brief
-from terzetto.differential.case import Case
-from terzetto.differential.compare import compare
+from terzetto.differential.cases.case import Case
+from terzetto.differential.cases.profiles import Profile
+from terzetto.differential.cases.reference import (
+    CAMPAIGN_LIMITS,
+    Reference,
+    outcome_of,
+    reference_run,
+)
+from terzetto.differential.comparing.compare import compare
 from terzetto.differential.outside.function import crash
 from terzetto.differential.outside.interpreter import FAULTS, Answer, Interpreter, fault_of
-from terzetto.differential.profiles import Profile
-from terzetto.differential.reference import CAMPAIGN_LIMITS, Reference, outcome_of, reference_run
-from terzetto.engine import BACKENDS, AnyRules
-from terzetto.limits import OUTSIDE_TIMEOUT
-from terzetto.outcome import Outcome, unparsed
-from terzetto.reading import words_of
+from terzetto.running.engine import BACKENDS, AnyRules
+from terzetto.running.limits import OUTSIDE_TIMEOUT
+from terzetto.running.outcome import Outcome, unparsed
+from terzetto.text.diagnostics import brief
+from terzetto.text.reading import words_of
 
 _LEAST_PATIENCE = 0.2  # seconds
 
@@ -88,6 +94,7 @@ class BackEnds(Judge):
 
     rules: Mapping[str, AnyRules] | None = None
 
+    @override
     def trial(
         self, case: Case, scoping: str, wrap: Callable[[str, Rule], Rule] | None = None
     ) -> Trial:
@@ -96,13 +103,16 @@ class BackEnds(Judge):
         except Exception:  # the reference is under test too, and the verdict will report this
             return Trial(case, Reference(Outcome("", None, (), 0)))
 
+    @override
     def accepts(self, trial: Trial) -> bool:
         return trial.reference.outside_profile is None
 
     @property
+    @override
     def options(self) -> dict[str, object]:
         return dict(vars(CAMPAIGN_LIMITS))
 
+    @override
     def verdicts(self, trials: Sequence[Trial], scoping: str) -> list[Disagreement | None]:
         return [self._verdict(trial, scoping) for trial in trials]
 
@@ -134,10 +144,12 @@ class Outside(Judge):
 
     interpreter: Interpreter
 
+    @override
     def accepts(self, trial: Trial) -> bool:
         return not (trial.reference.unfair or self.interpreter.cannot_take(trial.case))
 
     @property
+    @override
     def options(self) -> dict[str, object]:
         timeout = self.interpreter.timeout
         return self.interpreter.options | (
@@ -145,9 +157,11 @@ class Outside(Judge):
         )
 
     @property
+    @override
     def batch(self) -> int:
         return self.interpreter.batch
 
+    @override
     def verdicts(self, trials: Sequence[Trial], scoping: str) -> list[Disagreement | None]:
         cases = [trial.case for trial in trials]
         answers = self.interpreter.answers(cases, scoping) if cases else []
@@ -164,6 +178,7 @@ class Outside(Judge):
                 verdicts.append(None)
         return verdicts
 
+    @override
     def hurried(self, scoping: str) -> Outside:
         timeout = min(
             self.interpreter.timeout, _LEAST_PATIENCE + 4 * self.interpreter.usual_seconds(scoping)

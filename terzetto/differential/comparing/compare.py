@@ -11,12 +11,12 @@ from common.errors import ProgramError
 from common.run import SCOPINGS
 from common.source import Source
 from common.values import show
-from terzetto.differential.observe import Events, Observation, observe
-from terzetto.engine import BACKENDS, AnyRules
+from terzetto.differential.comparing.observe import Events, Observation, observe
 from terzetto.languages import Language
 from terzetto.languages.program import Program
-from terzetto.limits import Limits
-from terzetto.outcome import Outcome, unparsed
+from terzetto.running.engine import BACKENDS, AnyRules
+from terzetto.running.limits import Limits
+from terzetto.running.outcome import Outcome, unparsed
 
 if TYPE_CHECKING:
     from terzetto.differential.outside.interpreter import Answer

@@ -16,6 +16,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any, NamedTuple, NoReturn, TypeVar
 
+from common.overriding import override
 from terzetto.differential.outside.interpreter import CannotTest
 
 Result = TypeVar("Result")
@@ -104,14 +105,17 @@ class Processes(Workers):
     def __init__(self, jobs: int) -> None:
         self.width = jobs
 
+    @override
     def start(self) -> None:
         # A fork does not run the user's script again, so that needs no `__main__` guard.
         context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
         self.executor = ProcessPoolExecutor(self.width, context, _prepare_worker)
 
+    @override
     def submit(self, work: Work[Result], batch: range) -> Future[list[Result]]:
         return self.executor.submit(_until_terminated, work, batch)
 
+    @override
     def stop(self) -> None:
         # The pool has a method for this only from Python 3.14.
         for process in list((self.executor._processes or {}).values()):
@@ -165,6 +169,7 @@ class Cluster(Workers):
         self.deaths = (*self.deaths, distributed.KilledWorker)
         self.client: Any = None
 
+    @override
     def start(self) -> None:
         try:
             self.client = self.dask.Client(
@@ -177,6 +182,7 @@ class Cluster(Workers):
             raise CannotTest(f"the scheduler at {self.address} cannot be used: {error}") from None
         self.executor = self.client.get_executor(pure=False)
 
+    @override
     def stop(self) -> None:
         if self.client is not None:
             self.client.close()

@@ -10,13 +10,13 @@ from common.environment import Env
 from common.rules import Rule
 from common.run import Run
 from common.store import Store
-from terzetto.differential import course
-from terzetto.differential.case import Case
-from terzetto.differential.profiles import Profile
-from terzetto.engine import AnyRules, Engine
-from terzetto.limits import LIMIT_KINDS, Limits
-from terzetto.outcome import Outcome
-from terzetto.reading import words_of
+from terzetto.differential.cases import course
+from terzetto.differential.cases.case import Case
+from terzetto.differential.cases.profiles import Profile
+from terzetto.running.engine import AnyRules, Engine
+from terzetto.running.limits import LIMIT_KINDS, Limits
+from terzetto.running.outcome import Outcome
+from terzetto.text.reading import words_of
 
 # Room for every generated program that ends, and little enough for a plain recursive interpreter.
 CAMPAIGN_LIMITS = Limits(fuel=400, max_depth=110, max_bits=1000)

@@ -14,10 +14,11 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
-from terzetto.differential.case import Case
-from terzetto.differential.judges import Disagreement, Judge
-from terzetto.differential.shrink import ENDLESS, same_kind, shrink
-from terzetto.differential.traits import (
+from terzetto.differential.cases.case import Case
+from terzetto.differential.cases.trees import block_of, statements
+from terzetto.differential.comparing.judges import Disagreement, Judge
+from terzetto.differential.shrinking.shrink import ENDLESS, same_kind, shrink
+from terzetto.differential.shrinking.traits import (
     FAILS,
     Traits,
     of_any_operator,
@@ -25,7 +26,6 @@ from terzetto.differential.traits import (
     telling,
     traits_of,
 )
-from terzetto.differential.trees import block_of, statements
 
 _MOST_FAULTS = 20
 _MOST_OPERATORS = 3  # that are reported for letting the same slip pass

@@ -22,9 +22,16 @@ from common.syntax import (
     Section,
 )
 from common.traversal import children, walk
-from terzetto.differential.case import Case
+from terzetto.differential.cases.case import Case
+from terzetto.differential.cases.trees import (
+    Member,
+    Statement,
+    block_of,
+    everywhere,
+    mapped,
+    statements,
+)
 from terzetto.differential.generate.literals import number
-from terzetto.differential.trees import Member, Statement, block_of, everywhere, mapped, statements
 from terzetto.languages.program import bound_names
 
 Item = TypeVar("Item")

@@ -11,8 +11,9 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from terzetto.differential.case import Case
-from terzetto.differential.judges import Disagreement, Judge, Trial
+from common.overriding import override
+from terzetto.differential.cases.case import Case
+from terzetto.differential.comparing.judges import Disagreement, Judge, Trial
 
 _QUOTED = re.compile(r'"(?:[^"\\\n]|\\.)*"')
 _TOKEN = r'("[^"]*"|\w+|:=|->|[=!<>]=|\S)\s*'
@@ -141,16 +142,20 @@ class Respelling(Judge):
     judge: Judge
     spelling: Spelling
 
+    @override
     def accepts(self, trial: Trial) -> bool:
         return self.judge.accepts(trial) and self.spelling.of(trial.case) is not None
 
     @property
+    @override
     def options(self) -> dict[str, object]:
         return self.judge.options
 
+    @override
     def hurried(self, scoping: str) -> Respelling:
         return replace(self, judge=self.judge.hurried(scoping))
 
+    @override
     def verdicts(self, trials: Sequence[Trial], scoping: str) -> list[Disagreement | None]:
         return [self._verdict(trial, scoping) for trial in trials]
 

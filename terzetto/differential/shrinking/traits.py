@@ -15,8 +15,8 @@ from common.store import Store
 from common.syntax import Binary, Block, Node, Unary
 from common.traversal import walk
 from common.values import Location, NoValue
-from terzetto.differential.case import Case
-from terzetto.differential.judges import Judge
+from terzetto.differential.cases.case import Case
+from terzetto.differential.comparing.judges import Judge
 from terzetto.languages.program import bound_names
 
 Traits: TypeAlias = frozenset[str]

@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
-from terzetto.differential.findings import Finding
+from terzetto.differential.campaigns.findings import Finding
 
 REPORT_VERSION = 1
 

@@ -7,16 +7,21 @@ from common.errors import ProgramError
 from common.source import Source
 from common.syntax import Block, Read
 from common.traversal import walk
-from terzetto.differential.case import Case
-from terzetto.differential.compare import DiffReport, OutsideCheck, compare_source, nothing_ran
+from terzetto.differential.cases.case import Case
+from terzetto.differential.cases.profiles import LATE, RESERVATIONS
+from terzetto.differential.cases.reference import Reference, reference_run
+from terzetto.differential.comparing.compare import (
+    DiffReport,
+    OutsideCheck,
+    compare_source,
+    nothing_ran,
+)
 from terzetto.differential.outside.interpreter import CannotTest, Interpreter, fault_of
-from terzetto.differential.profiles import LATE, RESERVATIONS
-from terzetto.differential.reference import Reference, reference_run
 from terzetto.languages import Language
 from terzetto.languages.scanning import too_deep
-from terzetto.limits import Limits
-from terzetto.outcome import unparsed
-from terzetto.reading import words_of
+from terzetto.running.limits import Limits
+from terzetto.running.outcome import unparsed
+from terzetto.text.reading import words_of
 
 
 def compare_against(

@@ -6,6 +6,7 @@ import html
 from collections.abc import Iterator
 
 from common.errors import ProgramError
+from common.overriding import override
 from terzetto.study.traces.recorder import MachineListener, Recorder
 from terzetto.study.traces.states import State
 from terzetto.study.traces.watching import Subject
@@ -68,6 +69,7 @@ class Trace:
     def __iter__(self) -> Iterator[State]:
         return (self[number] for number in range(len(self)))
 
+    @override
     def __repr__(self) -> str:
         return f"<Trace at step {self._position:,}. {self._ending.sentence}>"
 

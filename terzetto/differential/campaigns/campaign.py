@@ -17,19 +17,30 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from common.run import SCOPINGS
-from terzetto.differential.case import Case
-from terzetto.differential.compare import scopings_of
-from terzetto.differential.distinct import Fault, Faults
-from terzetto.differential.findings import Finding
+from terzetto.differential.campaigns.findings import Finding
+from terzetto.differential.campaigns.report import FuzzReport
+from terzetto.differential.campaigns.spellings import (
+    Respelling,
+    Spelling,
+    spelling_for,
+    topics_settled,
+)
+from terzetto.differential.campaigns.workers import (
+    Cluster,
+    Lost,
+    Processes,
+    in_this_process,
+    usable_cores,
+)
+from terzetto.differential.cases.case import Case
+from terzetto.differential.cases.profiles import profile_named
+from terzetto.differential.cases.reference import counting
+from terzetto.differential.comparing.compare import scopings_of
+from terzetto.differential.comparing.judges import BackEnds, Disagreement, Judge, Outside, Trial
 from terzetto.differential.generate import generate
-from terzetto.differential.judges import BackEnds, Disagreement, Judge, Outside, Trial
 from terzetto.differential.outside.interpreter import Answer, CannotTest, Interpreter
-from terzetto.differential.profiles import profile_named
-from terzetto.differential.reference import counting
-from terzetto.differential.report import FuzzReport
-from terzetto.differential.spellings import Respelling, Spelling, spelling_for, topics_settled
-from terzetto.differential.traits import Traits, traits_of
-from terzetto.differential.workers import Cluster, Lost, Processes, in_this_process, usable_cores
+from terzetto.differential.shrinking.distinct import Fault, Faults
+from terzetto.differential.shrinking.traits import Traits, traits_of
 
 Progress = Callable[[FuzzReport, str], object]
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from common.errors import ProgramError
+from common.overriding import override
 from common.source import Source
 from common.syntax import Block, Expression, Print, Section
 from terzetto.languages import imp
@@ -45,6 +46,7 @@ class Case:
     def block(self) -> Block:
         return self.program.block
 
+    @override
     def __reduce__(self) -> tuple[type[Case], tuple[str, str]]:
         """Only the texts travel between processes."""
         return Case, (self.source, self.input)

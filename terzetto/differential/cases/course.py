@@ -12,8 +12,8 @@ from common.source import Span
 from common.store import Store
 from common.syntax import Content
 from common.values import NoValue, Value
-from terzetto.differential.profiles import BOOLEAN_EQ, Profile
-from terzetto.engine import AnyRules
+from terzetto.differential.cases.profiles import BOOLEAN_EQ, Profile
+from terzetto.running.engine import AnyRules
 
 _BITS = 61  # and a sign
 _MOST_RECORDS = 60  # slide 24 has room for 100

@@ -7,15 +7,16 @@ from dataclasses import dataclass
 from typing import cast
 
 from common.errors import ProgramError
+from common.overriding import override
 from common.run import CallUnderWay, Run
 from common.source import Span
 from common.store import Store
 from common.values import Location, NoValue, Storable, show
-from terzetto.diagnostics import brief
-from terzetto.engine import AnyRules, Engine
 from terzetto.languages.program import Program
-from terzetto.limits import Limits
-from terzetto.outcome import Outcome
+from terzetto.running.engine import AnyRules, Engine
+from terzetto.running.limits import Limits
+from terzetto.running.outcome import Outcome
+from terzetto.text.diagnostics import brief
 
 
 class Events:
@@ -77,6 +78,7 @@ class _WatchedRun(Run):
     events: Events
     call_texts: dict[Span, str]
 
+    @override
     def begin_call(self, span: Span) -> CallUnderWay:
         call = super().begin_call(span)
         if span not in self.call_texts:
@@ -88,11 +90,13 @@ class _WatchedRun(Run):
 class _WatchedStore(Store):
     events: Events
 
+    @override
     def allocate(self, value: Storable | NoValue) -> Location:
         location = super().allocate(value)
         self.events.add(f"allocate location {location.number} with {_shown(value)}")
         return location
 
+    @override
     def update(self, location: Location, value: Storable | NoValue) -> None:
         super().update(location, value)
         self.events.add(f"update location {location.number} to {_shown(value)}")
@@ -107,15 +111,18 @@ class _WatchedEngine(Engine):
         self._output = output
         self._starts: list[tuple[Span, int, int]] = []  # with the writes and errors before each
 
+    @override
     def empty_store(self, *, keeps: bool = False) -> Store:
         store = _WatchedStore(keeps=keeps)
         store.events = self._events
         return store
 
+    @override
     def begin(self, phrase: Span) -> None:
         self._events.add(f"begin the phrase at {phrase.place}, after {self.run.ticks} ticks")
         self._starts.append((phrase, len(self._output), len(self.errors)))
 
+    @override
     def fail(self, error: ProgramError) -> None:
         self._events.add(f"fail with {error.kind} at {error.span.place}")
         super().fail(error)

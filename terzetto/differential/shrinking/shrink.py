@@ -14,10 +14,10 @@ from common.environment import Env
 from common.rules import Rule
 from common.run import Run
 from common.store import Store
-from terzetto.differential.case import Case
-from terzetto.differential.edits import PASSES, Subject, Values, renamed
-from terzetto.differential.judges import Disagreement, Judge, Trial
-from terzetto.differential.trees import size
+from terzetto.differential.cases.case import Case
+from terzetto.differential.cases.trees import size
+from terzetto.differential.comparing.judges import Disagreement, Judge, Trial
+from terzetto.differential.shrinking.edits import PASSES, Subject, Values, renamed
 
 _MOST_SECONDS = 300
 _MOST_SECONDS_WITH_NO_GAIN = 30

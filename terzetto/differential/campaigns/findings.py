@@ -9,10 +9,10 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from terzetto.differential.judges import Disagreement
+from terzetto.differential.cases.trees import size
+from terzetto.differential.comparing.judges import Disagreement
 from terzetto.differential.outside.interpreter import Answer
 from terzetto.differential.outside.platforms import shell_line
-from terzetto.differential.trees import size
 
 Options = Mapping[str, object]  # arguments of `terzetto.diff`
 

@@ -15,7 +15,7 @@ from common.source import Span
 from common.store import Store
 from common.syntax import Block, Node, Section
 from common.values import Location
-from terzetto.outcome import Outcome, Variables
+from terzetto.running.outcome import Outcome, Variables
 
 BACKENDS = ("denotational", "operational", "iterative")
 

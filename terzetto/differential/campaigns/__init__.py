@@ -1,0 +1,1 @@
+"""Campaigns: many generated programs, where they run, and what they find."""

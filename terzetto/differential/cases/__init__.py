@@ -1,0 +1,1 @@
+"""Test cases: a program, the profile that it keeps to, and what it should do."""

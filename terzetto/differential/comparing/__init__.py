@@ -1,0 +1,1 @@
+"""Running one program in several voices, and saying where they differ."""

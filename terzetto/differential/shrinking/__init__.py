@@ -1,0 +1,1 @@
+"""Making a disagreement small, and telling one fault from another."""
