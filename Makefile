@@ -34,14 +34,21 @@ bench: $(VENV)/.installed-dev
 clean:
 	rm -rf $(VENV) dist $(NPM)
 
-$(BIN)/python:
-	$(PYTHON) -m venv $(VENV)
+# An environment that too old a Python made is made again.
+RECENT := -c 'import sys; sys.exit(sys.version_info < (3, 11))'
+$(VENV)/.made:
+	@$(BIN)/python $(RECENT) 2>/dev/null && $(BIN)/python -m pip --version >/dev/null 2>&1 || { \
+	  $(PYTHON) $(RECENT) || { \
+	    echo "Terzetto needs Python 3.11 or later, and $(PYTHON) is not. Try: make PYTHON=python3.12" >&2; \
+	    exit 1; }; \
+	  $(PYTHON) -m venv $(if $(wildcard $(VENV)/pyvenv.cfg),--clear) $(VENV); }
+	@touch $@
 
-$(VENV)/.installed: pyproject.toml | $(BIN)/python
+$(VENV)/.installed: pyproject.toml $(VENV)/.made
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
 	touch $@
 
-$(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
+$(VENV)/.installed-dev: pyproject.toml $(VENV)/.made
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	touch $@ $(VENV)/.installed
 

@@ -52,8 +52,13 @@ class _Commands(click.Group):
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="terzetto")
-def cli() -> None:
+@click.pass_context
+def cli(context: click.Context) -> None:
     """Run one language on three back ends, test that they agree, and see how they work."""
+    if context.invoked_subcommand in ("trace", "rule"):  # they draw, and write equations
+        from terzetto.platforms import fall_back_to_ascii
+
+        fall_back_to_ascii()
 
 
 def main() -> NoReturn:
@@ -63,11 +68,12 @@ def main() -> NoReturn:
         sys.stdout.flush()
     except (KeyboardInterrupt, click.Abort):
         status = _INTERRUPTED
-    except BrokenPipeError:
-        status = _PIPE_CLOSED
     except OSError as error:
+        from terzetto.platforms import is_closed_pipe
+
         where = f"{error.filename}: " if error.filename else ""
-        status = complain(f"{where}{error.strerror or error}")
+        closed = is_closed_pipe(error)
+        status = _PIPE_CLOSED if closed else complain(f"{where}{error.strerror or error}")
     except MemoryError:
         status = complain("there is no memory left")
     _drop_unwritable_output()

@@ -6,7 +6,6 @@ import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
-from pathlib import Path
 from typing import Any
 
 import click
@@ -21,6 +20,7 @@ from terzetto.differential.submissions.classroom import check_all
 from terzetto.differential.submissions.report import KINDS, CheckReport, Finding
 from terzetto.running.limits import CHECK_COUNT, CHECK_TIMEOUT
 from terzetto.text.diagnostics import inert
+from terzetto.text.writing import write_file
 
 _POSITIVE = click.IntRange(min=1)
 _LABEL = 14  # columns
@@ -96,7 +96,7 @@ def command(
                 bar.show(len(reports), f"checking {submissions[len(reports) % len(submissions)]}")
     finally:  # what was checked before a Ctrl-C is kept
         for path, sheet in files if reports else ():
-            Path(path).write_bytes(sheet(reports).encode("utf-8", "replace"))
+            write_file(path, sheet(reports).encode("utf-8", "replace"))
     if len(submissions) > 1 and not as_json:
         more = "" if output else ". Check one alone, or give --output, to see its findings."
         print(f"\n{sheets.tally(reports)}{more}")

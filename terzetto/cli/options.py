@@ -82,7 +82,10 @@ def open_source(path: str, language: str | None) -> tuple[Source, Language]:
 def input_words(*, prompts_are_shown: bool = False) -> Iterator[str]:
     """The program's input, which is standard input."""
     if sys.stdin.isatty() and not prompts_are_shown:  # or the wait would look like a hang
-        print("The program reads. Type its input, or Ctrl-D to end it:", file=sys.stderr)
+        from terzetto.platforms import end_of_input_keys
+
+        keys = end_of_input_keys()
+        print(f"The program reads. Type its input, or {keys} to end it:", file=sys.stderr)
     yield from stream_words(cast(BufferedIOBase, sys.stdin.buffer))
 
 

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from contextlib import suppress
 from io import BufferedReader
 from itertools import takewhile
 from pathlib import Path
@@ -19,11 +20,14 @@ from terzetto.languages.scanning import END, scan
 from terzetto.study.session import is_unfinished
 from terzetto.text.reading import line_reader, source_of
 
+_CTRL_Z = "\x1a"  # on Windows, it ends the input
+
 
 class Lines:
     """Each method gives None at the end of the input."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, prompts: bool = False) -> None:
+        self._prompts = prompts
         self._next_line = line_reader(cast(BufferedReader, sys.stdin.buffer))
 
     def line(self) -> str | None:
@@ -31,6 +35,8 @@ class Lines:
 
     def entry(self, prompt: str) -> str | None:
         """A body is taken whole: it is parsed once, and a slip in it does not run the rest."""
+        if self._prompts:
+            print(prompt, end="", flush=True)
         first = self.line()
         if first is None or not _goes_on(first):
             return first
@@ -58,11 +64,20 @@ class Terminal:
 
     def entry(self, prompt: str) -> str | None:
         try:
-            return self._prompts.prompt(prompt, prompt_continuation="… ".rjust(len(prompt)))
+            text = self._prompts.prompt(prompt, prompt_continuation="… ".rjust(len(prompt)))
         except EOFError:
             return None
         except KeyboardInterrupt:  # it only drops what was being typed
             return ""
+        return None if text == _CTRL_Z else text
+
+
+def user_of(interactive: bool) -> Terminal | Lines:
+    if interactive:
+        # On Windows, Git Bash and editors' panes have no console; what is raised exists only there.
+        with suppress(Exception):
+            return Terminal()
+    return Lines(prompts=interactive)
 
 
 def _goes_on(text: str) -> bool:

@@ -12,8 +12,9 @@ from common.errors import ProgramError
 from common.run import SCOPINGS
 from common.source import Source
 from terzetto.cli import options
-from terzetto.cli.prompting import Lines, Terminal
+from terzetto.cli.prompting import Lines, Terminal, user_of
 from terzetto.languages.imp.tokens import KEYWORDS
+from terzetto.platforms import end_of_input_keys
 from terzetto.running.engine import BACKENDS
 from terzetto.running.limits import Limits
 from terzetto.study.session import Session, parse_entry
@@ -26,7 +27,7 @@ Enter declarations, commands or an expression. An unfinished entry goes on over 
   :scoping [{"|".join(SCOPINGS)}]   either runs the entries so far again, silently
   :state                      every visible name, with what it stands for
   :load FILE                  run a .imp file, and keep its names
-  :help, :quit                Ctrl-D quits too; Ctrl-C stops only the entry"""
+  :help, :quit                {end_of_input_keys()} quits too; Ctrl-C stops only the entry"""
 
 
 @click.command()
@@ -38,9 +39,7 @@ def command(backend: str, scoping: str, **limits: Any) -> None:
     interactive = sys.stdin.isatty() and sys.stdout.isatty()
     if interactive:
         print("Terzetto. Type :help for the commands.")
-    _Repl(
-        Session(backend, scoping, Limits(**limits)), Terminal() if interactive else Lines()
-    ).loop()
+    _Repl(Session(backend, scoping, Limits(**limits)), user_of(interactive)).loop()
 
 
 class _Repl:

@@ -14,10 +14,12 @@ from terzetto.differential.comparing.compare import Replay
 from terzetto.languages import LANGUAGES
 from terzetto.running.limits import Limits
 from terzetto.study.page import build_page
+from terzetto.study.page.seal import is_untouched, sealed
 from terzetto.study.traces.correspondence import Mismatch
 from terzetto.study.traces.recorder import MachineListener
 from terzetto.study.traces.watching import Reporter, Subject
 from terzetto.text.diagnostics import inert
+from terzetto.text.writing import content_of, write_file
 
 
 @click.command()
@@ -39,9 +41,13 @@ def command(
     source, front_end = options.open_source(file, language)
     front_end.require_back_ends("view")
     program = front_end.parse(source)
-    if output is None:
-        output = "trace.html" if file == "-" else Path(file).stem + ".html"
-    _refuse_to_overwrite(output, file)
+    chosen = output or ("trace.html" if file == "-" else Path(file).stem + ".html")
+    _refuse_to_overwrite(chosen, file)
+    if output is None and (there := content_of(chosen)) is not None and not is_untouched(there):
+        return complain(
+            f"{chosen} is not as Terzetto wrote it, so it is left alone; give another name with "
+            "--output, or this one to replace it"
+        )
 
     input = Replay(options.input_words())
     subject = Subject(program, front_end.name, Limits(**limits), input, max_steps)
@@ -50,11 +56,11 @@ def command(
     except Mismatch as mismatch:  # someone has changed a rule
         complain(f"the back ends disagree, so there is no page: {mismatch}; try `terzetto diff`")
         return FAILURE
-    if output == "-":
-        sys.stdout.write(page.html())
+    if chosen == "-":
+        sys.stdout.write(sealed(page.html()))
     else:
-        Path(output).write_text(page.html(), "ascii")
-        print(f"Wrote {inert(output)}. {page.ending.sentence}")
+        write_file(chosen, sealed(page.html()).encode("ascii"))
+        print(f"Wrote {inert(chosen)}. {page.ending.sentence}")
     return status_of(page.ending)
 
 

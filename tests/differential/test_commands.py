@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import terzetto
-from terzetto.differential.outside import platforms
+from terzetto import platforms
 from tests.differential import student
 from tests.differential.test_outside import check, shell
 from tests.support import terzetto_cli

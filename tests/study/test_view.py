@@ -84,7 +84,9 @@ def test_a_text_that_is_no_program_gives_no_page(tmp_path):
 
 def test_huge_integers_do_not_blow_up_the_page():
     source = "var x = 3; while true { x := !x * !x + 1; }"
-    assert len(invoke("view", "-", "-o", "-", input=source).out) < 150_000
+    page = invoke("view", "-", "-o", "-", input=source).out
+    assert source in page and page.endswith("</html>\n")
+    assert len(page) < 150_000
 
 
 def test_nor_is_the_file_behind_standard_input(tmp_path):

@@ -17,6 +17,7 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from common.run import SCOPINGS
+from terzetto.differential.campaigns.cluster import Cluster
 from terzetto.differential.campaigns.findings import Finding
 from terzetto.differential.campaigns.report import FuzzReport
 from terzetto.differential.campaigns.spellings import (
@@ -26,7 +27,6 @@ from terzetto.differential.campaigns.spellings import (
     topics_settled,
 )
 from terzetto.differential.campaigns.workers import (
-    Cluster,
     Lost,
     Processes,
     in_this_process,
@@ -201,7 +201,7 @@ class Campaign:
             report.stopped = "seconds"
         except KeyboardInterrupt:
             report.stopped = "interrupt"
-        except (CannotTest, OSError, ImportError) as error:  # a cluster's worker may lack us
+        except (CannotTest, OSError, ImportError) as error:  # a worker that joins late may lack us
             if not report.programs:
                 raise CannotTest(str(error)) from None
             report.stopped = "failure"
@@ -229,7 +229,8 @@ class Campaign:
             range(start, min(start + length, total)) for start in range(self._next, total, length)
         )
         if options.scheduler is not None:
-            return Cluster(options.scheduler).results(work, batches, deadline)
+            vet = outside.vetting() if outside else None
+            return Cluster(options.scheduler, vet).results(work, batches, deadline)
         jobs = min(options.jobs or usable_cores(), -((self._next - total) // length))
         if jobs <= 1 or (outside and outside.in_process):
             return in_this_process(work, batches)

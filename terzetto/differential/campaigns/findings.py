@@ -6,13 +6,15 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from hashlib import sha256
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 from terzetto.differential.cases.trees import size
 from terzetto.differential.comparing.judges import Disagreement
 from terzetto.differential.outside.interpreter import Answer
-from terzetto.differential.outside.platforms import shell_line
+from terzetto.platforms import null_device, shell_line
+from terzetto.text.writing import is_free_for, write_file
 
 Options = Mapping[str, object]  # arguments of `terzetto.diff`
 
@@ -57,31 +59,39 @@ class Finding:
         )
 
     def saved(self, folder: str | os.PathLike[str], options: Options) -> Finding:
-        """The name comes from the content, so a finding never takes the place of another."""
-        digest = sha256(self.replay.encode("utf-8", "replace")).hexdigest()
-        path = Path(folder, f"{self.kind}-{digest[:8]}.imp")
-        input = path.with_suffix(".input") if self.input else Path(os.devnull)
+        """The name comes from the content, and has a number too if the files there were edited."""
+        digest = sha256(self.replay.encode("utf-8", "replace")).hexdigest()[:8]
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        for number in count(1):
+            path = Path(folder, f"{self.kind}-{digest}{f'-{number}' * (number > 1)}.imp")
+            replay, files = self._files(path, options)
+            if all(is_free_for(name, data) for name, data in files.items()):
+                break
+        for name, data in files.items():
+            write_file(name, data)
+        return replace(self, path=str(path), replay=replay)
+
+    def _files(self, path: Path, options: Options) -> tuple[str, dict[Path, bytes]]:
+        """Its replay from this path, and what to write."""
+        input = path.with_suffix(".input") if self.input else None
         replay = self.replay
         if not any(map(callable, options.values())):
             replay = _command(path, input, {"scoping": self.scoping, **options})
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(self.source.encode())
         # Not as comments in the program, which the interpreter under test may not cope with.
-        path.with_suffix(".txt").write_text(f"{self.summary}\n{replay}\n", "utf-8", "replace")
-        if self.input:
-            input.write_bytes(self.input.encode())
-        return replace(self, path=str(path), replay=replay)
+        texts = {path: self.source, path.with_suffix(".txt"): f"{self.summary}\n{replay}\n"}
+        texts |= {input: self.input} if input else {}
+        return replay, {name: text.encode("utf-8", "replace") for name, text in texts.items()}
 
     def as_dict(self) -> dict[str, Any]:
         results = {name: answer.as_dict() for name, answer in self.results.items()}
         return {**vars(self), "results": results}
 
 
-def _command(path: Path, input: Path, options: Options) -> str:
+def _command(path: Path, input: Path | None, options: Options) -> str:
     words = ["terzetto", "diff", f"./{path}" if str(path).startswith("-") else str(path)]
     for name, value in options.items():
         words += ["--" + name.replace("_", "-"), str(value)]
-    return f"{shell_line(words)} < {shell_line([str(input)])}"
+    return f"{shell_line(words)} < {shell_line([str(input or null_device())])}"
 
 
 def _in_python(value: object) -> str:

@@ -1,4 +1,4 @@
-"""Where a campaign's batches run: in this process, on this machine's cores, or on a cluster."""
+"""Where a campaign's batches run: in this process, or on this machine's cores."""
 
 from __future__ import annotations
 
@@ -12,18 +12,18 @@ from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from itertools import islice
-from typing import Any, NamedTuple, NoReturn, TypeVar
+from types import ModuleType
+from typing import NamedTuple, NoReturn, TypeVar
 
 from common.overriding import override
-from terzetto.differential.outside.interpreter import CannotTest
+from terzetto import platforms
 
 Result = TypeVar("Result")
 Work = Callable[[range], list[Result]]
 
 _TRIES_ALONE = 2
-_SECONDS_TO_CONNECT = 10
 
 
 class Lost(NamedTuple):
@@ -49,6 +49,9 @@ class Workers(ABC):
     def submit(self, work: Work[Result], batch: range) -> Future[list[Result]]:
         return self.executor.submit(work, batch)
 
+    def awaited(self, future: Future[list[Result]], deadline: float | None) -> list[Result]:
+        return future.result(None if deadline is None else min(deadline - time.monotonic(), 1e6))
+
     def results(
         self, work: Work[Result], batches: Iterator[range], deadline: float | None
     ) -> Generator[Result | Lost, None, None]:
@@ -63,8 +66,7 @@ class Workers(ABC):
                     return
                 try:
                     running += [self.submit(work, each) for each in list(waiting)[len(running) :]]
-                    seconds = None if deadline is None else min(deadline - time.monotonic(), 1e6)
-                    done = running.popleft().result(seconds)
+                    done = self.awaited(running.popleft(), deadline)
                 except self.deaths:
                     running.clear()
                     self._restart()
@@ -79,7 +81,7 @@ class Workers(ABC):
         """With nothing else running, so that a death can be laid at this program's door."""
         for _ in range(_TRIES_ALONE):
             with suppress(*self.deaths):
-                return self.submit(work, range(index, index + 1)).result()[0]
+                return self.awaited(self.submit(work, range(index, index + 1)), None)[0]
             self._restart()
         return Lost(index)
 
@@ -96,24 +98,24 @@ def in_this_process(work: Work[Result], batches: Iterator[range]) -> Generator[R
 def usable_cores() -> int:
     if multiprocessing.current_process().daemon:  # it may have no children
         return 1
-    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    return platforms.cores()
 
 
 class Processes(Workers):
     executor: ProcessPoolExecutor
 
     def __init__(self, jobs: int) -> None:
-        self.width = jobs
+        self.width = min(jobs, platforms.most_workers())
 
     @override
     def start(self) -> None:
-        # A fork does not run the user's script again, so that needs no `__main__` guard.
-        context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+        context = multiprocessing.get_context(platforms.start_method())
         self.executor = ProcessPoolExecutor(self.width, context, _prepare_worker)
 
     @override
     def submit(self, work: Work[Result], batch: range) -> Future[list[Result]]:
-        return self.executor.submit(_until_terminated, work, batch)
+        with _without_main():  # the pool starts its workers as it is given work
+            return self.executor.submit(_until_terminated, work, batch)
 
     @override
     def stop(self) -> None:
@@ -121,6 +123,17 @@ class Processes(Workers):
         for process in list((self.executor._processes or {}).values()):
             process.terminate()
         self.executor.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _without_main() -> Iterator[None]:
+    """A spawned worker would run the user's script again, and needs nothing from it."""
+    main = sys.modules["__main__"]
+    sys.modules["__main__"] = ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = main
 
 
 class _Terminated(BaseException):
@@ -154,36 +167,3 @@ def _until_terminated(work: Work[Result], batch: range) -> list[Result]:
                 os._exit(1)
     except _Terminated:
         os._exit(1)
-
-
-class Cluster(Workers):
-    """Dask itself moves the work of a worker that dies, and gives up on what kills several."""
-
-    def __init__(self, address: str) -> None:
-        try:
-            import distributed
-        except ImportError:
-            raise CannotTest("a scheduler needs Dask: install Terzetto's extra `cluster`") from None
-        self.address = address
-        self.dask: Any = distributed
-        self.deaths = (*self.deaths, distributed.KilledWorker)
-        self.client: Any = None
-
-    @override
-    def start(self) -> None:
-        try:
-            self.client = self.dask.Client(
-                self.address, timeout=_SECONDS_TO_CONNECT, set_as_default=False
-            )
-            self.client.wait_for_workers(1, timeout=_SECONDS_TO_CONNECT)
-            self.width = max(1, sum(self.client.nthreads().values()))
-        except Exception as error:  # Dask has no one class for these
-            self.stop()
-            raise CannotTest(f"the scheduler at {self.address} cannot be used: {error}") from None
-        self.executor = self.client.get_executor(pure=False)
-
-    @override
-    def stop(self) -> None:
-        if self.client is not None:
-            self.client.close()
-            self.client = None

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import os
 import shutil
 from codecs import BOM_UTF8
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -14,9 +15,9 @@ from common.run import SCOPINGS
 from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.profiles import LATE, Profile
 from terzetto.differential.outside.interpreter import Answer, CannotTest, Interpreter
-from terzetto.differential.outside.platforms import code_pages, crash_of, split_command
 from terzetto.differential.outside.process import OUTPUT_CAP, Finished, run_process
 from terzetto.languages.conversion import PRINTERS
+from terzetto.platforms import code_pages, crash_of, split_command
 from terzetto.running.outcome import Outcome
 
 _EXTENSIONS = {"imp": ".imp", "ocaml": ".ml", "json": ".json"}
@@ -38,6 +39,7 @@ class CommandInterpreter(Interpreter):
     encoding: str = "utf-8"  # of its output
     repertoire: str = "utf-8"  # an encoding of the characters that it can be given
     remarks: tuple[str, ...] = ()
+    folder: str = field(default_factory=os.getcwd)  # a cluster's workers have their own
 
     @classmethod
     def checked(cls, command: str, format: str, timeout: float) -> CommandInterpreter:
@@ -154,7 +156,8 @@ class CommandInterpreter(Interpreter):
             program.write_bytes(text.encode("utf-8", "replace"))
             input.write_bytes(case.input.encode("utf-8", "replace"))
             words = self._words(program, scoping)
-            done = run_process(words, input, self.timeout, cap=self.cap, encoding=self.encoding)
+            home = self.folder if os.path.isdir(self.folder) else None
+            done = run_process(words, input, self.timeout, self.cap, home, self.encoding)
         return done._replace(complaint=done.complaint.replace(str(program), program.name))
 
     def _understood(self, done: Finished) -> Answer:

@@ -15,7 +15,7 @@ from queue import Empty, SimpleQueue
 from common.overriding import override
 from terzetto.differential.cases.case import Case
 from terzetto.differential.outside.interpreter import Answer, Interpreter
-from terzetto.differential.outside.platforms import with_line_feeds
+from terzetto.platforms import with_line_feeds
 from terzetto.running.outcome import Outcome
 
 

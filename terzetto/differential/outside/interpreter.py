@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, ClassVar
 
 from common.values import show
@@ -14,6 +15,8 @@ from terzetto.differential.cases.profiles import Profile, profile_named
 from terzetto.languages import NotApplicable
 from terzetto.running.limits import OUTSIDE_TIMEOUT
 from terzetto.running.outcome import Outcome
+
+_TRIVIAL = Case("var a = 0;\n")
 
 
 class CannotTest(NotApplicable):
@@ -87,8 +90,12 @@ class Interpreter(ABC):
     def usual_seconds(self, scoping: str) -> float:
         """How much of its timeout it needs for next to nothing."""
         started = time.monotonic()
-        (answer,) = self.answers([Case("var a = 0;\n")], scoping)
+        (answer,) = self.answers([_TRIVIAL], scoping)
         return 0 if answer.status == "hang" else time.monotonic() - started
+
+    def vetting(self) -> Callable[[], None]:
+        """For a worker on a cluster, where its files may be missing: that it answers as here."""
+        return partial(_answers_alike, self, self.answers([_TRIVIAL], "static")[0])
 
     def with_room_for(self, expected: Answer) -> Interpreter:
         """Itself, with any cap on its output raised above this one."""
@@ -132,3 +139,10 @@ class Interpreter(ABC):
 
     def no_answer_in_time(self, output: str = "") -> Answer:
         return Answer("hang", output, detail=f"no answer after {self.timeout:g} seconds")
+
+
+def _answers_alike(interpreter: Interpreter, expected: Answer) -> None:
+    (answer,) = interpreter.answers([_TRIVIAL], "static")
+    if (answer.status, answer.output) != (expected.status, expected.output):
+        said = answer.detail or f"it writes {answer.output[:100]!r}"
+        raise CannotTest(f"on a worker, the interpreter does not answer as it does here: {said}")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import subprocess
 import threading
 from collections.abc import Sequence
@@ -10,7 +9,7 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from terzetto.differential.outside.interpreter import CannotTest
-from terzetto.differential.outside.platforms import decoded, kill
+from terzetto.platforms import decoded, kill
 
 OUTPUT_CAP = 2**20
 _COMPLAINT_KEPT = 2**16
@@ -28,20 +27,18 @@ class Finished(NamedTuple):
 
 def run_process(
     words: Sequence[str],
-    input: Path | None,
+    input: Path,
     timeout: float,
-    *,
-    cap: int | None = OUTPUT_CAP,
-    folder: str | None = None,
-    encoding: str = "utf-8",
+    cap: int,
+    folder: str | None,
+    encoding: str,
 ) -> Finished:
-    """With no `cap`, what it writes to standard output is dropped."""
-    with open(input or os.devnull, "rb") as stdin:
+    with open(input, "rb") as stdin:
         try:
             process = subprocess.Popen(
                 words,
                 stdin=stdin,
-                stdout=subprocess.PIPE if cap else subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
                 stderr=subprocess.PIPE,
                 bufsize=0,
                 cwd=folder,
@@ -62,10 +59,10 @@ def run_process(
                 kept += chunk
                 if kept is complaint:
                     del kept[:-_COMPLAINT_KEPT]
-                elif cap and len(kept) > cap:
+                elif len(kept) > cap:
                     return stop("flood")
 
-    pipes = [pair for pair in ((process.stdout, output), (process.stderr, complaint)) if pair[0]]
+    pipes = ((process.stdout, output), (process.stderr, complaint))
     readers = [threading.Thread(target=drain, args=pair, daemon=True) for pair in pipes]
     timer = threading.Timer(timeout, stop, ["hang"])
     try:

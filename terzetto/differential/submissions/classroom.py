@@ -8,8 +8,8 @@ from contextlib import closing
 from dataclasses import replace
 from functools import partial
 
+from terzetto.differential.campaigns.cluster import Cluster
 from terzetto.differential.campaigns.workers import (
-    Cluster,
     Lost,
     Processes,
     in_this_process,
@@ -33,7 +33,8 @@ def check_all(
     batches = (range(place, place + 1) for place in range(len(submissions)))
     results: Generator[CheckReport | Lost, None, None]
     if scheduler is not None:
-        results = Cluster(scheduler).results(work, batches, None)
+        vet = partial(_require_files, [path for path in paths if os.path.exists(path)])
+        results = Cluster(scheduler, vet).results(work, batches, None)
     else:
         require_ocaml()
         jobs = min(jobs or usable_cores(), len(submissions))
@@ -48,6 +49,13 @@ def check_all(
                 yield CheckReport(submission, "each worker that took it died")
             else:
                 yield replace(result, submission=submission)
+
+
+def _require_files(paths: Sequence[str]) -> None:
+    require_ocaml()
+    for path in paths:
+        if not os.path.exists(path):
+            raise CannotTest(f"a worker cannot see {path}")
 
 
 def _check_some(submissions: Sequence[str], settings: Settings, batch: range) -> list[CheckReport]:

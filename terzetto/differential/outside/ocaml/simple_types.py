@@ -124,6 +124,8 @@ class _Inference:
             case syntax.While(guard, body):
                 of(guard, _BOOL)
                 self.commands(body, scope)
+            case syntax.Print(items):
+                self.commands([item for item in items if not isinstance(item, str)], scope)
             case Block(sections):
                 for section in sections:
                     for each in section.declarations:
