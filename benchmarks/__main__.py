@@ -6,6 +6,7 @@ import sys
 
 NAMES = (
     "speed",
+    "compiler",
     "calls",
     "growth",
     "startup",

@@ -168,8 +168,8 @@ def trace(
     return Trace(Subject(program, language, limits, words_of(input), max_steps), scoping)
 
 
-def convert(source: str, language: str = "imp", to: str = "ocaml") -> str:
+def convert(source: str, language: str = "imp", to: str = "ocaml", scoping: str = "static") -> str:
     """A program in another notation. Raises ProgramError if it cannot be read or written."""
     from terzetto.languages.conversion import convert_source
 
-    return convert_source(source_of(source), language_named(language), to)
+    return convert_source(source_of(source), language_named(language), to, scoping)

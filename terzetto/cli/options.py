@@ -10,19 +10,12 @@ import click
 from common.run import MAX_BITS, MAX_DEPTH, SCOPINGS
 from common.source import Source
 from terzetto.languages import LANGUAGES, Language, language_named, language_of
-from terzetto.running.engine import BACKENDS
+from terzetto.running.engine import BACKENDS, COMPILED
 from terzetto.running.limits import MAX_STEPS
 from terzetto.text.reading import read_source, read_stream, stream_words
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
-backend_option = click.option(
-    "--backend",
-    type=click.Choice(BACKENDS),
-    default="iterative",
-    show_default=True,
-    help="Which implementation runs the program.",
-)
 language_option = click.option(
     "--language",
     type=click.Choice([language.name for language in LANGUAGES]),
@@ -37,6 +30,23 @@ max_steps_option = click.option(
     help="The most steps to trace.",
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
+
+
+class _Backend(click.Choice[str]):
+    def get_invalid_choice_message(self, value: Any, ctx: click.Context | None) -> str:
+        message = super().get_invalid_choice_message(value, ctx)
+        reason = " This command needs a back end's rules; the compiler is for `run`."
+        return message + reason if value == COMPILED else message
+
+
+def backend_option(*, compiled: bool = False) -> Callable[[Command], Command]:
+    return click.option(
+        "--backend",
+        type=_Backend((*BACKENDS, COMPILED) if compiled else BACKENDS),
+        default="iterative",
+        show_default=True,
+        help="Which implementation runs the program.",
+    )
 
 
 def scoping_option(default: str = "static", *, both: bool = False) -> Callable[[Command], Command]:

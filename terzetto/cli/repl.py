@@ -31,7 +31,7 @@ Enter declarations, commands or an expression. An unfinished entry goes on over 
 
 
 @click.command()
-@options.backend_option
+@options.backend_option()
 @options.scoping_option()
 @options.limit_options()
 def command(backend: str, scoping: str, **limits: Any) -> None:

@@ -22,7 +22,7 @@ _MOST_NAME_HINTS = 50
 
 @click.command()
 @click.argument("file")
-@options.backend_option
+@options.backend_option(compiled=True)
 @options.scoping_option()
 @click.option("--state", is_flag=True, help="Print the final variables, as a silent program does.")
 @options.json_option

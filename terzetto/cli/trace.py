@@ -22,7 +22,7 @@ from terzetto.study.traces.watching import Display, Ending, Subject, Watcher
 
 @click.command()
 @click.argument("file")
-@options.backend_option
+@options.backend_option()
 @options.scoping_option()
 @click.option("--json", "as_json", is_flag=True, help="Print JSON Lines instead of text.")
 @click.option("--latex", is_flag=True, help="Print the derivation as a LaTeX document.")

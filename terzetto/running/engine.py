@@ -13,18 +13,21 @@ from common.rules import Rules
 from common.run import Run
 from common.source import Span
 from common.store import Store
-from common.syntax import Block, Node, Section
+from common.syntax import Block, Expression, Node, Section
 from common.values import Location
 from terzetto.running.outcome import Outcome, Variables
 
 BACKENDS = ("denotational", "operational", "iterative")
+# The compiler is no fourth set of rules. What it cannot take goes to the denotational back end.
+COMPILED = "compiled"
 
 AnyRules = Rules[Any, Any, Any, Any]
 
 
 def rules_of(backend: str) -> AnyRules:
     if backend not in BACKENDS:
-        raise ValueError(f"backend must be one of {', '.join(BACKENDS)}, not {backend!r}")
+        names = ", ".join((*BACKENDS, COMPILED))
+        raise ValueError(f"backend must be one of {names}, not {backend!r}")
     return cast(AnyRules, import_module(backend).RULES)
 
 
@@ -58,9 +61,11 @@ class Engine:
     """
 
     def __init__(self, backend: str, run: Run, rules: AnyRules | None = None) -> None:
-        self.backend = backend
+        self.compiles = backend == COMPILED
+        self.fell_back = False  # whether it then left some of the work to the back end
+        self.backend = "denotational" if self.compiles else backend
         self.run = run
-        self.rules = rules or rules_of(backend)
+        self.rules = rules or rules_of(self.backend)
         self.errors: list[ProgramError] = []
         self.variables: Variables | None = None
 
@@ -80,14 +85,24 @@ class Engine:
 
     def apply(self, function: str, syntax: object, env: Env, store: Store) -> Any:
         """Call a semantic function, such as `semc`, by name."""
+        self.fell_back = self.compiles
         semantic = getattr(import_module(self.backend), function)
         if self.backend == "denotational":
             return semantic(syntax, self.rules)(env, store, self.run)
         return semantic(syntax, env, store, self.run, self.rules)
 
+    def apply_afresh(self, function: str, syntax: Block | Expression) -> Any:
+        """`sem` or `semp` from nothing, where only the storable values of the result are used."""
+        if self.compiles:
+            from terzetto.compiler.running import compiled
+
+            if perform := compiled(syntax, self.run, self.rules.primitives):
+                return perform()
+        return self.apply(function, syntax, Env(), self.empty_store())
+
     def run_block(self, block: Block) -> Variables:
         """Run a whole program from nothing, and give its final variables."""
-        env, store = self.apply("semp", block, Env(), self.empty_store())
+        env, store = self.apply_afresh("semp", block)
         bindings = env.own().items()
         return {name: store.read(value) for name, value in bindings if type(value) is Location}
 

@@ -1,6 +1,7 @@
 """The block language's operators: the common ones, which here refuse in its own words."""
 
 from collections.abc import Callable
+from functools import wraps
 from typing import NamedTuple
 
 from common import primitives
@@ -32,6 +33,7 @@ def _checked(functor: str, operator: Operator) -> Callable[[Value, Value, Span, 
     common, takes = primitives.PRIMITIVES.binary[operator.symbol], operator.takes
     demand = f"`{functor}` needs two {'integers' if takes is int else 'booleans'}"
 
+    @wraps(common)  # so the compiler knows what it does with the operands that it takes
     def primitive(a: Value, b: Value, span: Span, run: Run) -> Value:
         if type(a) is takes and type(b) is takes:
             return common(a, b, span, run)

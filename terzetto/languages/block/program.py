@@ -34,13 +34,14 @@ class BlockFile(Program):
         for query in self.queries:
             engine.begin(query.span)
             try:
-                env, store = engine.apply("semp", query.block, Env(), engine.empty_store())
+                env, store = engine.apply_afresh("semp", query.block)
             except ProgramError as error:
                 engine.run.write("false.\n")
                 engine.fail(_reworded(error, query.block))
             else:
                 bindings = _bindings(env, store)
-                engine.run.write(_answer(query, bindings))
+                shown = [(name, show(value)) for name, value in bindings]
+                engine.run.write("".join(answer(query, shown)) + "\n")
         return {name: value for name, value in bindings if isinstance(value, int)}
 
     @override
@@ -81,12 +82,17 @@ def _bindings(env: Env, store: Store) -> list[tuple[str, Storable]]:
     return bindings
 
 
-def _answer(query: Query, bindings: Sequence[tuple[str, Storable]]) -> str:
+def answer(query: Query, bindings: Sequence[tuple[str, str]]) -> list[str]:
+    """Prolog's answer, in pieces. Every second one is a value, as it was given."""
     if query.variable == "_":
-        return "true.\n"
-    binds = ", ".join(f"bind({show(value)}, {name})" for name, value in reversed(bindings))
-    state = f"env([{binds}], {query.state})" if bindings else query.state
-    return f"{query.variable} = {state}.\n"
+        return ["true."]
+    if not bindings:
+        return [f"{query.variable} = {query.state}."]
+    pieces = [f"{query.variable} = env([bind("]
+    for name, value in reversed(bindings):
+        pieces += [value, f", {name}), bind("]
+    pieces[-1] = f", {bindings[0][0]})], {query.state})."
+    return pieces
 
 
 def _reworded(error: ProgramError, block: Block) -> ProgramError:

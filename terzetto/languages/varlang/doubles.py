@@ -29,9 +29,13 @@ class Double(Opaque):
 
     @override
     def __str__(self) -> str:
-        if self.value.is_integer() and -(2**31) <= self.value < 2**31:
-            return str(int(self.value))
-        return _as_java_prints(self.value)
+        return _as_printed(self.value)
+
+
+def _as_printed(value: float) -> str:
+    if value.is_integer() and -(2**31) <= value < 2**31:
+        return str(int(value))
+    return _as_java_prints(value)
 
 
 def _as_java_prints(value: float) -> str:
@@ -77,6 +81,17 @@ def _bound(value: Value, span: Span, run: Run) -> Value:
         raise ProgramError("no-value", f"no binding found for `{value.name}`", span, missing=value)
     return value
 
+
+# The same for `convert --to python`, which copies these functions, and writes a double as a float.
+PRINTED = "printed"
+IN_PYTHON = {
+    BOUND: "_refuse('bound', {at}, {0})",
+    PRINTED: "_as_printed({0})",
+    "+": "_add({0}, {1})",
+    "-": "({0} - {1})",
+    "*": "({0} * {1})",
+    "/": "_divide({0}, {1})",
+}
 
 PRIMITIVES = Primitives(
     unary={BOUND: _bound},

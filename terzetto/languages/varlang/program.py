@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from common.environment import Env
 from common.errors import ProgramError
 from common.overriding import override
 from common.source import Source, Span
@@ -29,7 +28,7 @@ class VarlangFile(Program):
         for expression in self.expressions:
             engine.begin(expression.span)
             try:
-                value = engine.apply("sem", expression, Env(), engine.empty_store())
+                value = engine.apply_afresh("sem", expression)
             except ProgramError as error:
                 error.calls = ()  # those are `let`s, which the user does not see as calls
                 if error.missing is not None:
