@@ -66,6 +66,7 @@ def diff(
     against_ocaml: str | PathLike[str] | None = None,
     format: str | None = None,
     timeout: float = OUTSIDE_TIMEOUT,
+    compiled: bool = False,
 ) -> DiffReport:
     """Run a program on all three back ends, and on any outside interpreter, and compare.
 
@@ -82,11 +83,11 @@ def diff(
     try:
         text = source_of(source)
     except ProgramError as error:
-        return nothing_ran(error, scoping)
+        return nothing_ran(error, scoping, compiled)
     front_end = language_named(language)
     if outside is not None:
-        return compare_against(text, front_end, scoping, limits, lambda: input, outside)
-    return compare_source(text, front_end, scoping, limits, words_of(input))
+        return compare_against(text, front_end, scoping, limits, lambda: input, outside, compiled)
+    return compare_source(text, front_end, scoping, limits, words_of(input), compiled)
 
 
 def fuzz(
@@ -105,6 +106,7 @@ def fuzz(
     stop_after: int | None = None,
     save: str | PathLike[str] | None = None,
     syntax: bool = False,
+    compiled: bool = False,
 ) -> FuzzReport:
     """Test the back ends, or an outside interpreter, on random programs, and shrink what fails.
 
@@ -124,6 +126,7 @@ def fuzz(
         stop_after=stop_after,
         save=save,
         syntax=syntax,
+        compiled=compiled,
     )
     return Campaign(options, interpreter_of(against, against_ocaml, format, timeout)).run()
 

@@ -28,6 +28,7 @@ from terzetto.differential.comparing.observe import Phrase
 from terzetto.differential.outside import interpreter_of
 from terzetto.differential.outside.interpreter import FAULTS, Interpreter
 from terzetto.languages import Language, NotApplicable
+from terzetto.running.engine import COMPILED
 from terzetto.running.limits import DIFF_FUEL, Limits
 from terzetto.running.outcome import Outcome
 from terzetto.text.diagnostics import brief, inert, render
@@ -38,12 +39,14 @@ _MOST_PHRASES_SHOWN = 20
 
 @click.command()
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@options.compiled_option
 @outside_options
 @options.json_option
 @options.limit_options(DIFF_FUEL)
 @options.language_option
 def command(
     files: tuple[str, ...],
+    compiled: bool,
     scoping: str | None,
     against: str | None,
     against_ocaml: str | None,
@@ -55,7 +58,7 @@ def command(
 ) -> int:
     """Run programs on all three back ends, and check that they agree."""
     compare = _comparer(
-        interpreter_of(against, against_ocaml, format, timeout), scoping, Limits(**limits)
+        interpreter_of(against, against_ocaml, format, timeout), scoping, Limits(**limits), compiled
     )
     worst = 0
     for file in files:  # one bad file does not keep the others from being checked
@@ -85,19 +88,19 @@ def command(
 
 
 def _comparer(
-    outside: Interpreter | None, scoping: str | None, limits: Limits
+    outside: Interpreter | None, scoping: str | None, limits: Limits, compiled: bool
 ) -> Callable[[Source, Language], DiffReport]:
     """Every file gets the same input, which is read only if one needs it."""
     if outside is None:
         words = Replay(options.input_words())
         return lambda source, language: compare_source(
-            source, language, scoping or "both", limits, words
+            source, language, scoping or "both", limits, words, compiled
         )
     for note in outside.notes:
         print(f"note: {inert(note)}", file=sys.stderr)
     text = cache(lambda: sys.stdin.buffer.read().decode("utf-8", "replace"))
     return lambda source, language: compare_against(
-        source, language, scoping, limits, text, outside
+        source, language, scoping, limits, text, outside, compiled
     )
 
 
@@ -139,7 +142,8 @@ def _outcome_table(report: DiffReport) -> Table:
         for backend, seen in comparison.observations.items():
             outcome = seen.outcome
             cells = (comparison.scoping, backend, _status(outcome.error), f"{outcome.ticks:,}")
-            table.add_row(*cells, f"{seen.events.count:,}", Text(_result(outcome)))
+            events = "" if backend == COMPILED else f"{seen.events.count:,}"
+            table.add_row(*cells, events, Text(_result(outcome)))
     return table
 
 
@@ -193,12 +197,16 @@ def _verdict(comparison: Comparison, fuel: int) -> list[str]:
             f"{scoping}: undecided, since some phrases did not run; the rest show no difference. "
             "`terzetto check` tests a student's own interpreter"
         ]
+    agree = "all three agree"
+    if comparison.fell_back:
+        agree = f"the compiler left work to the denotational back end; {agree}"
+    elif COMPILED in comparison.observations:
+        agree = "all three and the compiler agree"
     if comparison.out_of_fuel:
         return [
-            f"{scoping}: all three agree until the fuel ran out, after {fuel:,} ticks; "
-            "--fuel raises it"
+            f"{scoping}: {agree} until the fuel ran out, after {fuel:,} ticks; --fuel raises it"
         ]
-    return [f"{scoping}: all three agree"]
+    return [f"{scoping}: {agree}"]
 
 
 def _outside_verdict(scoping: str, check: OutsideCheck) -> list[str]:

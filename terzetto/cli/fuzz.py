@@ -39,6 +39,7 @@ _WHY_STOPPED = {
     "--jobs", type=_POSITIVE, metavar="N", help="Processes.  [default: one for each core]"
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
+@options.compiled_option
 @outside_options
 @click.option(
     "--syntax",
@@ -99,7 +100,7 @@ def _summary_lines(report: FuzzReport) -> Iterator[str]:
     scopings = " and ".join(report.scopings)
     yield (
         f"{_counted(report.programs, 'program')} of seed {report.seed}, "
-        f"{report.profile} profile, {scopings} scoping"
+        f"{report.profile} profile, {scopings} scoping{', compiled too' * report.compiled}"
     )
     yield f"  ran to the end:  {report.completed_share:.1%} of runs"
     yield f"  scopings differ: {report.scoping_share:.1%} of programs"

@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 
 import click
 
+from common.overriding import override
 from common.run import MAX_BITS, MAX_DEPTH, SCOPINGS
 from common.source import Source
 from terzetto.languages import LANGUAGES, Language, language_named, language_of
@@ -29,10 +30,12 @@ max_steps_option = click.option(
     show_default=True,
     help="The most steps to trace.",
 )
+compiled_option = click.option("--compiled", is_flag=True, help="Compare the compiler too.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
 
 
 class _Backend(click.Choice[str]):
+    @override
     def get_invalid_choice_message(self, value: Any, ctx: click.Context | None) -> str:
         message = super().get_invalid_choice_message(value, ctx)
         reason = " This command needs a back end's rules; the compiler is for `run`."

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from common.errors import ProgramError
+from common.overriding import override
 from common.primitives import Primitives
 from common.run import MAX_BITS, MAX_DEPTH
 from common.source import Span
@@ -97,14 +98,18 @@ class _Alone(Target):
         super().__init__(static, primitives, MAX_DEPTH, MAX_BITS)
         self.dialect = dialect
 
+    @override
     def place(self, span: Span) -> str:
         return f"'{span.line}:{span.column}'"
 
+    @override
     def call_mark(self, span: Span) -> str:
         return ""
 
+    @override
     def constant(self, value: Opaque) -> str:
         return self.dialect.constant(value)
 
+    @override
     def foreign(self, node: Unary | Binary, operands: list[str]) -> str:
         return self.dialect.operators[node.operator].format(*operands, at=self.place(node.span))

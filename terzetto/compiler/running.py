@@ -14,6 +14,7 @@ from common import refusals
 from common.environment import Env
 from common.errors import ProgramError
 from common.host import recurse
+from common.overriding import override
 from common.primitives import PRIMITIVES, Primitives
 from common.run import Run
 from common.source import Span
@@ -97,17 +98,21 @@ class _InProcess(Target):
 
     # While translating
 
+    @override
     def place(self, span: Span) -> str:
         self.spans.append(span)
         return str(len(self.spans) - 1)
 
+    @override
     def call_mark(self, span: Span) -> str:
         return f"{_MARK}{self.place(span)}{_MARK}"
 
+    @override
     def constant(self, value: Opaque) -> str:
         self.constants.append(value)
         return f"_constants[{len(self.constants) - 1}]"
 
+    @override
     def foreign(self, node: Unary | Binary, operands: list[str]) -> str:
         return f"_operate({node.operator!r}, {self.place(node.span)}, {', '.join(operands)})"
 

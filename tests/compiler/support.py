@@ -39,9 +39,9 @@ def parses(case):
 
 def run_module(text, input=""):
     """Its output, its errors and its status, without the cost of a process."""
-    stdout, stderr = (io.TextIOWrapper(io.BytesIO(), "utf-8", newline="") for _ in range(2))
+    stdout, stderr = io.StringIO(), io.StringIO()
     found = sys.stdin, sys.getrecursionlimit(), sys.get_int_max_str_digits()
-    sys.stdin = io.TextIOWrapper(io.BytesIO(input.encode()))
+    sys.stdin = io.StringIO(input)
     try:
         with redirect_stdout(stdout), redirect_stderr(stderr):
             exec(text, {"__name__": "__main__"})
@@ -51,8 +51,7 @@ def run_module(text, input=""):
         sys.stdin = found[0]
         sys.setrecursionlimit(found[1])
         sys.set_int_max_str_digits(found[2])
-    stdout.seek(0), stderr.seek(0)
-    return stdout.read(), stderr.read(), status
+    return stdout.getvalue(), stderr.getvalue(), status
 
 
 def assert_module_alike(source, input="", fuel=None):

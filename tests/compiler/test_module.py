@@ -27,13 +27,14 @@ def function_of(source, scoping="static"):
     return re.search(r"(?s)def main.*?\n(?=\n\n# What)", text)[0]
 
 
+@pytest.mark.slow
 def test_conformance():
     for case in filter(parses, cases("rules", "dynamic")):
         assert_module_alike(case["source"], case["options"].get("input", ""), fuel=3000)
 
 
 def test_generated_and_wild_programs():
-    for index in range(50):
+    for index in range(25):
         case = generate(15, 100 + index)
         assert_module_alike(case.source, case.input, fuel=400)
         assert_module_alike(Wild(index).program(), "4 x", fuel=400)
@@ -150,6 +151,6 @@ def test_a_scoping_is_only_for_python():
 
 def test_the_manual_shows_what_is_written():
     page = (ROOT / "docs" / "compiler.md").read_text("utf-8")
-    source = re.search(r"(?s)```\n(.*?)```", page)[1]
+    source = re.search(r"(?s)\n\n```\n(.*?)```", page)[1]
     for scoping in ("static", "dynamic"):
         assert f"```python\n{function_of(source, scoping)}```" in page

@@ -3,6 +3,7 @@
 The messages are those of `common`, which a module cannot import. A test holds the two alike.
 """
 
+import io
 import os
 import re
 import sys
@@ -12,12 +13,16 @@ from typing import Any
 from common.run import MAX_BITS as _MAX_BITS  # a module begins with the values of these two
 from common.run import MAX_DEPTH as _MAX_DEPTH
 from terzetto.compiler.runtime.checks import _is_procedure, _Missing, _Refusal, _refuse
-from terzetto.text.reading import stream_words
+from terzetto.text.reading import stream_words, words_of
 
 
 def _words() -> Iterator[str]:
-    if sys.stdin is not None:
-        yield from stream_words(sys.stdin.buffer)  # type: ignore[arg-type]
+    stream: Any = sys.stdin or ()
+    if hasattr(stream, "buffer"):
+        yield from stream_words(stream.buffer)
+    else:  # as in IDLE or a notebook
+        for line in stream:
+            yield from words_of(line)
 
 
 _INPUT = _words()
@@ -124,10 +129,10 @@ def _launch(file: str, programs: Sequence[Callable[[], None]], failure: str = ""
     """Run each program in turn, and give the exit status. One that fails prints `failure`."""
     sys.setrecursionlimit(min(_MAX_DEPTH + 1000, 2**31 - 1))
     sys.set_int_max_str_digits(0)
-    streams: tuple[Any, ...] = (sys.stdout, sys.stderr)
-    for stream in streams:
-        unset = stream.encoding.lower() in ("ascii", "ansi_x3.4-1968", "us-ascii")
-        stream.reconfigure(encoding="utf-8" if unset else None, errors="backslashreplace")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            unset = stream.encoding.lower() in ("ascii", "ansi_x3.4-1968", "us-ascii")
+            stream.reconfigure(encoding="utf-8" if unset else None, errors="backslashreplace")
     status = 0
     try:
         for program in programs:

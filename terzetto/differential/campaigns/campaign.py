@@ -138,6 +138,7 @@ class Options:
     stop_after: int | None = None
     save: str | os.PathLike[str] | None = None
     syntax: bool = False
+    compiled: bool = False
 
     def __post_init__(self) -> None:
         for name in ("count", "jobs", "stop_after"):
@@ -164,9 +165,15 @@ class Campaign:
         self.progress: Progress = lambda report, doing: None
         if options.syntax and not (outside and outside.takes_text):
             raise CannotTest("syntax is tried only on an outside interpreter that takes .imp text")
+        if options.compiled and outside:
+            raise CannotTest(
+                "the compiler is tried against the back ends, not an outside interpreter"
+            )
         self.judge: Judge
         if outside is None:
-            self.judge = BackEnds(profile_named(options.profile or "full"))
+            self.judge = BackEnds(
+                profile_named(options.profile or "full"), compiled=options.compiled
+            )
             scopings = scopings_of(options.scoping or "both")
         else:
             self.judge = Outside(outside.profile(options.profile), outside)
@@ -174,6 +181,7 @@ class Campaign:
         self.count = options.count or (DEFAULT_COUNT if options.seconds is None else None)
         self.report = FuzzReport(options.seed, self.judge.profile.name, scopings)
         self.report.notes += outside.notes if outside else []
+        self.report.compiled = options.compiled
         self._next = 0  # the index of the program to come
         self._hangs = 0  # in this round
         self._left_out = 0

@@ -90,7 +90,7 @@ class Finding:
 def _command(path: Path, input: Path | None, options: Options) -> str:
     words = ["terzetto", "diff", f"./{path}" if str(path).startswith("-") else str(path)]
     for name, value in options.items():
-        words += ["--" + name.replace("_", "-"), str(value)]
+        words += ["--" + name.replace("_", "-"), *([] if value is True else [str(value)])]
     return f"{shell_line(words)} < {shell_line([str(input or null_device())])}"
 
 

@@ -18,6 +18,7 @@ class FuzzReport:
     seed: int
     profile: str
     scopings: tuple[str, ...]
+    compiled: bool = False
     programs: int = 0
     runs: int = 0
     skipped: int = 0

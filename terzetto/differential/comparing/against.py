@@ -31,6 +31,7 @@ def compare_against(
     limits: Limits,
     input: Callable[[], str],
     interpreter: Interpreter,
+    compiled: bool = False,
 ) -> DiffReport:
     """The back ends' report, with the interpreter's answers. Only a `read` makes it take input."""
     language.require_back_ends("diff")
@@ -38,7 +39,7 @@ def compare_against(
     try:
         program = language.parse(source)
     except ProgramError as error:
-        report = nothing_ran(error, scoping)
+        report = nothing_ran(error, scoping, compiled)
         if language.name != "imp" or not interpreter.takes_text:
             return report
         case = Case(source.text, input() if "read" in source.text else "")
@@ -50,7 +51,7 @@ def compare_against(
     text = input() if any(type(node) is Read for node in walk(block)) else ""
     # An `.imp` program goes as it was written, with its comments.
     case = Case(source.text, text) if language.name == "imp" else Case.of(block, text)
-    report = compare_source(source, language, scoping, limits, words_of(text))
+    report = compare_source(source, language, scoping, limits, words_of(text), compiled)
     return _with_outside(report, case, interpreter, limits)
 
 

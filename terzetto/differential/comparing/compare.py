@@ -14,7 +14,7 @@ from common.values import show
 from terzetto.differential.comparing.observe import Events, Observation, observe
 from terzetto.languages import Language
 from terzetto.languages.program import Program
-from terzetto.running.engine import BACKENDS, AnyRules
+from terzetto.running.engine import BACKENDS, COMPILED, AnyRules
 from terzetto.running.limits import Limits
 from terzetto.running.outcome import Outcome, unparsed
 
@@ -89,6 +89,10 @@ class Comparison:
     def out_of_fuel(self) -> bool:
         return self._any_error("fuel")
 
+    @property
+    def fell_back(self) -> bool:
+        return any(seen.fell_back for seen in self.observations.values())
+
     def _any_error(self, kind: str) -> bool:
         return any(_ended_with(seen, kind) for seen in self.observations.values())
 
@@ -99,6 +103,7 @@ class Comparison:
             "out_of_fuel": self.out_of_fuel,
             "outcomes": {backend: outcome.as_dict() for backend, outcome in self.outcomes.items()},
             "difference": self.difference and self.difference.as_dict(),
+            **({"fell_back": self.fell_back} if COMPILED in self.observations else {}),
             **({"outside": self.outside.as_dict()} if self.outside else {}),
         }
 
@@ -140,20 +145,31 @@ def scopings_of(choice: str) -> tuple[str, ...]:
 
 
 def compare_source(
-    source: Source, language: Language, scoping: str, limits: Limits, input: Sequence[str] | Replay
+    source: Source,
+    language: Language,
+    scoping: str,
+    limits: Limits,
+    input: Sequence[str] | Replay,
+    compiled: bool = False,
 ) -> DiffReport:
     language.require_back_ends("diff")
     scopings = scopings_of(scoping)
     try:
         program = language.parse(source)
     except ProgramError as error:
-        return nothing_ran(error, scoping)
-    return DiffReport(tuple(compare(program, each, limits, input) for each in scopings))
+        return nothing_ran(error, scoping, compiled)
+    return DiffReport(
+        tuple(compare(program, each, limits, input, compiled=compiled) for each in scopings)
+    )
 
 
-def nothing_ran(error: ProgramError, scoping: str) -> DiffReport:
+def voices(compiled: bool) -> tuple[str, ...]:
+    return (*BACKENDS, COMPILED) if compiled else BACKENDS
+
+
+def nothing_ran(error: ProgramError, scoping: str, compiled: bool = False) -> DiffReport:
     """A text that is no program has the same outcome on every back end."""
-    observations = dict.fromkeys(BACKENDS, Observation(unparsed(error), Events()))
+    observations = dict.fromkeys(voices(compiled), Observation(unparsed(error), Events()))
     return DiffReport(tuple(Comparison(each, observations, None) for each in scopings_of(scoping)))
 
 
@@ -163,17 +179,19 @@ def compare(
     limits: Limits,
     input: Sequence[str] | Replay = (),
     rules: Mapping[str, AnyRules] | None = None,
+    compiled: bool = False,
 ) -> Comparison:
-    """`rules` gives some of the back ends another table."""
+    """`rules` gives some of the back ends another table. Compiled code has only an outcome."""
 
     def watch(backend: str, *, keep: bool = False) -> Observation:
         table = rules.get(backend) if rules else None
         return observe(program, backend, scoping, limits, input, table, keep=keep)
 
-    observations = {backend: watch(backend) for backend in BACKENDS}
+    observations = {backend: watch(backend) for backend in voices(compiled)}
     decided = {name: seen for name, seen in observations.items() if not _ended_with(seen, "host")}
-    if len({(seen.events.count, seen.events.digest) for seen in decided.values()}) > 1:
-        events = {backend: watch(backend, keep=True).events.texts or [] for backend in decided}
+    watched = {name: seen.events for name, seen in decided.items() if name != COMPILED}
+    if len({(events.count, events.digest) for events in watched.values()}) > 1:
+        events = {backend: watch(backend, keep=True).events.texts or [] for backend in watched}
         return Comparison(scoping, observations, _first_differing_event(events))
     outcomes = {backend: seen.outcome for backend, seen in decided.items()}
     return Comparison(scoping, observations, _differing_part(outcomes))
@@ -195,11 +213,11 @@ def _first_differing_event(events: Mapping[str, list[str]]) -> Difference:
 
 
 def _differing_part(outcomes: Mapping[str, Outcome]) -> Difference | None:
-    """The output needs no look: every write is an event."""
     parts: dict[str, Callable[[Outcome], str]] = {
         "error": lambda outcome: repr([error.as_dict() for error in outcome.errors]),
         "variables": _variables_text,
         "ticks": lambda outcome: str(outcome.ticks),
+        "output": lambda outcome: repr(outcome.output),
     }
     for what, text_of in parts.items():
         seen = {backend: text_of(outcome) for backend, outcome in outcomes.items()}

@@ -18,10 +18,10 @@ from terzetto.differential.cases.reference import (
     outcome_of,
     reference_run,
 )
-from terzetto.differential.comparing.compare import compare
+from terzetto.differential.comparing.compare import compare, voices
 from terzetto.differential.outside.function import crash
 from terzetto.differential.outside.interpreter import FAULTS, Answer, Interpreter, fault_of
-from terzetto.running.engine import BACKENDS, AnyRules
+from terzetto.running.engine import AnyRules
 from terzetto.running.limits import OUTSIDE_TIMEOUT
 from terzetto.running.outcome import Outcome, unparsed
 from terzetto.text.diagnostics import brief
@@ -93,6 +93,7 @@ class BackEnds(Judge):
     """All three against each other, on outcomes and events. `rules` replaces some of the tables."""
 
     rules: Mapping[str, AnyRules] | None = None
+    compiled: bool = False  # whether the compiler is a fourth
 
     @override
     def trial(
@@ -110,7 +111,7 @@ class BackEnds(Judge):
     @property
     @override
     def options(self) -> dict[str, object]:
-        return dict(vars(CAMPAIGN_LIMITS))
+        return vars(CAMPAIGN_LIMITS) | ({"compiled": True} if self.compiled else {})
 
     @override
     def verdicts(self, trials: Sequence[Trial], scoping: str) -> list[Disagreement | None]:
@@ -120,13 +121,17 @@ class BackEnds(Judge):
         case = trial.case
         try:
             words = words_of(case.input)
-            comparison = compare(case.program, scoping, CAMPAIGN_LIMITS, words, self.rules)
+            comparison = compare(
+                case.program, scoping, CAMPAIGN_LIMITS, words, self.rules, self.compiled
+            )
         except Exception:
             kind, summary = "crash", "a back end crashes"
         else:
-            if comparison.verdict == "agree":
+            if comparison.verdict == "agree" and not comparison.fell_back:
                 return None
             kind, summary = "undecided", "a back end outgrows the host"
+            if comparison.fell_back:
+                summary = "the compiler leaves the program to a back end"
             if (difference := comparison.difference) is not None:
                 seen = "; ".join(
                     f"{name}: {brief(text, 90)}" for name, text in difference.seen.items()
@@ -134,7 +139,9 @@ class BackEnds(Judge):
                 kind = "events" if difference.what.startswith("event") else difference.what
                 summary = f"the back ends disagree, first on {difference.what} ({seen})"
         rules = self.rules or {}
-        results = {name: answer_of(case, name, scoping, rules.get(name)) for name in BACKENDS}
+        results = {
+            name: answer_of(case, name, scoping, rules.get(name)) for name in voices(self.compiled)
+        }
         return Disagreement(kind, summary, case, scoping, trial.reference.error_kind, results)
 
 

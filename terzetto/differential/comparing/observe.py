@@ -48,6 +48,7 @@ class Observation:
     outcome: Outcome
     events: Events
     phrases: tuple[Phrase, ...] = ()
+    fell_back: bool = False  # whether the compiler left the work to a back end
 
 
 def observe(
@@ -71,7 +72,7 @@ def observe(
     run.events, run.call_texts = events, {}
     engine = _WatchedEngine(backend, run, rules, output)
     engine.execute(program)
-    return Observation(engine.outcome("".join(output)), events, engine.phrases())
+    return Observation(engine.outcome("".join(output)), events, engine.phrases(), engine.fell_back)
 
 
 class _WatchedRun(Run):
