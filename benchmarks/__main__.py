@@ -7,7 +7,6 @@ import sys
 NAMES = (
     "speed",
     "compiler",
-    "calls",
     "growth",
     "startup",
     "memory",
