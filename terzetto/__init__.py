@@ -4,7 +4,7 @@ import terzetto.shadowing  # noqa: F401  # first, since it checks that `common` 
 
 # isort: split
 from common.errors import ProgramError
-from terzetto.api import check, convert, diff, fuzz, run, trace
+from terzetto.api import check, convert, derive, diff, fuzz, run, trace
 from terzetto.running.outcome import Outcome
 from terzetto.version import __version__
 
@@ -14,6 +14,7 @@ __all__ = [
     "__version__",
     "check",
     "convert",
+    "derive",
     "diff",
     "fuzz",
     "run",

@@ -21,12 +21,14 @@ from terzetto.running.outcome import Outcome, unparsed
 from terzetto.text.reading import source_of, words_of
 
 if TYPE_CHECKING:
+    from collections.abc import Iterable
     from os import PathLike
 
     from terzetto.differential.campaigns.report import FuzzReport
     from terzetto.differential.comparing.compare import DiffReport
     from terzetto.differential.outside import Against
     from terzetto.differential.submissions.report import CheckReport
+    from terzetto.elimination.deriving import Derived
     from terzetto.study.interactive import Trace
 
 
@@ -176,3 +178,11 @@ def convert(source: str, language: str = "imp", to: str = "ocaml", scoping: str 
     from terzetto.languages.conversion import convert_source
 
     return convert_source(source_of(source), language_named(language), to, scoping)
+
+
+def derive(source: str, stage: str = "iterative", names: Iterable[str] = ()) -> Derived:
+    """A Python module without its recursion. Raises ProgramError if the text is not Python."""
+    from terzetto.elimination.deriving import derive_module
+
+    only = [names] if isinstance(names, str) else list(names)
+    return derive_module(source, stage, only, "<module>")

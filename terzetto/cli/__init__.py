@@ -29,6 +29,7 @@ COMMANDS = (
     "mutants",
     "scope",
     "rule",
+    "derive",
     "repl",
 )
 

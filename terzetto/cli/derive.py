@@ -1,0 +1,147 @@
+"""`terzetto derive`"""
+
+import ast
+import os
+import sys
+import tokenize
+from pathlib import Path
+
+import click
+
+from common.errors import ProgramError
+from terzetto.cli import FAILURE, complain
+from terzetto.elimination.checking import Observation, Unloadable, observe
+from terzetto.elimination.deriving import STAGES, Derived, NotRecursive, derive_module
+from terzetto.text.diagnostics import inert
+from terzetto.text.reading import UnreadableFile
+
+_REMOVED = {
+    "named": "No call hides inside an expression: each stands alone, and its result has a name.",
+    "cps": "No call waits for a result: what remains to do is a function, passed along.",
+    "defunctionalized": "No function is passed along: each is data, which one function resumes.",
+    "iterative": "No call is left: the frames lie on a stack, and each tail call is a jump.",
+}
+
+
+@click.command()
+@click.argument("file")
+@click.argument("names", nargs=-1, metavar="[NAME]...")
+@click.option(
+    "--stage",
+    type=click.Choice((*STAGES, "all")),
+    default="iterative",
+    show_default=True,
+    help="How far to go; `all` shows each stage in turn.",
+)
+@click.option("-o", "--output", metavar="FILE", help="Write here, not to standard output.")
+@click.option(
+    "--check",
+    metavar="EXPRESSION",
+    help="Run the file: evaluate this in the original and at each stage, and compare.",
+)
+@click.option(
+    "--timeout",
+    type=click.FloatRange(min=0, max=86_400, min_open=True),
+    default=30,
+    show_default=True,
+    metavar="SECONDS",
+    help="How long each run of --check may take.",
+)
+def command(
+    file: str,
+    names: tuple[str, ...],
+    stage: str,
+    output: str | None,
+    check: str | None,
+    timeout: float,
+) -> int | None:
+    """Eliminate the recursion from a Python file, or from the named functions in it."""
+    if (
+        output
+        and file != "-"
+        and os.path.exists(output)
+        and os.path.exists(file)
+        and os.path.samefile(file, output)
+    ):
+        return complain(f"{output}: this is the input, which is never written over")
+    name = "<stdin>" if file == "-" else file
+    source, encoding = _read(file, name)
+    wanted = STAGES if stage == "all" or check is not None else (stage,)
+    try:
+        stages = {each: derive_module(source, each, names, name) for each in wanted}
+    except NotRecursive as error:
+        return complain(f"{name}: {error}")
+    except ProgramError as error:
+        return complain(str(error))
+    last = stages[wanted[-1]]
+    if not last.functions and not last.kept:
+        complain(f"{name}: no function here is recursive")
+        return FAILURE
+
+    # What we add is ASCII, but for strings, where an escape means the same.
+    data = (_tour(stages) if stage == "all" else stages[stage]).encode(encoding, "backslashreplace")
+    if output:
+        Path(output).write_bytes(data)
+    elif check is None:
+        sys.stdout.buffer.write(data)
+        sys.stdout.flush()
+    _report(name, last)
+    return None if check is None else _check({"original": source, **stages}, name, check, timeout)
+
+
+def _read(file: str, name: str) -> tuple[str, str]:
+    """The text, and the encoding that gives its bytes back."""
+    data = sys.stdin.buffer.read() if file == "-" else Path(file).read_bytes()
+    try:
+        lines = iter(data.splitlines(keepends=True))
+        encoding, _ = tokenize.detect_encoding(lambda: next(lines, b""))
+        source = data.decode(encoding)
+    except (SyntaxError, UnicodeError, LookupError) as error:
+        raise UnreadableFile(f"{name}: Python cannot decode it: {error}") from None
+    if source.encode(encoding) != data:
+        raise UnreadableFile(f"{name}: its bytes would change in {encoding}; save it as UTF-8")
+    return source, encoding
+
+
+def _tour(stages: dict[str, Derived]) -> str:
+    parts = [
+        f"# {'=' * 20} {number}. {stage} {'=' * 20}\n# {_REMOVED[stage]}\n\n{text.strip()}\n"
+        for number, (stage, text) in enumerate(stages.items(), 1)
+    ]
+    return "\n\n".join(parts)
+
+
+def _report(name: str, derived: Derived) -> None:
+    lines = [f"{name}:{each.line}: {each.message}" for each in derived.kept]
+    if derived.functions:
+        lines.append(f"{name}: rewrote {', '.join(derived.functions)}, assuming that")
+        lines += [f"  - {each}" for each in derived.assumptions]
+    for line in lines:
+        print(inert(line), file=sys.stderr)
+
+
+def _check(versions: dict[str, str], path: str, expression: str, timeout: float) -> int | None:
+    try:
+        ast.parse(expression := expression.strip(), mode="eval")
+    except (SyntaxError, ValueError) as error:
+        return complain(f"--check needs a Python expression: {error.args[0]}")
+    seen: list[Observation] = []
+    for stage, source in versions.items():
+        try:
+            seen.append(observed := observe(source, path, expression, timeout))
+        except Unloadable as error:
+            return complain(f"{path} fails as it is loaded ({stage}): {error}")
+        if len(seen) == 1:
+            print(f"{'stage':<16}  {'deepest stack':>13}  result")
+        depth = "?" if observed.depth is None else f"{observed.depth:,}"
+        result = observed.result if len(observed.result) <= 60 else observed.result[:57] + "..."
+        differs = "  (differs)" * (observed.behaviour != seen[0].behaviour)
+        print(f"{stage:<16}  {depth:>13}  {inert(result)}{differs}", flush=True)
+    if any(each.depth is None or each.result.startswith("raises RecursionError") for each in seen):
+        print("Undecided: not every run came to its end.")
+    elif any(each.behaviour != seen[0].behaviour for each in seen):
+        print("The stages differ, in the result or in what they print.")
+    else:
+        print("All agree, in the result and in what they print.")
+        return None
+    return FAILURE

@@ -1,0 +1,120 @@
+"""Dropping the pieces that cutting made in vain, and finding what each of the others needs."""
+
+import ast
+from collections import Counter
+from collections.abc import Callable, Iterable
+
+from terzetto.elimination.pieces import Invoke, Jump, Piece, Protect, Reraise, target
+from terzetto.elimination.reading.liveness import NOTHING, Live, Liveness, reads
+from terzetto.elimination.trees import Block, placed, statements, with_blocks
+
+
+def reachable(entry: Piece) -> list[Piece]:
+    """In the order in which a reader meets them."""
+    found: dict[Piece, None] = {}
+    waiting = [entry]
+    while waiting:
+        if (piece := waiting.pop()) not in found:
+            found[piece] = None
+            waiting += reversed([each for each in map(target, statements(piece.body)) if each])
+    return list(found)
+
+
+def arrivals(pieces: Iterable[Piece]) -> Counter[Piece | None]:
+    return Counter(target(each) for piece in pieces for each in statements(piece.body))
+
+
+def tidy(entry: Piece, gives_nothing: Callable[[Invoke], bool]) -> list[Piece]:
+    for piece in reachable(entry):
+        for statement in statements(piece.body):
+            if isinstance(statement, Jump):
+                statement.piece = _destination(statement.piece)
+    count = arrivals(reachable(entry))
+
+    def merged(block: Block) -> Block:
+        """A piece with one way in, or that only returns, moves to where it is jumped to."""
+        out: Block = []
+        waiting = block[::-1]
+        while waiting:
+            match statement := waiting.pop():
+                case Jump(piece, False) if count[piece] == 1 or _only_returns(piece):
+                    waiting = piece.body[::-1]
+                    placed(piece.body if count[piece] == 1 else [], statement)
+                case ast.If() | ast.Match():
+                    out.append(with_blocks(statement, merged))
+                case _:
+                    out.append(statement)
+        return out
+
+    # A jump out of a loop or a `try` that stayed whole is left in place, and so is its piece.
+    waiting, seen = [entry], {entry}
+    while waiting:
+        piece = waiting.pop()
+        piece.body = merged(piece.body)
+        targets = {each for each in map(target, statements(piece.body)) if each} - seen
+        seen |= targets
+        waiting += targets
+    for piece in seen:
+        for statement in statements(piece.body):
+            if isinstance(statement, Invoke) and _passes_on(statement, gives_nothing):
+                statement.then = None
+    return reachable(entry)
+
+
+def _destination(piece: Piece) -> Piece:
+    seen = set()
+    while piece not in seen and len(piece.body) == 1:
+        seen.add(piece)
+        if isinstance(jump := piece.body[0], Jump) and not jump.afresh:
+            piece = jump.piece
+    return piece
+
+
+def _only_returns(piece: Piece) -> bool:
+    match piece.body:
+        case [ast.Return(ast.Name() | ast.Constant())]:
+            return True
+    return False
+
+
+def _passes_on(call: Invoke, gives_nothing: Callable[[Invoke], bool]) -> bool:
+    """Whether all that follows the call is to return what it gave."""
+    match call.then:
+        case Piece(body=[ast.Return(ast.Name(name))], receives=received):
+            return name == received
+        case Piece(body=[ast.Return(ast.Constant(None))], receives=None):
+            return gives_nothing(call)
+    return False
+
+
+def find_needs(pieces: list[Piece], variables: list[str]) -> None:
+    """Set each piece's `needs` to those of the variables that are live at its start."""
+    order = {name: index for index, name in enumerate(variables)}
+    needs: dict[Piece | None, Live] = dict.fromkeys([*pieces, None], NOTHING)
+
+    def special(statement: ast.stmt, after: Live) -> Live | None:
+        match statement:
+            case Jump(piece):
+                return needs[piece]
+            case Invoke(_, arguments, then, override):
+                return needs[then] | reads(*(value for _, value in arguments), *override or ())
+            case Protect(handler):
+                return after | needs[handler]
+            case Reraise(call):
+                return reads(call)
+        return None
+
+    callers: dict[Piece | None, list[Piece]] = {each: [] for each in needs}
+    for piece in pieces:
+        for each in set(map(target, statements(piece.body))):
+            callers[each].append(piece)
+    waiting = dict.fromkeys(pieces)
+    while waiting:
+        piece, _ = waiting.popitem()
+        live = Liveness(special).before(piece.body)
+        live = frozenset(order.keys() & live) - {piece.receives}
+        if live != needs[piece]:
+            needs[piece] = live
+            waiting |= dict.fromkeys(callers[piece])
+    for piece in pieces:
+        piece.needs = sorted(needs[piece], key=order.__getitem__)

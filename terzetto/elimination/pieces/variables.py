@@ -1,0 +1,149 @@
+"""Variables that cannot simply be copied from piece to piece, and closures that capture them."""
+
+import ast
+from collections.abc import Container
+from typing import Any
+
+from terzetto.elimination.reading import scopes
+from terzetto.elimination.reading.scopes import DEFINITIONS
+from terzetto.elimination.trees import (
+    LOOPS,
+    Block,
+    assign,
+    blocks,
+    code,
+    define,
+    expression,
+    load,
+    placed,
+    replace_children,
+)
+from terzetto.elimination.workshop import Workshop
+from terzetto.elimination.writing.names import Names
+
+
+def _heads(statement: ast.stmt) -> list[ast.AST]:
+    """The statement's own parts, without the blocks within it."""
+    within = {each for block in blocks(statement) for each in block}
+    if not within:
+        return [statement]
+    heads: list[ast.AST] = []
+    for child in ast.iter_child_nodes(statement):
+        if isinstance(child, ast.ExceptHandler):
+            heads += [ast.Name(child.name, ast.Store())] if child.name else []
+        parts = (
+            ast.iter_child_nodes(child)
+            if isinstance(child, ast.ExceptHandler | ast.match_case)
+            else [child]
+        )
+        heads += [each for each in parts if each not in within]
+    return heads
+
+
+def changed_after_capture(body: Block, eager: Container[ast.AST]) -> set[str]:
+    """A closure sees a variable, not its value, so a copy would go stale."""
+    changed: set[str] = set()
+    captured: set[str] = set()
+
+    def visit(statement: ast.stmt, looping: bool) -> None:
+        if isinstance(statement, LOOPS) and not looping:
+            closures = scopes.closures([statement], eager)
+            captured.update(name for each in closures for name, _ in scopes.captures(each))
+        heads = _heads(statement)
+        defined = scopes.name_bound(statement)
+        for closure in scopes.closures(heads, eager):
+            mentions = list(scopes.captures(closure))
+            captured.update(name for name, _ in mentions if name != defined)
+            changed.update(name for name, node in mentions if isinstance(node, ast.Nonlocal))
+            changed.update(each.id for each in scopes.walrus_targets([closure]))
+        changed.update(scopes.bound_names(heads) & captured)
+        if defined and any(name == defined for name, _ in scopes.captures(statement)):
+            captured.add(defined)
+        for each in (each for block in blocks(statement) for each in block):
+            visit(each, looping or isinstance(statement, LOOPS))
+
+    for statement in body:
+        visit(statement, looping=False)
+    return changed
+
+
+def keep_together(shop: Workshop, body: Block, names: set[str], unbound: set[str]) -> Block:
+    """In place: each `x` of these names becomes `local.x`, an attribute of one object a call."""
+    local, given = shop.local, shop.module_names
+    mentions = {node for name, node in scopes.mentions(body) if name in names}
+    own = set(scopes.own_nodes(body))
+    late = {
+        node
+        for closure in own
+        if isinstance(closure, (*DEFINITIONS, ast.Lambda))
+        for name, node in scopes.captures(closure)
+        if name in unbound
+    }
+
+    def stored(nodes: list[Any]) -> list[str]:
+        return [name for name, node in scopes.bindings(nodes) if node in mentions]
+
+    def visit(node: Any) -> Any:
+        if isinstance(node, ast.NamedExpr) and node.target in mentions:
+            return expression(
+                f"{given['_assign']}({local}, {node.target.id!r}, IT)", IT=visit(node.value)
+            )
+        if isinstance(node, ast.Name) and node in mentions:
+            if node in late and isinstance(node.ctx, ast.Load):
+                return expression(f"{given['_free']}({local}, {node.id!r})")
+            return ast.Attribute(load(local), node.id, node.ctx)
+        if isinstance(node, ast.Nonlocal) and node in mentions:
+            node.names = [each for each in node.names if each not in names]
+            return node if node.names else []
+        replace_children(node, visit)
+        # These can only bind a plain name, which is then copied.
+        if isinstance(node, (*DEFINITIONS, ast.ClassDef, ast.Import, ast.ImportFrom)):
+            return [node, *code("\n".join(f"{local}.{name} = {name}" for name in stored([node])))]
+        if isinstance(node, ast.match_case):
+            captured = stored([node.pattern])
+            if node.guard and captured:
+                copies = ", ".join(f"{given['_assign']}({local}, {n!r}, {n})" for n in captured)
+                node.guard = expression(f"[{copies}] and GUARD", GUARD=node.guard)
+            else:
+                node.body[:0] = code("\n".join(f"{local}.{name} = {name}" for name in captured))
+        if isinstance(node, ast.ExceptHandler) and node in mentions:
+            forgetting = f"""
+{local}.{node.name} = {node.name}
+try: BODY
+finally: {local}.__dict__.pop({node.name!r}, None)
+"""
+            node.body = code(forgetting, BODY=node.body)
+        return node
+
+    holder = ast.Module(body, [])
+    replace_children(holder, visit)
+    return holder.body
+
+
+def close_over_copies(body: Block, variables: set[str], shop: Workshop, names: Names) -> Block:
+    """In place. In one loop all calls share their variables, so each closure gets its own."""
+    closures = set(scopes.closures(body, shop.module.eager))
+
+    def visit(node: Any) -> Any:
+        if node not in closures:
+            if not isinstance(node, scopes.SCOPES) or any(
+                scopes.closures(scopes.outside(node), shop.module.eager)
+            ):
+                replace_children(node, visit)
+            return node
+        defined = scopes.name_bound(node)
+        if not any(name in variables for name, _ in scopes.mentions([node]) if _ is not node):
+            return node
+        used = {name for name, _ in scopes.mentions([node]) if name != defined}
+        used |= {name for name, _ in scopes.mentions(scopes.outside(node))}
+        copied = sorted(used & variables)
+        listed = ", ".join(copied)
+        if defined is None:
+            return expression(f"(lambda {listed}: CLOSURE)({listed})", CLOSURE=node)
+        maker = names.fresh(f"make_{defined.strip('_')}")
+        making = define(maker, copied, [node, ast.Return(load(defined))])
+        return placed([making, assign(defined, expression(f"{maker}({listed})"))], node)
+
+    holder = ast.Module(body, [])
+    replace_children(holder, visit)
+    return holder.body

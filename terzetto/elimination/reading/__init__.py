@@ -1,0 +1,1 @@
+"""What a module says: its scopes, its live variables and its recursive functions."""

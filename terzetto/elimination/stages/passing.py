@@ -1,0 +1,92 @@
+"""What `cps` and `defunctionalized` share: every step ends in a call that is given the rest."""
+
+import ast
+from abc import ABC, abstractmethod
+from functools import partial
+
+from terzetto.elimination.pieces import Invoke, Jump, Piece, Protect, Reraise, Unprotect
+from terzetto.elimination.pieces.plan import Plan
+from terzetto.elimination.reading.references import Function
+from terzetto.elimination.trees import TRIES, Block, code, load, placed, with_blocks
+
+
+class Passing(ABC):
+    def __init__(self, plan: Plan, suffix: str) -> None:
+        self.plan = plan
+        self.shop = shop = plan.shop
+        fresh = shop.module_names.fresh
+        self.worker = {each: fresh(f"_{each.name.strip('_')}_{suffix}") for each in shop.functions}
+        self.state = [shop.handlers] * plan.has_handlers + [shop.handling] * plan.has_handling
+        self._puts_off = False
+
+    @abstractmethod
+    def continuation(self, piece: Piece, out: Block) -> ast.expr:
+        """What stands for a piece that awaits a result or an exception. May define it in `out`."""
+
+    @abstractmethod
+    def jump(self, piece: Piece) -> ast.Call:
+        """The call that goes on with this piece."""
+
+    @abstractmethod
+    def give(self, continuation: ast.expr, value: ast.expr) -> ast.Call:
+        """The call that hands a result on."""
+
+    def block(self, block: Block, in_try: bool = False) -> Block:
+        out: Block = []
+        for node in block:
+            start = len(out)
+            match node:
+                case ast.Return(ast.expr() as value):
+                    out.append(self._tail(self.give(load(self.shop.then), value), in_try))
+                case Jump(piece, afresh):
+                    out.append(self._tail(self.jump(piece), in_try or afresh))
+                case Invoke():
+                    self._invoke(node, out)
+                case Protect(handler):
+                    made = self.continuation(handler, out)
+                    out += code(f"{self.shop.handlers}.append(HANDLER)", HANDLER=made)
+                case Unprotect():
+                    out += code(f"{self.shop.handlers}.pop()")
+                case Reraise(call):
+                    out.append(ast.Expr(call))
+                case _:
+                    within = in_try or isinstance(node, TRIES)
+                    out.append(with_blocks(node, partial(self.block, in_try=within)))
+            placed(out[start:], node)
+        return out
+
+    def wrapper(self, function: Function, finish: str, catch: str = "") -> Block:
+        """The body that keeps the function's name and signature. Ask for it last."""
+        shop, given = self.shop, self.shop.module_names
+        worker = ast.unparse(shop.sibling(self.worker[function]))
+        arguments = ", ".join([*function.parameters, finish, *self.state])
+        if not (self._puts_off or self.state):
+            return code(f"return {worker}({arguments})")
+        lines = [f"{shop.handlers} = []"] * self.plan.has_handlers
+        lines += [f"{shop.handling} = [None]"] * self.plan.has_handling
+        options = ", ".join([*self.state, catch] if self.state and catch else self.state)
+        lines.append(f"return {given['_run']}({given['_Later']}({worker}, {arguments}), {options})")
+        return code("\n".join(lines))
+
+    def _tail(self, call: ast.Call, later: bool) -> ast.stmt:
+        """Made from within a `try`, the call would put all the rest of the run inside it."""
+        self._puts_off |= later
+        if later:
+            call = ast.Call(load(self.shop.module_names["_Later"]), [call.func, *call.args], [])
+        return ast.Return(call)
+
+    def _invoke(self, node: Invoke, out: Block) -> None:
+        shop = self.shop
+        then = self.continuation(node.then, out) if node.then else load(shop.then)
+        if node.override:
+            test, call = node.override
+            out.append(ast.If(test, [ast.Return(self.give(then, call))], []))
+        names = [*self.plan.parameters[node.callee], shop.then, *self.state]
+        given = [*node.arguments, (len(names) - len(self.state) - 1, then)]
+        given += [(names.index(each), load(each)) for each in self.state]
+        in_order = sorted(given, key=lambda each: each[0])
+        # Keywords keep the order of evaluation, where it is not that of the parameters.
+        cut = next((n for n, each in enumerate(given) if each != in_order[n]), len(given))
+        keywords = [ast.keyword(names[index], value) for index, value in given[cut:]]
+        worker = shop.sibling(self.worker[node.callee])
+        out.append(ast.Return(ast.Call(worker, [value for _, value in given[:cut]], keywords)))

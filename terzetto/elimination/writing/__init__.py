@@ -1,0 +1,1 @@
+"""From trees back to text, within the user's file."""

@@ -1,0 +1,189 @@
+"""Trees as lines, with the user's comments and literals, and no line longer than it need be."""
+
+import ast
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from terzetto.elimination.reading.scopes import DEFINITIONS
+from terzetto.elimination.trees import Block, load, rebuilt, replace_children
+from terzetto.elimination.writing.text import Text
+
+WIDTH = 88
+
+# While a line is laid out, a run of one private character stands for each literal in it.
+_MASK = 0xF0000
+_MASKS = re.compile("([\U000f0000-\U0010ffff])\\1*")
+_BREAKS = (", ", " for ", " if ", " else ", " or ", " and ", " + ", " - ", " % ", " | ")
+
+
+class Printer:
+    def __init__(self, text: Text, step: str, comments: dict[int, list[str]]) -> None:
+        self._text = text
+        self._step = step
+        self._comments = comments
+        self._literals: list[str] = []
+        self._lines: list[str] = []
+
+    def lines(self, block: Block, margin: str) -> list[str]:
+        self._lines = []
+        self._block(block, margin)
+        return self._lines
+
+    def _block(self, block: Block, margin: str) -> None:
+        for index, statement in enumerate(block):
+            apart = (*DEFINITIONS, ast.ClassDef)
+            if index and (isinstance(statement, apart) or isinstance(block[index - 1], apart)):
+                self._lines += [""] if margin else ["", ""]
+            self._statement(statement, margin)
+        if not block:
+            self._lines.append(margin + "pass")
+
+    def _clause(self, header: str, body: Block, margin: str) -> None:
+        self._line(header + ":", margin)
+        self._block(body, margin + self._step)
+
+    def _statement(self, node: ast.stmt, margin: str, keyword: str = "if") -> None:
+        self._lines += [
+            margin + each for each in self._comments.pop(getattr(node, "lineno", 0), ())
+        ]
+        self._literals.clear()
+        match node:
+            case ast.If(test, body, orelse):
+                self._clause(f"{keyword} {self._show(test, bare=True)}", body, margin)
+                if len(orelse) == 1 and isinstance(orelse[0], ast.If):
+                    return self._statement(orelse[0], margin, "elif")
+            case ast.Match(subject, cases):
+                self._line(f"match {self._show(subject, bare=True)}:", margin)
+                for case in cases:
+                    guard = f" if {self._show(case.guard, bare=True)}" if case.guard else ""
+                    header = f"case {self._show(case.pattern)}{guard}"
+                    self._clause(header, case.body, margin + self._step)
+            case ast.Try() | ast.TryStar():
+                self._clause("try", node.body, margin)
+                for handler in node.handlers:
+                    header = "except*" if isinstance(node, ast.TryStar) else "except"
+                    header += f" {self._show(handler.type)}" if handler.type else ""
+                    header += f" as {handler.name}" if handler.name else ""
+                    self._clause(header, handler.body, margin)
+            case _ if hasattr(node, "body"):
+                emptied: dict[str, Block] = {
+                    field: [] for field in ("body", "orelse") if hasattr(node, field)
+                }
+                for line in self._show(rebuilt(node, **emptied)).strip().split("\n"):
+                    self._line(line, margin)
+                self._block(node.body, margin + self._step)
+            case _:
+                self._line(self._show(node), margin)
+        for field, word in (("orelse", "else"), ("finalbody", "finally")):
+            if getattr(node, field, None):
+                self._clause(word, getattr(node, field), margin)
+
+    def _show(self, node: ast.AST, bare: bool = False) -> str:
+        """`bare` leaves out the parentheses that `ast.unparse` puts round a tuple or a `:=`."""
+        shown = ast.unparse(self._respelt(node))
+        several = isinstance(node, ast.Tuple) and len(node.elts) > 1
+        return shown[1:-1] if bare and (several or isinstance(node, ast.NamedExpr)) else shown
+
+    def _respelt(self, node: Any) -> Any:
+        """A copy in which a name holds the text of each part that we spell better."""
+        if isinstance(node, ast.Constant | ast.JoinedStr):
+            return self._literal(node)
+        copy = rebuilt(node)
+        copy.lineno = 0
+        match copy:
+            case ast.Call(function, [ast.GeneratorExp() as generator], []):
+                return ast.Call(self._respelt(function), [load(self._show(generator)[1:-1])], [])
+            case ast.Return(ast.Tuple() as value) | ast.Assign(_, ast.Tuple() as value):
+                copy.value = load(self._show(value, bare=True))
+            case ast.Attribute(ast.Constant(int())):  # `1_000 .real` needs its space
+                return copy
+            case ast.BoolOp(operator, operands):
+                looser = (ast.IfExp, ast.Lambda, type(copy))
+                shown = [
+                    f"({self._show(each)})" if isinstance(each, looser) else self._show(each)
+                    for each in operands
+                ]
+                word = " and " if isinstance(operator, ast.And) else " or "
+                return ast.BoolOp(operator, [load(word.join(shown))])
+        replace_children(copy, self._respelt)
+        return copy
+
+    def _literal(self, node: ast.Constant | ast.JoinedStr) -> ast.expr:
+        spelling = ast.unparse(node)
+        if getattr(node, "lineno", 0) and _means(written := self._text.segment(node), node):
+            if isinstance(node, ast.Constant) and written == spelling and written.isalnum():
+                return node
+            spelling = written
+        elif not isinstance(node, ast.Constant):
+            pass
+        elif not isinstance(node.value, str | bytes):
+            return node
+        elif '"' not in spelling and spelling.count("'") == 2:
+            spelling = spelling.replace("'", '"')
+        self._literals.append(spelling)
+        mask = chr(_MASK + len(self._literals) - 1) * len(spelling.partition("\n")[0])
+        return load(mask)
+
+    def _line(self, line: str, margin: str) -> None:
+        for each in _laid_out(_bracketed(line, margin), margin, self._step):
+            self._lines.append(_MASKS.sub(lambda mask: self._literals[ord(mask[1]) - _MASK], each))
+
+
+def _means(text: str, node: ast.expr) -> bool:
+    try:
+        return ast.dump(ast.parse(text, mode="eval").body) == ast.dump(node)
+    except SyntaxError:  # strings side by side, on several lines
+        return False
+
+
+def _fits(line: str, margin: str) -> bool:
+    return len(margin.expandtabs(4)) + len(line) <= WIDTH
+
+
+def _top_level(line: str) -> Iterator[int]:
+    """The positions that no bracket encloses, those of the outermost brackets included."""
+    depth = 0
+    for position, character in enumerate(line):
+        depth -= character in ")]}"
+        if not depth:
+            yield position
+        depth += character in "([{"
+
+
+def _split(line: str) -> list[str]:
+    """At the loosest kind of operator that it has."""
+    positions = list(_top_level(line))
+    generator = any(line.startswith(" for ", at) for at in positions)
+    for separator in _BREAKS[generator:]:
+        if cuts := [at + (separator == ", ") for at in positions if line.startswith(separator, at)]:
+            return [line[a:b].strip() for a, b in zip([0, *cuts], [*cuts, len(line)], strict=True)]
+    return [line]
+
+
+def _bracketed(line: str, margin: str) -> str:
+    """With parentheses round a long expression, so that it can be broken."""
+    found = re.fullmatch(r"((?:if|elif|while|return|[\w., ]+ [-+*|]?=) )(.*?)(:?)", line)
+    if _fits(line, margin) or not found or len(_split(found[2])) == 1:
+        return line
+    if any(found[2].startswith(" = ", at) for at in _top_level(found[2])):
+        return line
+    return f"{found[1]}({found[2]}){found[3]}"
+
+
+def _laid_out(line: str, margin: str, step: str, enclosed: bool = False) -> Iterator[str]:
+    if _fits(line, margin):
+        yield margin + line
+    elif enclosed and len(parts := _split(line)) > 1:
+        for part in parts:
+            yield from _laid_out(part, margin, step, enclosed)
+    else:
+        brackets = [at for at in _top_level(line) if line[at] in "([{}])"]
+        pairs = zip(brackets[::2], brackets[1::2], strict=True)
+        start, end = max(pairs, key=lambda pair: pair[1] - pair[0], default=(0, 0))
+        if end - start < 8 or len(margin) > WIDTH:
+            yield margin + line
+            return
+        yield margin + line[: start + 1]
+        yield from _laid_out(line[start + 1 : end], margin + step, step, enclosed=True)
+        yield margin + line[end:]
