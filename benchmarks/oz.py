@@ -5,9 +5,9 @@ from common.errors import ProgramError
 from common.overriding import override
 from common.run import Run
 from terzetto.oz import parse
-from terzetto.oz.machine import Machine
-from terzetto.oz.output import Output
-from terzetto.oz.threads import Thread
+from terzetto.oz.machine.machine import Machine
+from terzetto.oz.machine.output import Output
+from terzetto.oz.machine.threads import Thread
 from terzetto.text.reading import source_of
 
 _UP_TO = "fun {UpTo I N} if I>N then nil else I|{UpTo I+1 N} end end"

@@ -1,7 +1,7 @@
 """The declarative part of Oz, run on its kernel machine.
 
-Text is read (`lexer`, `parser`) and translated (`translation`) into the `kernel` language. The
-`machine` runs that by its `rules`, over a single-assignment `store`.
+Text is read (`syntax`) and translated (`translation`) into the `kernel` language, which the
+`machine` runs over a single-assignment store. A `program` feeds it a file's `sections` in turn.
 """
 
 from common.run import Run

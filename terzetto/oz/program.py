@@ -10,14 +10,14 @@ from common.overriding import override
 from common.source import Source, Span
 from common.syntax import Block, Node
 from terzetto.languages.program import Program
-from terzetto.oz import faults
+from terzetto.oz.kernel.store import UntilNeeded, deref
+from terzetto.oz.kernel.values import FALSE, TRUE, Environment
 from terzetto.oz.library import LIBRARY
-from terzetto.oz.machine import Machine
-from terzetto.oz.output import Output
+from terzetto.oz.machine import faults
+from terzetto.oz.machine.machine import Machine
+from terzetto.oz.machine.output import Output
+from terzetto.oz.machine.threads import Thread
 from terzetto.oz.sections import read_sections
-from terzetto.oz.store import UntilNeeded, deref
-from terzetto.oz.threads import Thread
-from terzetto.oz.values import FALSE, TRUE, Environment
 from terzetto.running.engine import Engine
 from terzetto.running.outcome import Variables
 from terzetto.text.diagnostics import location
@@ -76,9 +76,15 @@ class OzProgram(Program):
 
     @override
     def kernel_text(self) -> str:
-        from terzetto.oz.printer import print_sections
+        from terzetto.oz.kernel.printer import indented
 
-        return print_sections(self.sections)
+        texts: list[str] = []
+        for section in self.sections:
+            if section.refusal and (refusal := section.refusal()).kind == "syntax":
+                raise refusal
+            head = f"declare {' '.join(section.binders) or 'skip'} in\n"
+            texts.append((head if section.binders or texts else "") + indented(section.body))
+        return "\n".join(texts)
 
     @override
     def as_block(self) -> Block:

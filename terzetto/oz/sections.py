@@ -7,15 +7,15 @@ from functools import partial
 from common.errors import ProgramError
 from common.source import Source, Span
 from terzetto.languages.nesting import descend
-from terzetto.oz.kernel import Skip, Statement, free_names
-from terzetto.oz.machine import Machine
-from terzetto.oz.parser import parse_sections
-from terzetto.oz.scope import Definitions, Scope
-from terzetto.oz.subset import REFUSED_NAMES
-from terzetto.oz.syntax import Block, declared_by
-from terzetto.oz.threads import Thread
-from terzetto.oz.translation import Translator
-from terzetto.oz.values import Environment, Variable
+from terzetto.oz.kernel.statements import Skip, Statement, free_names
+from terzetto.oz.kernel.values import Environment, Variable
+from terzetto.oz.machine.machine import Machine
+from terzetto.oz.machine.threads import Thread
+from terzetto.oz.syntax.parser import parse_sections
+from terzetto.oz.syntax.subset import REFUSED_NAMES
+from terzetto.oz.syntax.tree import Block, declared_by
+from terzetto.oz.translation.scope import Definitions, Scope
+from terzetto.oz.translation.translator import Translator
 
 
 @dataclass

@@ -12,14 +12,14 @@ from common.errors import ProgramError
 from common.overriding import override
 from common.run import Run
 from common.source import Source
-from terzetto.oz.display import show
-from terzetto.oz.kernel import ProcedureValue
-from terzetto.oz.machine import Machine
-from terzetto.oz.output import Output
-from terzetto.oz.printer import head_of, one_line
+from terzetto.oz.kernel.display import show
+from terzetto.oz.kernel.printer import head_of, one_line
+from terzetto.oz.kernel.statements import ProcedureValue
+from terzetto.oz.kernel.values import Closure, Environment, Record, Term, Variable
+from terzetto.oz.machine.machine import Machine
+from terzetto.oz.machine.output import Output
+from terzetto.oz.machine.threads import Thread
 from terzetto.oz.program import OzProgram
-from terzetto.oz.threads import Thread
-from terzetto.oz.values import Closure, Environment, Record, Term, Variable
 from terzetto.text.diagnostics import inert, render
 
 VERSION = 1

@@ -148,7 +148,7 @@ def test_a_section_is_fed_when_the_threads_before_it_have_ended():
 @pytest.mark.parametrize("pause", ["skip", "{Delay 1000}"])
 @pytest.mark.parametrize("ending", ["skip", "{Wait Stop}"])
 def test_an_endless_thread_does_not_stop_the_next_section(monkeypatch, pause, ending):
-    monkeypatch.setattr("terzetto.oz.machine.GRACE", 2000)
+    monkeypatch.setattr("terzetto.oz.machine.machine.GRACE", 2000)
     source = f"""declare Stop proc {{Spin}} if {{IsFree Stop}} then {pause} {{Spin}} end end
         thread {{Spin}} end {ending}
         declare !Stop=unit {{Show fed}}"""

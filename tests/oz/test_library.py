@@ -1,7 +1,7 @@
 import pytest
 
+from terzetto.oz.kernel.values import Builtin, Closure
 from terzetto.oz.library import LIBRARY
-from terzetto.oz.values import Builtin, Closure
 from tests.oz.running import lines, run, value
 
 CALLS = {

@@ -6,11 +6,11 @@ import pytest
 
 from common.run import Run
 from terzetto.oz import parse
-from terzetto.oz.display import show
-from terzetto.oz.machine import Machine
-from terzetto.oz.output import Output
-from terzetto.oz.store import deref, equal
-from terzetto.oz.values import make_tuple
+from terzetto.oz.kernel.display import show
+from terzetto.oz.kernel.store import deref, equal
+from terzetto.oz.kernel.values import make_tuple
+from terzetto.oz.machine.machine import Machine
+from terzetto.oz.machine.output import Output
 from terzetto.text.reading import source_of
 from tests.oz.running import kernel, lines, run
 

@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from terzetto.oz.display import show
-from terzetto.oz.store import Clash, Suspension, deref, equal, unify
-from terzetto.oz.values import Record, Variable, make_tuple
+from terzetto.oz.kernel.display import show
+from terzetto.oz.kernel.store import Clash, Suspension, deref, equal, unify
+from terzetto.oz.kernel.values import Record, Variable, make_tuple
 from tests.oz.running import kernel, result, run
 
 

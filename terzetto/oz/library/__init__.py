@@ -8,14 +8,14 @@ from typing import NoReturn, cast
 from common.errors import ProgramError
 from common.run import Run
 from common.source import Source
-from terzetto.oz.display import show_simple
+from terzetto.oz.kernel.display import show_simple
+from terzetto.oz.kernel.store import determined
+from terzetto.oz.kernel.values import Environment, Feature, Record, Term, Value, make_record
 from terzetto.oz.library import general, numbers, records, text
 from terzetto.oz.library.builtin import BUILTINS
-from terzetto.oz.machine import Machine
-from terzetto.oz.output import Output
+from terzetto.oz.machine.machine import Machine
+from terzetto.oz.machine.output import Output
 from terzetto.oz.sections import read_sections
-from terzetto.oz.store import determined
-from terzetto.oz.values import Environment, Feature, Record, Term, Value, make_record
 
 __all__ = ["LIBRARY", "general", "numbers", "records", "text"]
 

@@ -4,10 +4,8 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple, TypeVar
 
-from terzetto.oz import faults
-from terzetto.oz.store import Suspension, deref, unify
-from terzetto.oz.threads import Thread
-from terzetto.oz.values import (
+from terzetto.oz.kernel.store import Suspension, deref, unify
+from terzetto.oz.kernel.values import (
     FALSE,
     NIL,
     TRUE,
@@ -20,6 +18,8 @@ from terzetto.oz.values import (
     Variable,
     is_cons,
 )
+from terzetto.oz.machine import faults
+from terzetto.oz.machine.threads import Thread
 
 Action = TypeVar("Action", bound=Callable[..., Any])
 

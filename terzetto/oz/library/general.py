@@ -3,21 +3,9 @@
 from collections.abc import Sequence
 from typing import cast
 
-from terzetto.oz import faults
-from terzetto.oz.kernel import Apply
-from terzetto.oz.library import builtin as kinds
-from terzetto.oz.library.builtin import (
-    ANYTHING,
-    INTEGER,
-    PROCEDURE,
-    VALUE,
-    WrongType,
-    builtin,
-    elements,
-)
-from terzetto.oz.store import Suspension, UntilNeeded, deref, equal, trigger, unify
-from terzetto.oz.threads import SemanticStatement, Sleep, Thread
-from terzetto.oz.values import (
+from terzetto.oz.kernel.statements import Apply
+from terzetto.oz.kernel.store import Suspension, UntilNeeded, deref, equal, trigger, unify
+from terzetto.oz.kernel.values import (
     FALSE,
     TRUE,
     UNIT,
@@ -31,6 +19,18 @@ from terzetto.oz.values import (
     is_tuple,
     make_tuple,
 )
+from terzetto.oz.library import builtin as kinds
+from terzetto.oz.library.builtin import (
+    ANYTHING,
+    INTEGER,
+    PROCEDURE,
+    VALUE,
+    WrongType,
+    builtin,
+    elements,
+)
+from terzetto.oz.machine import faults
+from terzetto.oz.machine.threads import SemanticStatement, Sleep, Thread
 
 builtin("Value.'=='", ANYTHING, ANYTHING)(equal)
 builtin("Value.'\\\\='", ANYTHING, ANYTHING)(lambda left, right: not equal(left, right))

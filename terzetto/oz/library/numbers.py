@@ -6,9 +6,9 @@ from collections.abc import Callable
 from typing import Any
 
 from common.source import NOWHERE
-from terzetto.oz import faults
 from terzetto.oz.library.builtin import FLOAT, INTEGER, NUMBER, VALUE, WrongType, builtin
-from terzetto.oz.threads import Thread
+from terzetto.oz.machine import faults
+from terzetto.oz.machine.threads import Thread
 
 _ALIKE = "two integers or two floats"
 

@@ -3,20 +3,8 @@
 from collections.abc import Iterator
 from typing import cast
 
-from terzetto.oz import faults
-from terzetto.oz.library.builtin import (
-    ANYTHING,
-    FEATURE,
-    INTEGER,
-    LITERAL,
-    RECORD,
-    VALUE,
-    WrongType,
-    builtin,
-    elements,
-)
-from terzetto.oz.store import determined
-from terzetto.oz.values import (
+from terzetto.oz.kernel.store import determined
+from terzetto.oz.kernel.values import (
     PAIR,
     Feature,
     Literal,
@@ -31,6 +19,18 @@ from terzetto.oz.values import (
     make_record,
     make_tuple,
 )
+from terzetto.oz.library.builtin import (
+    ANYTHING,
+    FEATURE,
+    INTEGER,
+    LITERAL,
+    RECORD,
+    VALUE,
+    WrongType,
+    builtin,
+    elements,
+)
+from terzetto.oz.machine import faults
 
 AnyRecord = Record | Literal
 

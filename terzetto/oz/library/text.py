@@ -6,22 +6,10 @@ from contextlib import suppress
 from functools import partial
 
 from common.integers import parse_integer
-from terzetto.oz import faults
-from terzetto.oz.display import show, show_simple
-from terzetto.oz.lexer import is_character
-from terzetto.oz.library.builtin import (
-    ANYTHING,
-    ATOM,
-    FLOAT,
-    INTEGER,
-    VALUE,
-    WrongType,
-    builtin,
-    elements,
-)
-from terzetto.oz.store import Suspension, deref, determined
-from terzetto.oz.threads import Thread
-from terzetto.oz.values import (
+from terzetto.oz.kernel.display import show, show_simple
+from terzetto.oz.kernel.spelling import is_character
+from terzetto.oz.kernel.store import Suspension, deref, determined
+from terzetto.oz.kernel.values import (
     NIL,
     PAIR,
     Record,
@@ -32,6 +20,18 @@ from terzetto.oz.values import (
     make_string,
     make_tuple,
 )
+from terzetto.oz.library.builtin import (
+    ANYTHING,
+    ATOM,
+    FLOAT,
+    INTEGER,
+    VALUE,
+    WrongType,
+    builtin,
+    elements,
+)
+from terzetto.oz.machine import faults
+from terzetto.oz.machine.threads import Thread
 
 _VIRTUAL = "a virtual string: an atom, a number, a string, or several joined by #"
 

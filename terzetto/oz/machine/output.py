@@ -3,9 +3,9 @@
 from collections import deque
 from collections.abc import Callable
 
-from terzetto.oz.display import show
-from terzetto.oz.store import deref
-from terzetto.oz.values import Record, Term, Variable
+from terzetto.oz.kernel.display import show
+from terzetto.oz.kernel.store import deref
+from terzetto.oz.kernel.values import Record, Term, Variable
 
 
 class _Browsed:

@@ -7,10 +7,11 @@ from common.overriding import override
 from common.source import Source, Span
 from terzetto.languages.nesting import descend
 from terzetto.languages.scanning import END, Parser, Token
-from terzetto.oz import loops, subset
-from terzetto.oz.lexer import ATOM, NUMBER, STRING, VARIABLE, number_of, tokens
-from terzetto.oz.names import Inventor
-from terzetto.oz.syntax import (
+from terzetto.oz.kernel.names import Inventor
+from terzetto.oz.kernel.values import FALSE, PAIR, TRUE, UNIT, Name, make_string
+from terzetto.oz.syntax import loops, subset
+from terzetto.oz.syntax.lexer import ATOM, NUMBER, STRING, VARIABLE, number_of, tokens
+from terzetto.oz.syntax.tree import (
     Block,
     Call,
     Case,
@@ -33,7 +34,6 @@ from terzetto.oz.syntax import (
     operation,
     tuple_of,
 )
-from terzetto.oz.values import FALSE, PAIR, TRUE, UNIT, Name, make_string
 from terzetto.text.diagnostics import brief
 
 _EQUATION, _ORELSE, _ANDTHEN, _COMPARISON, _CONS, _PAIR, _SUM, _PRODUCT, _NEGATION, _DOT = range(10)

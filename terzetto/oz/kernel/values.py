@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeGuard
 from common.source import NOWHERE, Span
 
 if TYPE_CHECKING:
-    from terzetto.oz.kernel import ProcedureValue
+    from terzetto.oz.kernel.statements import ProcedureValue
 
 
 class Waiter(Protocol):

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from common.source import Span
-from terzetto.oz.values import CONS, NIL, Value
+from terzetto.oz.kernel.values import CONS, NIL, Value
 
 
 @dataclass(eq=False, repr=False)

@@ -10,10 +10,10 @@ from typing import TypeAlias
 from common.errors import ProgramError
 from common.run import Run
 from common.source import Span
-from terzetto.oz.kernel import Statement
-from terzetto.oz.output import Output
-from terzetto.oz.store import Suspension
-from terzetto.oz.values import Environment
+from terzetto.oz.kernel.statements import Statement
+from terzetto.oz.kernel.store import Suspension
+from terzetto.oz.kernel.values import Environment
+from terzetto.oz.machine.output import Output
 
 SemanticStatement: TypeAlias = tuple[Statement, Environment]
 

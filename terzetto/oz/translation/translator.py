@@ -13,12 +13,14 @@ from collections.abc import Sequence
 from common.errors import ProgramError
 from common.overriding import override
 from common.source import Span
-from terzetto.oz import kernel, patterns, records, syntax
-from terzetto.oz.emitting import Emitter, Target
-from terzetto.oz.kernel import Constant, Operand, Statement
-from terzetto.oz.names import RESULT, is_invented
-from terzetto.oz.syntax import Clause, Identifier, Phrase, declared_by, operation, tuple_of
-from terzetto.oz.values import UNIT
+from terzetto.oz.kernel import statements as kernel
+from terzetto.oz.kernel.names import RESULT, is_invented
+from terzetto.oz.kernel.statements import Constant, Operand, Statement
+from terzetto.oz.kernel.values import UNIT
+from terzetto.oz.syntax import tree as syntax
+from terzetto.oz.syntax.tree import Clause, Identifier, Phrase, declared_by, operation, tuple_of
+from terzetto.oz.translation import patterns, records
+from terzetto.oz.translation.emitting import Emitter, Target
 
 
 class Translator(Emitter):

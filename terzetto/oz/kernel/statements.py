@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from common.source import Span
-from terzetto.oz.values import Feature, Literal, Value
+from terzetto.oz.kernel.values import Feature, Literal, Value
 
 # Beyond this many, one `local` declares them all. Otherwise a long list would nest as deep.
 _MOST_NESTED_LOCALS = 64

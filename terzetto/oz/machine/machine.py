@@ -21,13 +21,13 @@ from heapq import heappop, heappush
 
 from common.errors import ProgramError
 from common.run import Run
-from terzetto.oz import faults
-from terzetto.oz.kernel import Raise, Statement
-from terzetto.oz.output import Output
-from terzetto.oz.rules import RULES, unwind
-from terzetto.oz.store import Clash, Suspension, UntilNeeded, need, trigger
-from terzetto.oz.threads import Shared, Sleep, Thread
-from terzetto.oz.values import Environment, Term
+from terzetto.oz.kernel.statements import Raise, Statement
+from terzetto.oz.kernel.store import Clash, Suspension, UntilNeeded, need, trigger
+from terzetto.oz.kernel.values import Environment, Term
+from terzetto.oz.machine import faults
+from terzetto.oz.machine.output import Output
+from terzetto.oz.machine.rules import RULES, unwind
+from terzetto.oz.machine.threads import Shared, Sleep, Thread
 
 CALLS_IN_A_TURN = 1_000
 

@@ -7,11 +7,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from common.source import Span
-from terzetto.oz import kernel, syntax
-from terzetto.oz.kernel import Operand, Statement
-from terzetto.oz.names import Inventor
-from terzetto.oz.scope import Scope
-from terzetto.oz.syntax import Phrase
+from terzetto.oz.kernel import statements as kernel
+from terzetto.oz.kernel.names import Inventor
+from terzetto.oz.kernel.statements import Operand, Statement
+from terzetto.oz.syntax import tree as syntax
+from terzetto.oz.syntax.tree import Phrase
+from terzetto.oz.translation.scope import Scope
 
 # The identifier that an expression binds. None stands where a statement is expected.
 Target = str | None

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from terzetto.oz.values import PAIR, Record, Term, Value, Variable, Waiter, make_tuple
+from terzetto.oz.kernel.values import PAIR, Record, Term, Value, Variable, Waiter, make_tuple
 
 
 class Suspension(Exception):

@@ -8,12 +8,11 @@ from collections.abc import Sequence
 
 from common.errors import ProgramError
 from common.source import NOWHERE, Span
-from terzetto.oz.display import show_briefly
-from terzetto.oz.kernel import operands_of
-from terzetto.oz.names import is_invented
-from terzetto.oz.store import Clash, Suspension, UntilNeeded, deref
-from terzetto.oz.threads import Thread
-from terzetto.oz.values import (
+from terzetto.oz.kernel.display import show_briefly
+from terzetto.oz.kernel.names import is_invented
+from terzetto.oz.kernel.statements import operands_of
+from terzetto.oz.kernel.store import Clash, Suspension, UntilNeeded, deref
+from terzetto.oz.kernel.values import (
     UNIT,
     Builtin,
     Closure,
@@ -25,6 +24,7 @@ from terzetto.oz.values import (
     make_record,
     make_tuple,
 )
+from terzetto.oz.machine.threads import Thread
 from terzetto.text.diagnostics import brief
 
 # The most fields or characters that one step may make.

@@ -1,31 +1,17 @@
-"""Oz's tokens, and the spelling of its atoms, strings and numbers."""
+"""Oz's tokens, and what its atoms, strings and numbers stand for."""
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterator
 
 from common.errors import ProgramError
 from common.integers import parse_integer
 from common.source import Source, Span
 from terzetto.languages.scanning import NAME, Token, quoted, scan
-from terzetto.oz import subset
+from terzetto.oz.kernel.spelling import KEYWORDS, is_character
 from terzetto.text.diagnostics import brief
 
 VARIABLE, ATOM, NUMBER, STRING = "variable", "atom", "number", "string"
-
-KEYWORDS = frozenset(
-    {"andthen", "case", "catch", "declare", "div", "do", "else", "elsecase", "elseif", "elseof"}
-    | {"end", "false", "finally", "for", "fun", "if", "in", "local", "mod", "of", "orelse"}
-    | {"proc", "raise", "skip", "then", "thread", "true", "try", "unit"}
-    | {word for word in subset.REFUSED_TOKENS if word.isalpha()}
-)
-
-# These mean something only inside a class or a functor. They read as atoms, and print in quotes.
-_RESERVED = KEYWORDS.union(
-    {"attr", "feat", "from", "meth", "prop"},
-    {"at", "define", "export", "import", "prepare", "require"},
-)
 
 _ESCAPES = dict(zip("abfnrtv\\'\"`&", "\a\b\f\n\r\t\v\\'\"`&", strict=True))
 _ESCAPE = r"\\(?:[0-7]{3}|[xX][0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|[\s\S])"
@@ -86,10 +72,6 @@ def number_of(span: Span) -> int | float:
     return int(text, 0) if "x" in text or "b" in text else parse_integer(text)
 
 
-def is_character(code: object) -> bool:
-    return type(code) is int and 0 <= code <= 0x10FFFF and not 0xD800 <= code <= 0xDFFF
-
-
 def _unescaped(text: str, span: Span) -> str:
     def character(escape: re.Match[str]) -> str:
         body = escape[0][1:]
@@ -103,19 +85,3 @@ def _unescaped(text: str, span: Span) -> str:
         raise ProgramError("syntax", f"`{brief(escape[0])}` is no escape", span, hint)
 
     return re.sub(_ESCAPE, character, text)
-
-
-def is_plain_atom(text: str) -> bool:
-    """Whether it reads back without quotes."""
-    if not (text[:1].islower() and text.isidentifier() and text.isprintable()):
-        return False
-    return text not in _RESERVED and unicodedata.is_normalized("NFC", text)
-
-
-def quote(text: str, mark: str) -> str:
-    def spelt(character: str) -> str:
-        if character in (mark, "\\"):
-            return "\\" + character
-        return character if character.isprintable() else character.encode("unicode_escape").decode()
-
-    return mark + "".join(map(spelt, text)) + mark

@@ -20,11 +20,10 @@ from collections.abc import Sequence
 
 from common.errors import ProgramError
 from common.source import Span
-from terzetto.oz import kernel, values
-from terzetto.oz.emitting import Emitter, Target
-from terzetto.oz.kernel import Constant, Statement
-from terzetto.oz.records import in_order
-from terzetto.oz.syntax import (
+from terzetto.oz.kernel import statements as kernel
+from terzetto.oz.kernel import values
+from terzetto.oz.kernel.statements import Constant, Statement
+from terzetto.oz.syntax.tree import (
     Case,
     Clause,
     Equation,
@@ -39,6 +38,8 @@ from terzetto.oz.syntax import (
     pattern_variables,
     tuple_of,
 )
+from terzetto.oz.translation.emitting import Emitter, Target
+from terzetto.oz.translation.records import in_order
 from terzetto.text.diagnostics import brief
 
 

@@ -4,28 +4,18 @@ from collections.abc import Sequence
 from typing import cast
 
 from terzetto.languages.nesting import descend, indentation
-from terzetto.oz import kernel
-from terzetto.oz.display import feature_prefixes, show_simple
-from terzetto.oz.kernel import Constant, Operand, Statement
-from terzetto.oz.lexer import quote
-from terzetto.oz.sections import Section
-from terzetto.oz.subset import OutsideSubset
-from terzetto.oz.values import CONS, Feature, Literal, Record, Term, is_pair
+from terzetto.oz.kernel import statements as kernel
+from terzetto.oz.kernel.display import feature_prefixes, show_simple
+from terzetto.oz.kernel.spelling import quote
+from terzetto.oz.kernel.statements import Constant, Operand, Statement
+from terzetto.oz.kernel.values import CONS, Feature, Literal, Record, Term, is_pair
 
 # Text, with how far it is indented.
 _Lines = list[tuple[int, str]]
 
 
-def print_sections(sections: Sequence[Section]) -> str:
-    texts: list[str] = []
-    for section in sections:
-        if section.refusal and isinstance(refusal := section.refusal(), OutsideSubset):
-            raise refusal
-        lines = _lines_of(section.body)
-        if section.binders or texts:
-            lines.insert(0, (0, f"declare {' '.join(section.binders) or 'skip'} in"))
-        texts.append("".join(f"{indentation(level)}{text}\n" for level, text in lines))
-    return "\n".join(texts)
+def indented(statement: Statement) -> str:
+    return "".join(f"{indentation(level)}{text}\n" for level, text in _lines_of(statement))
 
 
 def one_line(statement: Statement) -> str:

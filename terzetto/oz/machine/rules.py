@@ -11,8 +11,7 @@ raises a Suspension before it has changed anything, and is tried again when the 
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from terzetto.oz import faults
-from terzetto.oz.kernel import (
+from terzetto.oz.kernel.statements import (
     Apply,
     BindValue,
     BindVariables,
@@ -30,9 +29,8 @@ from terzetto.oz.kernel import (
     Spawn,
     Try,
 )
-from terzetto.oz.store import deref, determined, unify
-from terzetto.oz.threads import Thread
-from terzetto.oz.values import (
+from terzetto.oz.kernel.store import deref, determined, unify
+from terzetto.oz.kernel.values import (
     FALSE,
     TRUE,
     Builtin,
@@ -43,6 +41,8 @@ from terzetto.oz.values import (
     Value,
     Variable,
 )
+from terzetto.oz.machine import faults
+from terzetto.oz.machine.threads import Thread
 
 
 def skip(node: Skip, env: Environment, thread: Thread) -> None:

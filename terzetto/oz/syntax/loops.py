@@ -17,8 +17,9 @@ from dataclasses import dataclass
 
 from common.errors import ProgramError
 from common.source import Span
-from terzetto.oz.names import Inventor
-from terzetto.oz.syntax import (
+from terzetto.oz.kernel.names import Inventor
+from terzetto.oz.kernel.values import NIL
+from terzetto.oz.syntax.tree import (
     Block,
     Call,
     Case,
@@ -33,7 +34,6 @@ from terzetto.oz.syntax import (
     list_of,
     operation,
 )
-from terzetto.oz.values import NIL
 
 
 @dataclass

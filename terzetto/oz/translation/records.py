@@ -8,9 +8,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TypeVar, cast
 
-from terzetto.oz import kernel, values
-from terzetto.oz.emitting import Emitter
-from terzetto.oz.syntax import (
+from terzetto.oz.kernel import statements as kernel
+from terzetto.oz.kernel import values
+from terzetto.oz.kernel.values import PAIR, Feature, feature_order
+from terzetto.oz.syntax.tree import (
     Equation,
     Identifier,
     Literal,
@@ -20,7 +21,7 @@ from terzetto.oz.syntax import (
     operation,
     tuple_of,
 )
-from terzetto.oz.values import PAIR, Feature, feature_order
+from terzetto.oz.translation.emitting import Emitter
 
 Field = TypeVar("Field")
 

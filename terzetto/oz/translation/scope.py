@@ -7,11 +7,11 @@ from typing import Protocol
 
 from common.errors import ProgramError
 from common.source import Span
-from terzetto.oz import subset
-from terzetto.oz.display import show_simple
-from terzetto.oz.kernel import Constant, Operand
-from terzetto.oz.syntax import Call, Identifier, Library, Literal, Phrase
-from terzetto.oz.values import Value
+from terzetto.oz.kernel.display import show_simple
+from terzetto.oz.kernel.statements import Constant, Operand
+from terzetto.oz.kernel.values import Value
+from terzetto.oz.syntax import subset
+from terzetto.oz.syntax.tree import Call, Identifier, Library, Literal, Phrase
 from terzetto.text.diagnostics import brief
 
 

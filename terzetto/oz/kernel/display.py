@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from common.integers import format_integer
-from terzetto.oz.lexer import is_plain_atom, quote
-from terzetto.oz.store import deref
-from terzetto.oz.values import (
+from terzetto.oz.kernel.spelling import is_plain_atom, quote
+from terzetto.oz.kernel.store import deref
+from terzetto.oz.kernel.values import (
     NIL,
     Builtin,
     Closure,
