@@ -7,9 +7,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
+from common import memory
+
 Result = TypeVar("Result")
 
 _LARGEST_LIMIT = 2**31 - 1
+_BYTES_OF_A_FRAME = 300  # of a rule, with what it holds and room to spare
 # New objects between collections, and collections between second looks at the survivors.
 _PATIENCE = (25_000, 100)
 
@@ -24,6 +27,8 @@ def recurse(action: Callable[[], Result], frames: int) -> Result:
     That is safe for plain Python calls, which take no C stack. It is not safe for recursion
     through `map`, a generator, `functools.partial`, `__call__` or a call with `*arguments`.
     """
+    # Since 3.13, CPython crashes if it has no memory for a frame.
+    frames = min(frames, memory.total() // _BYTES_OF_A_FRAME)
     with _recursion_limit(frames), fewer_collections():
         return _in_one_chunk(action)
 

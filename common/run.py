@@ -5,10 +5,11 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Callable, Iterable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from common.errors import ProgramError
 from common.integers import parse_integer
+from common.memory import Gauge
 from common.source import NOWHERE, Span
 
 Result = TypeVar("Result")
@@ -16,6 +17,7 @@ Result = TypeVar("Result")
 SCOPINGS = ("static", "dynamic")
 MAX_DEPTH = 200_000
 MAX_BITS = 1_000_000
+_TICKS_BETWEEN_LOOKS = 64
 
 
 class CallUnderWay:
@@ -58,6 +60,12 @@ class Run:
         self.calls: list[Span] = []  # those under way, outermost first
         self._under_way = CallUnderWay(self.calls)
         self._words = iter(input)
+        self.memory = Gauge()
+        # For limits that a command adds: a function that may lower the fuel, and its message.
+        self.at_each_tick: Callable[[], None] | None = None
+        self.fuel_message: str | None = None
+        self.guard: Callable[..., Any] | None = None  # of the operators
+        self._next_look, self._last_looked_at = 0, NOWHERE
 
     @property
     def host_cap(self) -> int:
@@ -70,8 +78,8 @@ class Run:
         return 3 * self.host_cap
 
     def tick(self, span: Span) -> None:
-        if self.fuel is not None and self.ticks >= self.fuel:
-            raise self._out_of_fuel(span)
+        if self.ticks >= self._next_look:
+            self._look(span)
         self.ticks += 1
 
     def begin_call(self, span: Span) -> CallUnderWay:
@@ -79,8 +87,8 @@ class Run:
 
         The tick is written out, to spare each one a call.
         """
-        if self.fuel is not None and self.ticks >= self.fuel:
-            raise self._out_of_fuel(span)
+        if self.ticks >= self._next_look:
+            self._look(span)
         self.ticks += 1
         if len(self.calls) >= self.max_depth:
             limit = f"the depth limit of {self.max_depth:,} calls"
@@ -91,9 +99,18 @@ class Run:
     def end_call(self) -> None:
         self.calls.pop()
 
-    def _out_of_fuel(self, span: Span) -> ProgramError:
-        message = f"the fuel limit of {self.fuel:,} ticks was reached; --fuel raises it"
-        return ProgramError("fuel", message, span)
+    def _look(self, span: Span) -> None:
+        """At the fuel and the memory, which is too slow for every tick."""
+        if self.at_each_tick is not None:
+            self.at_each_tick()
+        if self.fuel is not None and self.ticks >= self.fuel:
+            message = f"the fuel limit of {self.fuel:,} ticks was reached; --fuel raises it"
+            raise ProgramError("fuel", self.fuel_message or message, span)
+        if self.memory.is_nearly_full():
+            raise self.out_of_memory(span)
+        after = self.ticks + (1 if self.at_each_tick else _TICKS_BETWEEN_LOOKS)
+        self._next_look = after if self.fuel is None else min(after, self.fuel)
+        self._last_looked_at = span
 
     def product(self, a: int, b: int, span: Span) -> int:
         product = a * b
@@ -121,8 +138,10 @@ class Run:
             return action()
         except ProgramError as refusal:
             error = refusal.with_traceback(None)
-        except (RecursionError, MemoryError, SystemError):  # the last: no memory for a frame
+        except RecursionError:
             error = self.host_exhausted()
+        except (MemoryError, SystemError):  # the last: no memory for a frame
+            error = self.out_of_memory(self.calls[-1] if self.calls else self._last_looked_at)
         error.calls = tuple(self.calls)
         self.calls.clear()
         raise error
@@ -131,3 +150,8 @@ class Run:
         message = "the host's limit on pending work was reached: deep calls inside deep nesting"
         hint = "the limit grows with --max-depth, if there is memory for it"
         return ProgramError("host", message, self.calls[-1] if self.calls else NOWHERE, hint)
+
+    def out_of_memory(self, span: Span) -> ProgramError:
+        hint = "each call under way keeps its values; the program may not end"
+        message = "the limit of this machine's memory was reached"
+        return ProgramError("host", message, span, hint if self.calls else None)

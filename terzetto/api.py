@@ -44,8 +44,13 @@ def run(
 ) -> Outcome:
     """Run a program. Whatever it does or misspells is in the outcome; only a bad option raises."""
     output: list[str] = []
+
+    def keep(text: str) -> None:
+        output.append(text)
+        engine.run.memory.set_aside(len(text))  # for joining them
+
     limits = Limits(fuel, max_depth, max_bits)
-    engine = Engine(backend, limits.start(scoping, words_of(input), output.append))
+    engine = Engine(backend, limits.start(scoping, words_of(input), keep))
     with fewer_collections():
         try:
             program = language_named(language).parse(source_of(source))
@@ -167,7 +172,8 @@ def trace(
     from terzetto.study.interactive import Trace
     from terzetto.study.traces.watching import Subject
 
-    front_end, limits = language_named(language), Limits(fuel, max_depth, max_bits)
+    front_end = language_named(language)
+    limits = Limits(fuel, max_depth, max_bits).for_tracing(1, max_steps)
     front_end.require_back_ends("terzetto.trace")
     program = front_end.parse(source_of(source))
     return Trace(Subject(program, language, limits, words_of(input), max_steps), scoping)

@@ -1,14 +1,17 @@
 import gc
+import re
 import resource
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from decimal import Decimal
 
 import pytest
 
 import terzetto
+from common.integers import format_integer, parse_integer
 from common.run import Run
-from tests.support import BACKENDS, ROOT, command, each_backend, each_scoping
+from tests.support import BACKENDS, ROOT, command, each_backend, each_scoping, terzetto_cli
 
 DEEP = """
 var total = 0;
@@ -175,17 +178,45 @@ def test_the_process_is_left_as_it_was_even_by_threads():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it caps the address space")
-@pytest.mark.skipif(
-    sys.version_info >= (3, 13), reason="3.13 crashes if it cannot allocate a frame"
+@pytest.mark.parametrize("backend", [*BACKENDS, "compiled"])
+@pytest.mark.parametrize(
+    "source",
+    [
+        "fun f(n) = 1 + f(n); print f(0);",
+        (ROOT / "tests" / "faults" / "limits" / "fact-acc.imp").read_text(),
+        f"fun f(n) = f(n + 1); print f({'9' * 99_999});",
+    ],
+    ids=["frames", "products", "sums"],
 )
-def test_running_out_of_memory_gives_no_traceback():
+def test_a_run_ends_before_the_memory_does(backend, source):
     done = subprocess.run(
-        command("run", "-", "--backend", "denotational", "--max-depth", 10**9),
-        input="fun f(n) = 1 + f(n); print f(0);",
+        command("run", "-", "--backend", backend, "--max-depth", 10**9),
+        input=source,
         capture_output=True,
         text=True,
         cwd=ROOT,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**28, 2**28)),
     )
-    assert "error[host]" in done.stderr or "no memory left" in done.stderr
-    assert "Traceback" not in done.stderr
+    assert done.returncode == 1
+    assert re.match(r"<stdin>:1:\d\d: error\[host\]: the (host's )?limit", done.stderr)
+    assert re.search(r"\n  in f\w*\(.* at <stdin>:1:", done.stderr)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it caps the address space")
+@pytest.mark.parametrize("backend", ["denotational", "compiled"])
+def test_endless_output_raises_no_memory_error(backend):
+    program = (
+        "import resource, terzetto; resource.setrlimit(resource.RLIMIT_AS, (2**28, 2**28));"
+        f"""print(terzetto.run('while true {{ print "{"x" * 9999}"; }}', '{backend}').error.kind)"""
+    )
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, cwd=ROOT)
+    assert (done.stdout, done.stderr) == (b"host\n", b"")
+
+
+def test_long_integers_are_read_and_written_exactly():
+    for digits in (599, 601, 1801, 30_001):
+        number = 7**digits % 10**digits + 10 ** (digits - 1)
+        text = f"{Decimal(number):f}"
+        assert (format_integer(-number), parse_integer(f"-00{text}")) == (f"-{text}", -number)
+    done = terzetto_cli("run", "-", "--json", input=f"var x = {text};")
+    assert f'"variables": {{"x": {text}}}, "error": null' in done.stdout

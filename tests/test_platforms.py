@@ -1,8 +1,10 @@
 """Windows and macOS, by simulation. `differential/test_commands.py` has their outside commands."""
 
+import ctypes
 import errno
 import io
 import os
+import resource
 import shutil
 import subprocess
 import sys
@@ -11,6 +13,7 @@ from unittest.mock import Mock
 import pytest
 
 import terzetto.cli
+from common import memory
 from terzetto import platforms
 from terzetto.cli import options, prompting
 from terzetto.differential.campaigns.workers import Processes
@@ -115,3 +118,23 @@ def test_make_says_which_python_it_needs_and_recovers(tmp_path):
     assert refused.returncode != 0 and "needs Python 3.11 or later" in refused.stderr
     assert make(sys.executable).returncode == 0
     assert subprocess.run([old, "-m", "pip", "--version"], capture_output=True).returncode == 0
+
+
+def test_memory_is_found_on_windows(monkeypatch):
+    def status(fields):
+        assert fields[0] == 64
+        fields[1:3] = [8 << 30, 3 << 30]
+
+    monkeypatch.setattr(ctypes, "windll", Mock(**{"kernel32.GlobalMemoryStatusEx": status}), raising=False)  # fmt: skip
+    monkeypatch.setattr(memory, "sys", Mock(platform="win32", maxsize=sys.maxsize))
+    monkeypatch.setattr(memory, "_installed", memory._installed.__wrapped__)
+    assert (memory.total(), memory.spare()) == (8 << 30, 3 << 30)
+
+
+def test_memory_is_found_with_no_proc_as_on_macos(monkeypatch):
+    monkeypatch.setattr(memory, "_numbers", Mock(side_effect=FileNotFoundError))
+    monkeypatch.setattr(memory, "total", lambda: 8 << 30)
+    monkeypatch.setattr(subprocess, "run", Mock(return_value=Mock(stdout=b" 1048576\n")))
+    for peak, spare in ((1 << 30, 8 << 30), (5 << 30, 7 << 30)):
+        monkeypatch.setattr(resource, "getrusage", Mock(return_value=Mock(ru_maxrss=peak)))
+        assert memory.spare() == spare

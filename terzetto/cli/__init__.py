@@ -105,7 +105,6 @@ def _dispatch(arguments: list[str]) -> int:
 
 
 def _prepare_process() -> None:
-    sys.set_int_max_str_digits(0)  # for JSON
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
         if getattr(sys, name) is None:  # the caller closed it
             setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115

@@ -190,6 +190,11 @@ def _verdict(comparison: Comparison, fuel: int) -> list[str]:
             f"{scoping}: the back ends disagree, first on {difference.what}{where}",
             *(f"  {name}: {brief(seen, 300)}" for name, seen in difference.seen.items()),
         ]
+    if comparison.limit is not None:
+        errors = (error for outcome in comparison.outcomes.values() for error in outcome.errors)
+        said = next(error.message for error in errors if error.kind in ("fuel", "host"))
+        verdict = "undecided, since" if comparison.outgrew_the_host else "all agree until"
+        return [f"{scoping}: {verdict} {said}"]
     if comparison.outgrew_the_host:
         return [f"{scoping}: undecided, since a run outgrew the host"]
     if comparison.left_phrases_out:

@@ -108,6 +108,6 @@ def write_now(text: str) -> None:
 
 
 def print_json(value: object) -> None:
-    import json
+    from terzetto.text.json_text import json_text
 
-    print(json.dumps(value), flush=True)
+    print(json_text(value), flush=True)

@@ -47,7 +47,12 @@ def command(
         raise
 
     output: list[str] = []
-    write = output.append if as_json else options.write_now
+
+    def keep(text: str) -> None:
+        output.append(text)
+        run.memory.set_aside(4 * len(text))  # for joining them, and for their JSON
+
+    write = keep if as_json else options.write_now
     run = Limits(**limits).start(scoping, options.input_words(prompts_are_shown=not as_json), write)
     engine = ReportingEngine(backend, run, program)
     try:

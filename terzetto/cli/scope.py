@@ -27,7 +27,8 @@ def command(file: str, as_json: bool, language: str | None, **limits: Any) -> No
     front_end.require_back_ends("scope")
     program = front_end.parse(source)
     scopes = analyse(program)
-    parting, errors = search_for_parting(program, Limits(**limits), Replay(options.input_words()))
+    bounded = Limits(**limits).for_comparing(1.5)
+    parting, errors = search_for_parting(program, bounded, Replay(options.input_words()))
     if as_json:
         cut_short = any(error.kind in LIMIT_KINDS for error in errors)
         options.print_json(_as_dict(scopes, parting, cut_short))
@@ -72,8 +73,8 @@ class _Report:
     def parting(self, parting: Parting | None, errors: list[ProgramError]) -> list[str]:
         if parting is None:
             until = " in this run"
-            if any(error.kind in LIMIT_KINDS for error in errors):
-                until = " until a limit ended the run"
+            if limit := next((error for error in errors if error.kind in LIMIT_KINDS), None):
+                until = f" until a limit ended the run: {limit.message}"
             elif errors:
                 until = (
                     f" made; the run fails at {self.at(errors[0].span)}: {inert(errors[0].message)}"

@@ -57,10 +57,11 @@ def command(
         front_end.require_back_ends("trace --latex")
     program = front_end.parse(source)
     if not front_end.on_back_ends:
-        run = Limits(**limits).start(scoping, _input(), options.write_now)
+        run = Limits(**limits).for_tracing(1, max_steps).start(scoping, _input(), options.write_now)
         return int(import_module(front_end.module).trace(program, run, as_json, max_steps))
 
-    subject = Subject(program, front_end.name, Limits(**limits), _input(), max_steps)
+    bounded = Limits(**limits).for_tracing(1, max_steps)
+    subject = Subject(program, front_end.name, bounded, _input(), max_steps)
     display, watcher = _watch(subject, backend, scoping, as_json, latex, fragment)
     display.open()
     ending = watcher.watch()

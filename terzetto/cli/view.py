@@ -50,10 +50,14 @@ def command(
         )
 
     input = Replay(options.input_words())
-    subject = Subject(program, front_end.name, Limits(**limits), input, max_steps)
+    bounded = Limits(**limits).for_tracing(2, max_steps)
+    subject = Subject(program, front_end.name, bounded, input, max_steps)
     try:
         page = build_page(subject, scoping, _Reporter(subject))
     except Mismatch as mismatch:  # someone has changed a rule
+        if bounded.allowance and bounded.allowance.overdue:
+            complain("the limit on time was reached between two ticks, so there is no page")
+            return FAILURE
         complain(f"the back ends disagree, so there is no page: {mismatch}; try `terzetto diff`")
         return FAILURE
     if chosen == "-":

@@ -92,7 +92,7 @@ def write_module(
 
 class _Alone(Target):
     is_run = False
-    depth_limit = "_MAX_DEPTH"
+    too_deep = "_depth > _MAX_DEPTH"
 
     def __init__(self, static: bool, primitives: Primitives, dialect: Dialect) -> None:
         super().__init__(static, primitives, MAX_DEPTH, MAX_BITS)

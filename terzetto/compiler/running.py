@@ -22,12 +22,14 @@ from common.store import Store
 from common.syntax import Binary, Block, Expression, Unary
 from common.values import Function, Location, NoValue, Opaque, Procedure, show
 from terzetto.compiler.runtime import checks
-from terzetto.compiler.translation import Declared, code, translate
+from terzetto.compiler.translation import Declared, translate
 from terzetto.compiler.translation.target import Target
 from terzetto.compiler.translation.writer import TooDeep
 
 # A frame has room for all of a function's names, used or not. 200,000 of this size take 1.6 GB.
 _LARGEST_FRAME = 1000
+_CALLS_BETWEEN_LOOKS = 64
+_BYTES_IN_A_TRACEBACK = 400  # for each call
 _MARK = "\0"  # no translation holds one otherwise, since `repr` escapes it
 
 
@@ -86,12 +88,12 @@ class _InProcess(Target):
     """A place is an index into `spans`."""
 
     is_run = True
+    too_deep = "_depth > _deepest and _may_not_pass(_depth)"
 
     def __init__(self, run: Run, primitives: Primitives) -> None:
         super().__init__(run.static, primitives, run.max_depth, run.max_bits)
         self.run = run
         self.fuel = run.fuel
-        self.depth_limit = code.integer(run.max_depth).text
         self.spans: list[Span] = []
         self.constants: list[Opaque] = []
         self.call_on_line: dict[int, Span] = {}
@@ -132,8 +134,16 @@ class _InProcess(Target):
     # While running
 
     def execute(self, module: CodeType) -> Any:
+        def may_not_pass(depth: int) -> bool:
+            """Only calls under way can fill the memory, so it is looked at as they grow."""
+            run.memory.set_aside(_CALLS_BETWEEN_LOOKS * _BYTES_IN_A_TRACEBACK)
+            namespace["_deepest"] = min(run.max_depth, depth + _CALLS_BETWEEN_LOOKS)
+            return depth > run.max_depth
+
         run = self.run
         namespace: dict[str, Any] = vars(checks) | {
+            "_deepest": min(run.max_depth, _CALLS_BETWEEN_LOOKS),
+            "_may_not_pass": may_not_pass,
             "_run": run,
             "_constants": self.constants,
             "_operate": self.operate,

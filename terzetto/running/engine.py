@@ -11,7 +11,7 @@ from common.errors import ProgramError
 from common.primitives import PRIMITIVES, Primitives
 from common.rules import Rules
 from common.run import Run
-from common.source import Span
+from common.source import Source, Span
 from common.store import Store
 from common.syntax import Block, Expression, Node, Section
 from common.values import Location
@@ -50,6 +50,7 @@ class Runnable(Protocol):
     """As much of a front end's program as an engine needs."""
 
     primitives: Primitives
+    source: Source
 
     def perform(self, engine: Engine) -> Variables: ...
 
@@ -72,6 +73,9 @@ class Engine:
     def execute(self, program: Runnable) -> None:
         if program.primitives is not PRIMITIVES:
             self.rules = replace(self.rules, primitives=program.primitives)
+        if self.run.guard is not None and not self.compiles:
+            guarded = self.run.guard(self.rules.primitives, Span(program.source, 0, 0))
+            self.rules = replace(self.rules, primitives=guarded)
         try:
             self.variables = program.perform(self)
         except ProgramError as error:

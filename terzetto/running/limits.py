@@ -1,9 +1,13 @@
 """The limits that a user can set on a run."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from common.run import MAX_BITS, MAX_DEPTH, Run
+from terzetto.running.allowance import Allowance
 
 # The kinds of error with which a limit ends a run.
 LIMIT_KINDS = ("fuel", "depth", "size", "host")
@@ -21,9 +25,10 @@ class Limits:
     fuel: int | None = None
     max_depth: int = MAX_DEPTH
     max_bits: int = MAX_BITS
+    allowance: Allowance | None = None  # shared by the runs of one command
 
     def __post_init__(self) -> None:
-        for name, limit in vars(self).items():
+        for name, limit in self.as_dict().items():
             if (type(limit) is not int or limit < 0) and (name, limit) != ("fuel", None):
                 raise ValueError(f"{name} must be a whole number, 0 or more, not {limit!r}")
 
@@ -35,4 +40,21 @@ class Limits:
         kind: type[Run] = Run,
     ) -> Run:
         """A new run under these limits."""
-        return kind(scoping, input=input, write=write, **vars(self))
+        run = kind(scoping, input=input, write=write, **self.as_dict())
+        if self.allowance is not None:
+            self.allowance.watch(run)
+        return run
+
+    def as_dict(self) -> dict[str, Any]:
+        return {"fuel": self.fuel, "max_depth": self.max_depth, "max_bits": self.max_bits}
+
+    def for_comparing(self, runs: float) -> Limits:
+        """With limits on time and output too, unless more fuel than usual was asked for."""
+        if self.allowance or self.fuel is None or self.fuel > DIFF_FUEL:
+            return self
+        return replace(self, allowance=Allowance(runs, f"--fuel above {DIFF_FUEL:,}"))
+
+    def for_tracing(self, runs: float, max_steps: int) -> Limits:
+        if type(max_steps) is not int or max_steps > MAX_STEPS:
+            return self
+        return replace(self, allowance=Allowance(runs, f"--max-steps above {MAX_STEPS:,}"))

@@ -82,10 +82,11 @@ def search_for_parting(
             raise _Parted(Parting(index, use.span, name, binding, dynamic))
 
     try:
-        _Watcher(limits.start("dynamic", input, _discard), check).execute(program)
+        second = _Watcher(limits.start("dynamic", input, _discard), check)
+        second.execute(program)
     except _Parted as parted:
         return parted.args[0], []
-    return None, first.errors
+    return None, second.errors or first.errors
 
 
 class _Parted(Exception):

@@ -74,6 +74,19 @@ def test_a_students_choices_are_notes(tmp_path):
 
 
 @pytest.mark.slow
+def test_a_fault_is_not_shrunk_into_a_choice(tmp_path):
+    typed = 'let rec ty = function Ebool _ | Eq _ | And _ | Not _ -> "b" | Den _ -> failwith "?" | _ -> "i"\n'
+    source = changed(
+        RIGHT,
+        ("let rec eval", typed + "let rec eval"),
+        ("-> eval (if bool guard", '-> if ty a <> ty b then failwith "?" else eval (if bool guard'),
+    )
+    findings = terzetto.check(hand_in(tmp_path, source), count=CHECKLIST).findings
+    assert findings
+    assert all("Den" in each.term for each in findings), findings
+
+
+@pytest.mark.slow
 def test_dynamic_scope_is_right_when_it_is_asked_for(tmp_path):
     folder = hand_in(tmp_path, changed(RIGHT, *DYNAMIC))
     assert terzetto.check(folder, count=300, scoping="dynamic").findings == []

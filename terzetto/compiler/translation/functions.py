@@ -28,7 +28,7 @@ def begin(name: str, term: Term, out: Writer) -> Saved:
     # It also keeps like functions apart, which Python 3.11 would compare each with each.
     out.line(f'"""From line {span.line}, column {span.column}."""')
     out.begin_body()
-    limits = [f"_depth > {target.depth_limit}"] * out.counts_depth
+    limits = [target.too_deep] * out.counts_depth
     if target.fuel is not None:
         limits.append(fuel_is_spent(target.fuel))
     if limits:

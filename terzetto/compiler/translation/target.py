@@ -12,7 +12,7 @@ class Target(ABC):
     # A run counts its ticks, and prefers speed to a short text. A module does neither.
     is_run: bool
     fuel: int | None = None
-    depth_limit: str  # Python for `max_depth`
+    too_deep: str  # Python that tells whether `_depth` is beyond `max_depth`
 
     def __init__(self, static: bool, primitives: Primitives, max_depth: int, max_bits: int) -> None:
         self.static = static

@@ -19,6 +19,7 @@ from terzetto.differential.comparing.compare import (
 from terzetto.differential.outside.interpreter import CannotTest, Interpreter, fault_of
 from terzetto.languages import Language
 from terzetto.languages.scanning import too_deep
+from terzetto.running.engine import BACKENDS
 from terzetto.running.limits import Limits
 from terzetto.running.outcome import unparsed
 from terzetto.text.reading import words_of
@@ -35,7 +36,7 @@ def compare_against(
 ) -> DiffReport:
     """The back ends' report, with the interpreter's answers. Only a `read` makes it take input."""
     language.require_back_ends("diff")
-    scoping = interpreter.scoping(scoping)
+    scoping, limits = interpreter.scoping(scoping), limits.for_comparing(len(BACKENDS) + 1)
     try:
         program = language.parse(source)
     except ProgramError as error:

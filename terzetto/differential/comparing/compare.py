@@ -58,6 +58,7 @@ class Comparison:
     observations: dict[str, Observation]
     difference: Difference | None
     outside: OutsideCheck | None = None
+    limit: str | None = None  # `time` or `output`, if that cut the runs short
 
     @property
     def outcomes(self) -> dict[str, Outcome]:
@@ -101,6 +102,7 @@ class Comparison:
             "scoping": self.scoping,
             "verdict": self.verdict,
             "out_of_fuel": self.out_of_fuel,
+            "limit": self.limit,
             "outcomes": {backend: outcome.as_dict() for backend, outcome in self.outcomes.items()},
             "difference": self.difference and self.difference.as_dict(),
             **({"fell_back": self.fell_back} if COMPILED in self.observations else {}),
@@ -153,7 +155,7 @@ def compare_source(
     compiled: bool = False,
 ) -> DiffReport:
     language.require_back_ends("diff")
-    scopings = scopings_of(scoping)
+    scopings, limits = scopings_of(scoping), limits.for_comparing(len(BACKENDS))
     try:
         program = language.parse(source)
     except ProgramError as error:
@@ -187,14 +189,20 @@ def compare(
         table = rules.get(backend) if rules else None
         return observe(program, backend, scoping, limits, input, table, keep=keep)
 
-    observations = {backend: watch(backend) for backend in voices(compiled)}
+    # The slowest goes first, since an allowance times only that one.
+    slowest_first = {backend: watch(backend) for backend in BACKENDS[::-1]}
+    observations = {backend: slowest_first[backend] for backend in BACKENDS}
+    allowance = limits.allowance
+    if compiled and not (allowance and allowance.overdue):
+        observations[COMPILED] = watch(COMPILED)
+    limit = allowance.limit_met(scoping) if allowance else None
     decided = {name: seen for name, seen in observations.items() if not _ended_with(seen, "host")}
     watched = {name: seen.events for name, seen in decided.items() if name != COMPILED}
     if len({(events.count, events.digest) for events in watched.values()}) > 1:
         events = {backend: watch(backend, keep=True).events.texts or [] for backend in watched}
-        return Comparison(scoping, observations, _first_differing_event(events))
+        return Comparison(scoping, observations, _first_differing_event(events), limit=limit)
     outcomes = {backend: seen.outcome for backend, seen in decided.items()}
-    return Comparison(scoping, observations, _differing_part(outcomes))
+    return Comparison(scoping, observations, _differing_part(outcomes), limit=limit)
 
 
 def _ended_with(observation: Observation, kind: str) -> bool:

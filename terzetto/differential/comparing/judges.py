@@ -111,7 +111,7 @@ class BackEnds(Judge):
     @property
     @override
     def options(self) -> dict[str, object]:
-        return vars(CAMPAIGN_LIMITS) | ({"compiled": True} if self.compiled else {})
+        return CAMPAIGN_LIMITS.as_dict() | ({"compiled": True} if self.compiled else {})
 
     @override
     def verdicts(self, trials: Sequence[Trial], scoping: str) -> list[Disagreement | None]:

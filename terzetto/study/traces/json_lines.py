@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from itertools import islice
 from typing import Any
 
@@ -15,6 +14,7 @@ from terzetto.study.traces.recording import Recording
 from terzetto.study.traces.states import Record, State
 from terzetto.study.traces.values import Shown
 from terzetto.study.traces.watching import Display, Ending
+from terzetto.text.json_text import json_text
 
 VERSION = 1
 
@@ -96,7 +96,7 @@ class DerivationLines(_Lines, CallListener):
 
 
 def _emit(event: str, **fields: object) -> None:
-    print(json.dumps({"event": event, **fields}))
+    print(json_text({"event": event, **fields}))
 
 
 def _span(span: Span) -> dict[str, Any] | None:
