@@ -97,6 +97,7 @@ def test_a_fault_that_only_its_own_test_meets_is_found(tmp_path):
     tests = TESTS + 'let unused = [Let ("if x", Sum (Eint 777, Eint 1), Den "if x")];;'
     (finding,) = glance(hand_in(tmp_path, source, tests)).findings
     assert (finding.term, finding.expected, finding.got) == ("Eint 777", "Int 777", "Int 0")
+    assert finding.fault == "gives a wrong value, with `int`"
 
 
 def test_every_test_is_accounted_for(tmp_path):

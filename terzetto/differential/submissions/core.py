@@ -22,13 +22,14 @@ from terzetto.differential.outside.ocaml.interpreter import (
     questions,
     runs_programs,
 )
-from terzetto.differential.outside.ocaml.session.terms import written
+from terzetto.differential.outside.ocaml.session.terms import read, subtrees, written
 from terzetto.differential.outside.ocaml.student import Student
 from terzetto.differential.shrinking.distinct import Faults
 from terzetto.differential.submissions.misconceptions import misconception
 from terzetto.differential.submissions.report import Finding
 
 _PROGRAMS_TO_TELL_MISCONCEPTIONS = 60  # beyond the checklist
+_SCAFFOLDING = ("int", "bool", "true", "false", "name", "let", "block", "new", "assign")
 
 
 class Core:
@@ -119,7 +120,12 @@ class Core:
         cases: Iterable[Case] = (
             generate(self.seed, index, judge.profile) for index in range(count)
         )
-        return replace(worded(found, interpreter), misconception=misconception(found, judge, cases))
+        finding = worded(found, interpreter)
+        parts = (interpreter.dialect.recognised(part) for _, part in subtrees(read(finding.term)))
+        roles = [role for role, _ in filter(None, parts)]
+        telling = [role for role in roles if role not in _SCAFFOLDING] or roles[:1]
+        named = misconception(found, judge, cases)
+        return replace(finding, misconception=named, role=telling[-1] if telling else None)
 
     def _of_an_expression(self, found: Disagreement, interpreter: OcamlInterpreter) -> Finding:
         """A program may ask several things, and the finding is the first that goes wrong."""

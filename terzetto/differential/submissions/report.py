@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -36,14 +35,14 @@ class Finding:
     law: str | None = None
     original: str | None = None
     constructor: str | None = None  # of the extension, to which the law was applied
+    role: str | None = None  # of the core: the innermost in the term, literals and names apart
 
     @property
     def fault(self) -> str:
         """In words that are the same for every student who has it."""
         if self.misconception is not None:
             return self.misconception
-        top = re.sub(r"\W.*", "", self.term) or "a program"
-        return f"{top} {KINDS[self.kind]}"
+        return KINDS[self.kind] + (f", with `{self.role}`" if self.role else "")
 
 
 @dataclass

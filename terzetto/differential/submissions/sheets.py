@@ -35,6 +35,7 @@ _STYLE = """<style>
 body { font: 16px/1.45 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1em; }
 table { border-collapse: collapse; width: 100%; }
 th, td { text-align: left; vertical-align: top; padding: .3rem .6rem; border-bottom: var(--line); }
+td:first-child { width: 30%; }
 td a, dd, summary, h3 { overflow-wrap: anywhere; }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: .15rem 1rem; }
 dl { margin: .6rem 0; padding-left: 1rem; border-left: var(--line); }
