@@ -23,17 +23,19 @@ _TICKS_BETWEEN_LOOKS = 64
 class CallUnderWay:
     """Ends the newest call when a `with` block ends. After an error it stays, to be reported."""
 
+    __slots__ = ("__exit__",)  # a method would be bound anew, and kept, for each call under way
+
     def __init__(self, calls: list[Span]) -> None:
-        self._calls = calls
+        def end(kind: object, error: BaseException | None, traceback: object) -> None:
+            if error is None:
+                calls.pop()
+            elif isinstance(error, (ProgramError, RecursionError, MemoryError)):
+                error.__traceback__ = None  # it would keep a copy of each of millions of frames
+
+        self.__exit__ = end
 
     def __enter__(self) -> None:
         pass
-
-    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
-        if error is None:
-            self._calls.pop()
-        elif isinstance(error, (ProgramError, RecursionError, MemoryError)):
-            error.__traceback__ = None  # it would keep a copy of each of millions of frames
 
 
 class Run:

@@ -30,12 +30,12 @@ def semden(node: Expression, env: Env, store: Store, run: Run) -> Denotable:
     return _rules().semden[type(node)](node, env, store, run)
 
 
-def semlist(nodes: Sequence[Expression], env: Env, store: Store, run: Run) -> list[Denotable]:
+def semlist(nodes: Sequence[Expression], env: Env, store: Store, run: Run) -> Sequence[Denotable]:
     """⟨es, ρ, σ⟩ ⇓ᵈ ds, σ′, from left to right"""
     values = []
     for node in nodes:
         values.append(semden(node, env, store, run))
-    return values
+    return tuple(values)  # half the size, which tells in a deep recursion
 
 
 def semc(node: Command, env: Env, store: Store, run: Run) -> Store:
