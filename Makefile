@@ -1,12 +1,19 @@
 PYTHON ?= python3
 VENV ?= .venv
+PORT ?= 8000
 BIN := $(VENV)/bin
 NPM := playground/node_modules
 
-.PHONY: demo test test-slow lint lint-js install-check bench clean
+.PHONY: demo site playground test test-slow lint lint-js install-check bench clean
 
 demo: $(VENV)/.installed
 	$(BIN)/terzetto diff examples/scoping.imp
+
+site: $(VENV)/.installed $(NPM)/.installed
+	$(BIN)/python -m playground site
+
+playground: $(VENV)/.installed $(NPM)/.installed
+	$(BIN)/python -m playground site --serve $(PORT)
 
 test: $(VENV)/.installed-dev
 	$(BIN)/python -m pytest -n auto -q -m 'not slow'
@@ -32,7 +39,7 @@ bench: $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks
 
 clean:
-	rm -rf $(VENV) dist $(NPM)
+	rm -rf $(VENV) dist site $(NPM)
 
 # An environment that too old a Python made is made again.
 RECENT := -c 'import sys; sys.exit(sys.version_info < (3, 11))'
@@ -53,5 +60,6 @@ $(VENV)/.installed-dev: pyproject.toml $(VENV)/.made
 	touch $@ $(VENV)/.installed
 
 $(NPM)/.installed: playground/package-lock.json
+	@command -v npm >/dev/null || { echo "This target needs Node 20 or later, with npm."; exit 1; }
 	cd playground && npm ci
 	touch $@

@@ -11,6 +11,7 @@ NAMES = (
     "startup",
     "memory",
     "page",
+    "playground",
     "front_ends",
     "oz",
     "fuzzing",

@@ -6,7 +6,9 @@ import globals from "globals";
 export default [
   js.configs.recommended,
   {
-    languageOptions: { globals: globals.browser },
+    languageOptions: {
+      globals: { ...globals.browser, CATALOG: false, RUNTIME: false, loadPyodide: false },
+    },
     rules: {
       eqeqeq: "error",
       "no-eval": "error",

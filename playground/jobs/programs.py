@@ -1,0 +1,101 @@
+"""The first tab: recording and running a program."""
+
+from contextlib import redirect_stderr, redirect_stdout
+from functools import lru_cache
+from importlib import import_module
+from io import StringIO
+from typing import NamedTuple
+
+import terzetto
+from common.errors import ProgramError
+from common.overriding import override
+from common.values import show
+from playground.jobs.answers import MOST_ERRORS, Answer, Console, Send, underlines
+from terzetto.languages import language_named
+from terzetto.languages.program import Program
+from terzetto.running.engine import Engine
+from terzetto.running.limits import LIMIT_KINDS, Limits
+from terzetto.study.page import Page, build_page
+from terzetto.study.traces.watching import Subject
+from terzetto.text.diagnostics import inert, render
+from terzetto.text.reading import source_of, words_of
+
+_MACHINE_STEPS_PER_OZ_STATE = 10  # a state is written out in full, so it costs as much as these
+
+
+class Work(NamedTuple):
+    """What a run depends on."""
+
+    program: str
+    language: str
+    scoping: str
+    input: str
+
+    def parse(self) -> Program:
+        language = language_named(self.language)
+        return language.parse(source_of(self.program, f"program{language.extension}"))
+
+
+def record(work: Work, limit: int) -> Answer:
+    """The `data` of the panes or, for Oz, a `text`. A text that is no program has neither."""
+    try:
+        if not language_named(work.language).on_back_ends:
+            return _text_trace(work, limit)
+        page = _page(work, limit)
+    except ProgramError as error:
+        return {"errors": underlines([error], work.program)}
+    return {"data": page.data, "errors": underlines(page.ending.errors, work.program)}
+
+
+def download(work: Work, limit: int, step: int) -> Answer:
+    return {"html": _page(work, limit).html(step)}
+
+
+@lru_cache(maxsize=1)  # a download is of the run that is shown
+def _page(work: Work, limit: int) -> Page:
+    subject = Subject(work.parse(), work.language, Limits(), words_of(work.input), limit)
+    return build_page(subject, work.scoping)
+
+
+def _text_trace(work: Work, limit: int) -> Answer:
+    program, text = work.parse(), StringIO()
+    machine = import_module(language_named(work.language).module)
+    started = Limits().start(work.scoping, words_of(work.input), text.write)
+    with redirect_stdout(text), redirect_stderr(text):
+        machine.trace(program, started, False, limit // _MACHINE_STEPS_PER_OZ_STATE)
+    trace, _, last_line = text.getvalue().rstrip("\n").rpartition("\n")
+    if last_line.startswith("The trace stops"):
+        return {"text": trace, "isCut": True, "errors": []}
+    errors = terzetto.run(work.program, language=work.language).errors
+    return {"text": text.getvalue(), "isCut": False, "errors": underlines(errors, work.program)}
+
+
+def run(work: Work, backend: str, send: Send) -> Answer:
+    """As `terzetto run`. Each piece is sent at once, since Stop ends the worker unannounced."""
+    try:
+        program = work.parse()
+    except ProgramError as error:
+        send("error", f"{render(error)}\n")
+        return {"errors": underlines([error], work.program)}
+    console = Console(send)
+
+    class Reporting(Engine):
+        @override
+        def fail(self, error: ProgramError) -> None:
+            super().fail(error)
+            hinted = program if len(self.errors) <= MOST_ERRORS else None
+            console.write(f"{render(error, hinted)}\n", "error")
+            if error.kind in LIMIT_KINDS:
+                self.note("limits are fixed in the playground; `terzetto run` can raise them")
+
+        @override
+        def note(self, text: str) -> None:
+            console.write(f"note: {inert(text)}\n", "note")
+
+    engine = Reporting(backend, Limits().start(work.scoping, words_of(work.input), console.write))
+    engine.execute(program)
+    if program.silent:
+        for name, value in (engine.outcome("").variables or {}).items():
+            console.write(f"{inert(name)} = {show(value)}\n")
+    console.close()
+    return {"errors": underlines(engine.errors, work.program)}

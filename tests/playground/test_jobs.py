@@ -1,0 +1,89 @@
+"""What the worker answers, with no browser."""
+
+import json
+
+import pytest
+
+from playground import jobs
+from playground.catalog import catalog
+from tests.support import EXAMPLES
+
+CATALOG = catalog(EXAMPLES)
+
+
+def ask(job, program, language="imp", input="", **arguments):
+    pieces = []
+    work = {"program": program, "language": language, "scoping": "static", "input": input}
+    request = json.dumps({"job": job, "work": work, **arguments})
+    return json.loads(jobs.answer(request, lambda *piece: pieces.append(piece))), pieces
+
+
+def underlined(program, **options):
+    answer, _ = ask("record", program, limit=3000, **options)
+    units = program.encode("utf-16-le")
+    return [units[2 * e["from"] : 2 * e["to"]].decode("utf-16-le") for e in answer["errors"]]
+
+
+@pytest.mark.parametrize("before", ["", "\ufeff", "# 😀😀\n"])
+def test_an_error_is_placed_as_the_editor_counts(before):
+    assert underlined(f"{before}print 1 / 0;") == ["1 / 0"]
+    assert underlined(f"{before}var x = @;") == ["@"]
+
+
+def test_each_failing_phrase_of_a_script_is_underlined():
+    script = "sem (Sum (Eint 1, Ebool true)) (emptyenv Unbound) (emptystore Undefined);;\n"
+    assert len(underlined(script * 2, language="ocaml")) == 2
+
+
+def test_a_silent_program_shows_its_variables():
+    _, pieces = ask("run", "var x = 1; var b = true;", backend="iterative")
+    assert pieces == [("output", "x = 1\n"), ("output", "b = true\n")]
+
+
+def test_of_a_flood_the_start_and_the_end_are_sent():
+    program = "var i = 0; while !i < 6000 { i := !i + 1; print !i; } print 1 / 0;"
+    _, pieces = ask("run", program, backend="denotational")
+    assert pieces[0] == ("output", "1\n")
+    assert [kind for kind, _ in pieces[4999:5002]] == ["output", "note", "output"]
+    assert len(pieces) == 5021
+    assert pieces[-2] == ("output", "6000\n")
+    assert "division-by-zero" in pieces[-1][1]
+
+
+def test_an_oz_trace_says_whether_it_is_cut():
+    whole, _ = ask("record", "{Show 1 + 2}", "oz", limit=3000)
+    assert "output: 3" in whole["text"]
+    assert not whole["isCut"]
+    assert underlined("{Show 1 div 0}", language="oz") == ["1 div 0"]
+    cut, _ = ask("record", "declare proc {L} {L} end {L}", "oz", limit=100)
+    assert cut["isCut"]
+    assert "--max-steps" not in cut["text"]
+
+
+def test_the_menu_has_every_example_with_its_input_and_without_its_answer():
+    examples = CATALOG["examples"]
+    assert {"closures.imp", "toplevel.ml", "dataflow.oz"} <= set(examples)
+    assert examples["gcd.imp"]["input"] == "84 36"
+    assert not [name for name, example in examples.items() if " prints" in example["program"]]
+
+
+@pytest.mark.parametrize(
+    ("source", "expression", "said"),
+    [
+        ("x = 1", "", "needs a Python expression"),
+        ("x = (", "x", "not Python"),
+        ("import no_such_module", "1", "fails as it is loaded: ModuleNotFoundError"),
+    ],
+)
+def test_check_says_why_it_cannot_begin(source, expression, said):
+    pieces = []
+    request = json.dumps({"job": "check", "source": source, "expression": expression})
+    jobs.answer(request, lambda *piece: pieces.append(piece))
+    assert pieces[-1][0] == "error"
+    assert said in pieces[-1][1]
+
+
+def test_derive_reports_a_call_that_stays():
+    source = "def f(n):\n    return list(map(lambda m: f(m), n))\n"
+    answer = json.loads(jobs.answer(json.dumps({"job": "derive", "source": source}), print))
+    assert answer["remarks"][0].startswith("Line 2: ")
