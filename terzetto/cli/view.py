@@ -4,10 +4,12 @@ import os
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import click
 
+from common.errors import ProgramError
+from common.overriding import override
 from terzetto.cli import FAILURE, complain, options
 from terzetto.cli.trace import status_of
 from terzetto.differential.comparing.compare import Replay
@@ -20,6 +22,8 @@ from terzetto.study.traces.recorder import MachineListener
 from terzetto.study.traces.watching import Reporter, Subject
 from terzetto.text.diagnostics import inert
 from terzetto.text.writing import content_of, write_file
+
+_STEPS_FOR_A_LOGGED_LINE = 50_000
 
 
 @click.command()
@@ -53,7 +57,8 @@ def command(
     bounded = Limits(**limits).for_tracing(2, max_steps)
     subject = Subject(program, front_end.name, bounded, input, max_steps)
     try:
-        page = build_page(subject, scoping, _Reporter(subject))
+        with _Reporter(subject) as reporter:
+            page = build_page(subject, scoping, reporter, reporter.progressed)
     except Mismatch as mismatch:  # someone has changed a rule
         if bounded.allowance and bounded.allowance.overdue:
             complain("the limit on time was reached between two ticks, so there is no page")
@@ -69,7 +74,38 @@ def command(
 
 
 class _Reporter(Reporter, MachineListener):
-    pass
+    """On a terminal, progress is one line that is written over, and wiped at the end."""
+
+    _shown = 0  # characters of that line
+
+    def progressed(self, scoping: str, steps: int) -> None:
+        line = f"Recording under {scoping} scoping: {steps:,} steps of at most "
+        line += f"{self.subject.max_steps:,}"
+        if sys.stderr.isatty():
+            self._show(line)
+        elif steps % _STEPS_FOR_A_LOGGED_LINE < _STEPS_FOR_A_LOGGED_LINE // 10:
+            print(line, file=sys.stderr, flush=True)
+
+    @override
+    def failed(self, error: ProgramError) -> None:
+        self._show("")
+        super().failed(error)
+
+    @override
+    def noted(self, text: str) -> None:
+        self._show("")
+        super().noted(text)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._show("")
+
+    def _show(self, line: str) -> None:
+        if line or self._shown:
+            print(f"\r{line:{self._shown}}\r", end="", file=sys.stderr, flush=True)
+        self._shown = len(line)
 
 
 def _refuse_to_overwrite(output: str, file: str) -> None:

@@ -76,7 +76,7 @@ class Trace:
     def _repr_html_(self) -> str:
         # A frame keeps the page's styles and keys apart from the notebook's.
         return (
-            '<iframe title="Terzetto trace" sandbox="allow-scripts allow-forms" '
+            '<iframe title="Terzetto trace" sandbox="allow-scripts allow-forms allow-downloads" '
             f'style="width: 100%; height: 800px; border: 0" srcdoc="{html.escape(self.html())}">'
             "</iframe>"
         )

@@ -36,6 +36,14 @@ def tied(subject, scoping="static"):
     return correspond(subject, scoping, MachineListener())
 
 
+def environment_of(run, call):
+    return run.recording.environments[run.environments[call]].name
+
+
+def result_of(run, call):
+    return run.recording.values[run.results[call]]
+
+
 def plain_machine(subject, scoping):
     """An unwrapped machine after each step, with the item that the step took."""
     run = subject.limits.start(scoping, subject.input, lambda text: None)
@@ -74,7 +82,7 @@ def pending_calls(run, step):
     recording, calls = run.recording, []
     call = recording.steps[step].pending
     while call != NONE:
-        judgement = run.operational.judgements[call]
+        judgement = run.sites[call]
         guard_returned = recording.returns.get(call + 1, step) < step
         is_tail = judgement.rule in ("conditional", "if_command") and guard_returned
         if judgement.function in WAITING.values() and not is_tail:
@@ -106,11 +114,11 @@ def check_every_step(subject, scoping):
         assert state.sentence[0].isupper()
 
         if step in beginning and taken[0] in ("Expr1", "Exprd1"):
-            assert run.operational.judgements[beginning[step]].env == shown.environment[0].name
+            assert environment_of(run, beginning[step]) == shown.environment[0].name
         if step in returning:
-            function = run.operational.judgements[returning[step]].function
+            function = run.sites[returning[step]].function
             stack = {"sem": shown.values, "semden": shown.denotables}.get(function)
-            assert stack is None or run.operational.results[returning[step]].plain == stack[0]
+            assert stack is None or result_of(run, returning[step]).plain == stack[0]
     return run
 
 
@@ -149,7 +157,7 @@ def test_every_language_is_tied(scoping):
             sources.append((path.read_text("utf-8"), language.name, "3 4"))
     for source, language, input in sources:
         run = tied(subject_of(source, language, input, max_steps=400), scoping)
-        assert len(run.denotational.judgements) == len(run.recording.calls)
+        assert len(run.host_frames["denotational"]) == len(run.recording.calls)
         assert all(State(run.recording, step).sentence for step in range(len(run.recording.steps)))
 
 
@@ -159,8 +167,8 @@ def test_a_trace_can_stop_at_any_step():
     for limit in range(1, whole.ending.steps):
         run = tied(subject_of(source, max_steps=limit))
         assert (run.ending.status, len(run.recording.steps)) == ("stopped", limit + 1)
-        for call, result in run.operational.results.items():
-            assert result.text == whole.operational.results[call].text
+        for call in run.recording.returns:
+            assert result_of(run, call).text == result_of(whole, call).text
     assert tied(subject_of(source, max_steps=whole.ending.steps)).ending.status == "ok"
 
 
@@ -195,13 +203,12 @@ def test_host_frames_are_those_of_an_untraced_run(backend):
     finally:
         sys.setprofile(None)
     run = tied(subject)
-    judgements = getattr(run, backend).judgements
     opening = [
         step.call
         for step in run.recording.steps
         if step.rule in ("application", "call") and run.recording.items[step.item].label[-1] == "2"
     ]
-    shown = [judgements[call].host_frames for call in opening]
+    shown = [run.host_frames[backend][call] for call in opening]
     # The program, its commands and the call; operationally, also `semcl` and `semc` between them.
     assert shown[0] == {"operational": 5, "denotational": 3}[backend]
     assert [depth - depths[0] for depth in depths] == [frames - shown[0] for frames in shown]
@@ -217,6 +224,6 @@ def test_environments_have_the_same_names_whatever_a_script_calls_in_between():
     )
     run = tied(subject_of(script, "ocaml"))
     assert (run.ending.status, len(run.recording.calls)) == ("ok", 21)
-    for call, judgement in zip(run.recording.calls, run.operational.judgements, strict=True):
+    for number, call in enumerate(run.recording.calls):
         before = State(run.recording, call.first - 1).records[-1]
-        assert judgement.env == before.environment[0].name
+        assert environment_of(run, number) == before.environment[0].name

@@ -17,7 +17,7 @@ def blocks(text, kind):
 
 def test_the_guide_quotes_the_real_closure_derivation_and_records():
     [program], [closure, derivation] = blocks(GUIDE, "imp"), blocks(GUIDE, "text")
-    [host] = correspond(subject_of(program), "static", MachineListener()).denotational.host_closures
+    [host] = correspond(subject_of(program), "static", MachineListener()).host_closures.values()
     assert closure.split() == " ".join(host).split()
 
     printed = invoke("trace", "-", "--backend", "operational", input=program).out

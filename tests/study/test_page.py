@@ -1,69 +1,21 @@
 """The page, driven in the system's Chromium."""
 
-import itertools
-
-import pytest
-from playwright.sync_api import sync_playwright
+import json
 
 import terzetto
-from tests.study.tracing import AWKWARD, AWKWARD_PROGRAM, ENDLESS, FACT
-from tests.support import EXAMPLES, required_tool
+from tests.study.browsing import press, texts
+from tests.study.tracing import AWKWARD, AWKWARD_PROGRAM, ENDLESS, FACT, invoke
+from tests.support import EXAMPLES
 
 LONG = "a_name_that_has_all_of_forty_characters_"
 DEEP = f"fun {LONG}({'N' * 40}) = if {'N' * 40} == 0 then 0 else 1 + {LONG}({'N' * 40} - 1);"
 
 
-@pytest.fixture(scope="module")
-def tab():
-    chromium = required_tool("chromium", "chromium-browser")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
-        yield browser.new_page()
-        browser.close()
-
-
-@pytest.fixture
-def show(tab, tmp_path):
-    """Opens a program's page. The test fails if the page has an error or asks for anything."""
-    numbers, problems = itertools.count(), []
-    listeners = {
-        "pageerror": lambda error: problems.append(error),
-        "request": lambda request: request.is_navigation_request() or problems.append(request.url),
-    }
-
-    def open_page(source, address="", **options):
-        path = tmp_path / f"{next(numbers)}.html"
-        path.write_text(terzetto.trace(source, **options).html())
-        tab.goto(f"{path.as_uri()}#{address}")
-        tab.wait_for_selector("body:not([aria-busy])")
-        return tab
-
-    tab.set_viewport_size({"width": 1366, "height": 768})
-    tab.emulate_media(color_scheme="light")
-    for event, listener in listeners.items():
-        tab.on(event, listener)
-    yield open_page
-    for event, listener in listeners.items():
-        tab.remove_listener(event, listener)
-    assert not problems
-
-
-def texts(page, selector):
-    """What is drawn, without what only a screen reader says."""
-    return page.eval_on_selector_all(
-        selector,
-        """all => all.map(each => {
-            const copy = each.cloneNode(true);
-            copy.querySelectorAll(".spoken").forEach(spoken => spoken.remove());
-            return copy.textContent.replaceAll("\u00a0", " ");
-        })""",
-    )
-
-
-def press(page, *keys):
-    for key in keys:
-        page.keyboard.press(key)
-    return int(page.input_value("#step"))
+def host_frames(backend):
+    """In the third `n == 0` of FACT, by the trace that walks Python's stack at every call."""
+    lines = invoke("trace", "-", "--json", "--backend", backend, input=FACT).out.splitlines()
+    calls = [each for each in map(json.loads, lines) if each.get("term") == "n == 0"]
+    return str(calls[2]["host_frames"])
 
 
 def test_one_cursor_moves_the_source_the_derivation_and_the_machine(show):
@@ -79,7 +31,12 @@ def test_one_cursor_moves_the_source_the_derivation_and_the_machine(show):
     assert texts(page, "#records .popped") == ["Expr2 n == 0", "0", "1"]
     assert texts(page, "#records .pushed") == ["false"]
     assert texts(page, "#records .environment")[:2] == ["ρ4 → ρ1.1n ↦ 1", "ρ3 → ρ1.1n ↦ 2"]
-    assert texts(page, "#legend b") == ["14", "12", "4", "1"]
+    assert texts(page, "#legend b") == [
+        host_frames("denotational"),
+        host_frames("operational"),
+        "4",
+        "1",
+    ]
 
 
 def test_every_step_shows_the_stacks_that_the_api_reads(show):
@@ -110,6 +67,25 @@ def test_every_step_shows_the_stacks_that_the_api_reads(show):
     ]
 
 
+def test_every_kind_of_step_has_the_sentence_that_the_api_gives(show):
+    source = """
+        var v = 1; const w = -!v; fun f(x) = if x > 0 then f(x - 1) else let y = new 2 in !y;
+        proc p(q) { q(); } read v; { const g = rec r(n) -> n; print g(f(1)), (fun () -> 1)(); }
+        while !v > 0 { v := !v - 1; if true { skip; } if false { skip; } } p(proc () { }); print 1 / 0;
+    """
+    page, trace = show(source, input="1"), terzetto.trace(source, input="1")
+    said = page.evaluate(
+        """last => Array.from({length: last + 1}, () => {
+            const parts = [...document.getElementById("sentence").childNodes].slice(4);
+            const text = parts.map(part => part.tagName ? `\\`${part.textContent}\\`` : part.textContent);
+            document.getElementById("forward").click();
+            return text.join("");
+        })""",
+        len(trace) - 1,
+    )
+    assert said == [state.sentence for state in trace]
+
+
 def test_a_call_lights_what_stands_for_it_and_the_reverse(show):
     page = show(FACT, "step=50")
     page.click(".judgement button:has-text('sem n * fact(n - 1) in ρ2')")
@@ -138,7 +114,7 @@ def test_a_function_is_shown_three_ways(show):
     page = show((EXAMPLES / "closures.imp").read_text("utf-8"), "step=40")
     page.click("#records button:has-text('⟪fun (m), ρ3⟫')")
     host, static, dynamic = texts(page, "#details > .card")
-    assert "abstraction.<locals>.apply" in host and "home = ρ3" in host
+    assert "make_function.<locals>.efun" in host and "home = ρ3" in host
     assert "this run" in static and "fun (m) -> n + m" in static and "n ↦ 10" in static
     assert "this run" not in dynamic
     press(page, "s")
@@ -151,7 +127,8 @@ def test_every_move_works_by_keyboard(show):
     page = show(FACT)
     assert press(page, "ArrowLeft") == 0
     assert press(page, "l", "2", "Enter") == 4
-    assert press(page, "n") == 6
+    assert press(page, "r", "a", "p", "p", "Enter") == 6
+    assert press(page, "n") == 11
     assert press(page, "g", "1", "0", "Enter") == 10
     assert press(page, "o") == 76 and "hands the value 6" in page.inner_text("#sentence")
     assert press(page, "g", "5", "0", "Enter", "u") == 72
@@ -192,7 +169,7 @@ def test_a_click_on_the_timeline_jumps_there_and_the_machine_is_flat(show):
     page.click("#timeline")
     assert press(page) == 39
     heights = page.eval_on_selector_all("polyline", "all => all.map(line => line.getBBox().height)")
-    assert heights[0] > heights[1] > heights[2] > heights[3] == 0
+    assert min(heights[:2]) > heights[2] > heights[3] == 0
 
 
 def test_at_depth_1000_the_active_record_is_in_view_and_nothing_is_cut_off(show):

@@ -86,7 +86,7 @@ def test_huge_integers_do_not_blow_up_the_page():
     source = "var x = 3; while true { x := !x * !x + 1; }"
     page = invoke("view", "-", "-o", "-", input=source).out
     assert source in page and page.endswith("</html>\n")
-    assert len(page) < 150_000
+    assert len(page) < len(terzetto.trace("skip;").html()) + 50_000
 
 
 def test_nor_is_the_file_behind_standard_input(tmp_path):
@@ -124,3 +124,11 @@ def test_oz_has_a_trace_of_its_own_but_no_page_or_derivation(tmp_path):
     done = invoke("trace", program, "--json", "--max-steps", 9)
     assert len([json.loads(line) for line in done.out.splitlines()]) == 9
     assert done.status == 1 and "limit of 9" in done.err
+
+
+def test_a_long_recording_shows_its_progress(monkeypatch):
+    monkeypatch.setattr("terzetto.cli.view._STEPS_FOR_A_LOGGED_LINE", 10_000)
+    done = invoke("view", "-", "--max-steps", 10_100, input=ENDLESS)
+    assert done.err == "Recording under static scoping: 10,000 steps of at most 10,100\n"
+    assert done.out.index("may not end") < done.out.index("--max-steps")
+    assert invoke("view", "-", input=FACT).err == ""

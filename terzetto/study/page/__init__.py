@@ -5,32 +5,36 @@ The scripts only draw what was recorded; none of them knows a rule of the langua
 
 from __future__ import annotations
 
+import gc
 import html
 import json
 import os
 import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from inspect import cleandoc
 from typing import Any, NamedTuple
 
-from common.host import fewer_collections
 from common.run import SCOPINGS
 from common.source import Source
 from terzetto.running.engine import BACKENDS, rules_of
 from terzetto.study.lookups import Binding, first_parting
 from terzetto.study.page.bundle import asset, bundled, script_safe
+from terzetto.study.page.glossary import GLOSSARY
 from terzetto.study.page.packing import pack
 from terzetto.study.page.tables import tables_of
-from terzetto.study.traces.correspondence import correspond
+from terzetto.study.traces.correspondence import Correspondence, correspond
 from terzetto.study.traces.recorder import MachineListener
-from terzetto.study.traces.tables import Interned
+from terzetto.study.traces.recording import LookUp
+from terzetto.study.traces.sentences import TEMPLATES
+from terzetto.study.traces.tables import Interned, Rows
 from terzetto.study.traces.values import clipped
 from terzetto.study.traces.watching import Ending, Subject
 from terzetto.text.diagnostics import inert
 
 VERSION = 2
-
-_LOOK_UPS = ("name", "denoted_name")
 
 
 class Page(NamedTuple):
@@ -57,20 +61,34 @@ class Page(NamedTuple):
 class _PackedRun(NamedTuple):
     data: dict[str, Any]
     ending: Ending
-    look_ups: list[int]  # the steps that look up a name
+    look_ups: Rows[LookUp]
     needs_scoping: bool  # with no function, procedure or error, the run is the same under both
 
 
-def build_page(subject: Subject, scoping: str, listener: MachineListener | None = None) -> Page:
+# Hears a scoping, and how many steps of the run under it are recorded.
+Progress = Callable[[str, int], None]
+
+
+def build_page(
+    subject: Subject,
+    scoping: str,
+    listener: MachineListener | None = None,
+    progress: Progress | None = None,
+) -> Page:
     """The page opens under `scoping`. Only that run is reported to the listener."""
     sources: Interned[Source] = Interned()
     sources.number(subject.program.source)
-    with fewer_collections():
-        first = _packed_run(subject, scoping, listener or MachineListener(), sources)
+
+    def record(each: str, listener: MachineListener) -> _PackedRun:
+        report = progress and partial(progress, each)
+        return _packed(correspond(subject, each, listener, report), sources)
+
+    with _no_collections():
+        first = record(scoping, listener or MachineListener())
         runs = dict.fromkeys(SCOPINGS, first)
         for other in SCOPINGS:
             if other != scoping and first.needs_scoping:
-                runs[other] = _packed_run(subject, other, MachineListener(), sources)
+                runs[other] = record(other, MachineListener())
     title = inert(clipped(os.path.basename(subject.program.source.name)))
     data = {
         "version": VERSION,
@@ -78,23 +96,32 @@ def build_page(subject: Subject, scoping: str, listener: MachineListener | None 
         "scoping": scoping,
         "sources": [{"name": source.name, "text": source.text} for source in sources.rows],
         "equations": _equations(),
-        "parting": _parting(subject, runs["static"]) if first.needs_scoping else None,
+        "sentences": TEMPLATES,
+        "glossary": GLOSSARY,
+        "parting": _parting(subject, runs["static"], runs["dynamic"]),
         "runs": {each: run.data for each, run in runs.items()},
     }
     return Page(json.dumps(data, separators=(",", ":")), title, scoping, first.ending)
 
 
-def _packed_run(
-    subject: Subject, scoping: str, listener: MachineListener, sources: Interned[Source]
-) -> _PackedRun:
-    run = correspond(subject, scoping, listener)
+@contextmanager
+def _no_collections() -> Iterator[None]:
+    """A recording is bounded and keeps nearly all that it makes, so a collection finds nothing."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _packed(run: Correspondence, sources: Interned[Source]) -> _PackedRun:
     data = {"status": run.ending.status, "ending": run.ending.sentence}
-    steps = enumerate(run.recording.steps)
-    look_ups = [number for number, step in steps if step.rule in _LOOK_UPS]
     data |= pack(tables_of(run, sources))
     kinds = {value.kind for value in run.recording.values.rows}
     needs_scoping = bool(run.ending.errors or kinds & {"function", "procedure"})
-    return _PackedRun(data, run.ending, look_ups, needs_scoping)
+    return _PackedRun(data, run.ending, run.recording.look_ups, needs_scoping)
 
 
 def _equations() -> dict[str, dict[str, str]]:
@@ -106,8 +133,10 @@ def _equations() -> dict[str, dict[str, str]]:
     return equations
 
 
-def _parting(subject: Subject, static: _PackedRun) -> dict[str, Any] | None:
+def _parting(subject: Subject, static: _PackedRun, dynamic: _PackedRun) -> dict[str, Any] | None:
     """The first look-up on which the scopings differ. Up to there, their steps are the same."""
+    if static.look_ups.flat == dynamic.look_ups.flat:  # the very same bindings
+        return None
     limits = subject.limits
     if static.ending.status == "stopped":
         limits = replace(limits, fuel=static.ending.ticks)
@@ -115,7 +144,7 @@ def _parting(subject: Subject, static: _PackedRun) -> dict[str, Any] | None:
     if parting is None or parting.index >= len(static.look_ups):
         return None
     return {
-        "step": static.look_ups[parting.index],
+        "step": static.look_ups[parting.index].step,
         "name": clipped(parting.name),
         "static": _found(parting.static),
         "dynamic": _found(parting.dynamic),

@@ -1,106 +1,86 @@
-"""A run as the page reads it: the recording's tables, with the derivation and sentences added."""
+"""A run as the page reads it: the recording's tables, with the derivation added."""
 
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from common.source import Source, Span
 from terzetto.study.page.packing import Table
-from terzetto.study.traces import recording as rows
-from terzetto.study.traces.correspondence import Correspondence, HostClosure
-from terzetto.study.traces.sentences import Sentence, sentence
-from terzetto.study.traces.tables import NONE, Interned
+from terzetto.study.traces.correspondence import Correspondence, HostClosure, Site
+from terzetto.study.traces.recording import Write
+from terzetto.study.traces.tables import NONE, Interned, Rows
 from terzetto.study.traces.terms import Term
 from terzetto.study.traces.values import clipped
 
-_MOST_PIECES = 4  # in a sentence
-
 
 def tables_of(run: Correspondence, sources: Interned[Source]) -> dict[str, Table]:
-    """Calls add values, and values add terms, so the order matters."""
+    """Values and errors add terms, so the order matters."""
     recording = run.recording
     writes = [write for writes in recording.writes.values() for write in writes]
     return {
-        "items": Table(rows.Item._fields, recording.items),
-        "cells": Table(rows.Cell._fields, recording.cells),
-        "bindings": Table(rows.Binding._fields, recording.bindings),
-        "environments": Table(rows.Environment._fields, recording.environments),
-        "records": Table(rows.Activation._fields, recording.records),
-        "frames": Table(rows.Frame._fields, recording.frames),
-        "writes": Table(rows.Write._fields, sorted(writes)),
-        "output": Table(("step", "text"), recording.output),
-        **_steps(run),
-        "calls": _calls(run),
+        "items": _columns(recording.items),
+        "cells": _columns(recording.cells),
+        "bindings": _columns(recording.bindings),
+        "environments": _columns(recording.environments),
+        "records": _columns(recording.records),
+        "frames": _columns(recording.frames),
+        "steps": _columns(recording.steps),
+        "lookUps": _columns(recording.look_ups),
+        "writes": _table(Write._fields, writes),
+        "output": _table(("step", "text"), recording.output),
+        **_calls(run),
         "values": _values(run),
         "errors": _errors(run),
-        "terms": Table(
+        "terms": _table(
             ("text", "source", "line", "column", "endLine", "endColumn"),
             [(term.text, *_place(term.span, sources)) for term in recording.terms.rows],
         ),
     }
 
 
-def _steps(run: Correspondence) -> dict[str, Table]:
-    sentences: Interned[Sentence] = Interned()
-    steps = [
-        (*step, sentences.number(sentence(run.recording, number)))
-        for number, step in enumerate(run.recording.steps)
-    ]
-    padding = ("",) * _MOST_PIECES
-    return {
-        "steps": Table((*rows.Step._fields, "sentence"), steps),
-        "sentences": Table(
-            ("template", *(f"piece{position}" for position in range(_MOST_PIECES))),
-            [(each.template, *each.pieces, *padding) for each in sentences.rows],
-        ),
+def _columns(rows: Rows[Any]) -> Table:
+    return {field: rows.column(field) for field in rows.fields}
+
+
+def _table(fields: Iterable[str], rows: Sequence[Sequence[Any]]) -> Table:
+    return {field: [row[position] for row in rows] for position, field in enumerate(fields)}
+
+
+def _calls(run: Correspondence) -> dict[str, Table]:
+    recording = run.recording
+    sites: dict[Site, int] = {}
+    last = [NONE] * len(recording.calls)
+    for call, step in recording.returns.items():
+        last[call] = step
+    calls = {
+        "site": [sites.setdefault(site, len(sites)) for site in run.sites],
+        "environment": run.environments,
+        **{field: recording.calls.column(field) for field in ("parent", "record", "first")},
+        "last": last,
+        "result": run.results,
+        **run.host_frames,
     }
-
-
-def _calls(run: Correspondence) -> Table:
-    recording, results = run.recording, run.operational.results
-    together = zip(
-        recording.calls, run.operational.judgements, run.denotational.judgements, strict=True
-    )
-    columns = "function rule term environment result parent record first last"
-    return Table(
-        (*columns.split(), "operational", "denotational"),
-        [
-            (
-                judgement.function,
-                judgement.rule,
-                judgement.term,
-                recording.environment_named[judgement.env],
-                recording.values.number(results[number]) if number in results else NONE,
-                call.parent,
-                call.record,
-                call.first,
-                recording.returns.get(number, NONE),
-                judgement.host_frames,
-                meaning.host_frames,
-            )
-            for number, (call, judgement, meaning) in enumerate(together)
-        ],
-    )
+    return {"calls": calls, "sites": _table(("function", "rule", "term"), list(sites))}
 
 
 def _values(run: Correspondence) -> Table:
-    recording = run.recording
-    hosts = dict(zip(run.operational.closures, run.denotational.host_closures, strict=True))
-    return Table(
+    recording, hosts, no_host = run.recording, run.host_closures, HostClosure("", "")
+    return _table(
         ("text", "kind", "code", "environment", "hostName", "hostCaptured"),
         [
             (
-                value.text,
-                value.kind,
-                NONE if value.code is None else recording.terms.number(Term("", value.code)),
-                recording.environment_named.get(value.env or "", NONE),
-                *hosts.get(value, HostClosure("", "")),
+                text,
+                kind,
+                NONE if code is None else recording.terms.number(Term("", code)),
+                recording.environment_named.get(env or "", NONE),
+                *hosts.get(number, no_host),
             )
-            for value in recording.values.rows
+            for number, (text, kind, code, env) in enumerate(recording.values.rows)
         ],
     )
 
 
 def _errors(run: Correspondence) -> Table:
-    return Table(
+    return _table(
         ("step", "kind", "message", "hint", "term"),
         [
             (

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from types import FrameType
 from typing import Any, NamedTuple
 
 from common.environment import Env
@@ -12,10 +13,10 @@ from common.run import Run
 from common.store import Store
 from common.values import Location
 from terzetto.study.traces.pending import is_empty
-from terzetto.study.traces.values import Shown
+from terzetto.study.traces.values import Names, Shown
 from terzetto.study.traces.watching import Listener, Subject, Watcher
 
-_GIVE_A_VALUE = ("sem", "semden")
+GIVE_A_VALUE = ("sem", "semden")
 _UPDATES = ("assignment", "read")
 _STORE = Shown("σ′", "store")
 
@@ -84,13 +85,7 @@ class CallWatcher(Watcher):
         self.count_step()
         frames = own_frames
         if self._stack:
-            wrapper = sys._getframe(1)
-            caller = self._stack[-1]
-            frame, between = wrapper.f_back, 0
-            while frame is not None and frame.f_code is not wrapper.f_code:
-                frame, between = frame.f_back, between + 1
-            # The first of the frames since the last wrapper is the caller's own, counted already.
-            frames += caller.host_frames + max(0, between - 1)
+            frames += self._stack[-1].host_frames + frames_between(sys._getframe(1))
         term, name = self.terms.of(syntax), self.names.environment(env)
         call = Judgement(function, rule, term, name, len(self._stack) + 1, frames)
         self._stack.append(call)
@@ -99,17 +94,29 @@ class CallWatcher(Watcher):
 
     def _end(self, value: Any, store: Store) -> Any:
         call, target = self._stack.pop(), self._targets.pop()
-        if call.function in _GIVE_A_VALUE:
+        if call.function in GIVE_A_VALUE:
             result = self.names.value(value)
             if type(value) is Location and self._targets and self._targets[-1] is None:
                 self._targets[-1] = value
-        elif isinstance(value, Env):
-            name = self.names.environment(value)
-            result = Shown(name, "environment", None, name)
-        elif call.rule in _UPDATES and target is not None and target.number in store.cells:
-            content = self.names.value(store.read(target))
-            result = Shown(f"σ[{content.text}/{self.names.value(target).text}]", "store")
         else:
-            result = _STORE
+            result = effect(self.names, call.rule, value, target, store)
         self.listener.returned(call, result, value)
         return value
+
+
+def frames_between(wrapper: FrameType) -> int:
+    """The back end's frames between a rule's wrapper and its caller's, less the caller's own."""
+    frame, between = wrapper.f_back, 0
+    while frame is not None and frame.f_code is not wrapper.f_code:
+        frame, between = frame.f_back, between + 1
+    return max(0, between - 1)
+
+
+def effect(names: Names, rule: str, result: object, target: object, store: Store) -> Shown:
+    """What a declaration or a command gives. `target` is what its first premise denoted."""
+    if isinstance(result, Env):
+        name = names.environment(result)
+        return Shown(name, "environment", None, name)
+    if rule in _UPDATES and type(target) is Location and target.number in store.cells:
+        return Shown(f"σ[{names.value(store.read(target)).text}/ℓ{target.number}]", "store")
+    return _STORE

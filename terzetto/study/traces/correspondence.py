@@ -8,22 +8,29 @@ host frames are then what the page shows as the derivation.
 from __future__ import annotations
 
 import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from inspect import unwrap
 from types import FunctionType
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from common.environment import Env
-from common.errors import ProgramError
 from common.overriding import override
+from common.rules import Rule
 from common.run import Run
-from common.values import Function, Procedure
-from terzetto.study.traces.calls import CallListener, CallWatcher, Judgement
+from common.store import Store
+from common.values import Function, Location
+from terzetto.study.traces.calls import GIVE_A_VALUE, effect, frames_between
+from terzetto.study.traces.pending import is_empty
 from terzetto.study.traces.recorder import MachineListener, Recorder
 from terzetto.study.traces.recording import Recording
 from terzetto.study.traces.tables import NONE
-from terzetto.study.traces.values import Shown, clipped
-from terzetto.study.traces.watching import Ending, Stop, Subject
+from terzetto.study.traces.values import clipped
+from terzetto.study.traces.watching import Ending, Listener, Stop, Subject, Watcher
 
+_Watcher = TypeVar("_Watcher", bound=Watcher)
+
+_HOME = "\0"  # in a host closure's text, the environment in which it was made
 _MAKE_CLOSURES = ("function", "recursive_function", "procedure")
 
 
@@ -47,76 +54,173 @@ class _UncappedRun(Run):
         return sys.maxsize
 
 
-class Derivation(CallWatcher, CallListener):
-    """What a recursive back end does in each of a recording's calls, by the call's number."""
+class Site(NamedTuple):
+    """A rule applied to one construct, as a premise of one other.
+
+    Python's stack is slow to walk, so the frames that the call adds are counted once for each site.
+    """
+
+    function: str
+    rule: str
+    term: int
+    frames: int
+
+
+class Derivation(Watcher):
+    """The calls of a recursive back end. Wrappers only list them, and `check` compares the lists.
+
+    The machine makes a recursive group in one step, so the calls inside `semdr` are left out.
+    """
 
     kind_of_run = _UncappedRun
 
-    def __init__(self, recorder: Recorder, ending: Ending, backend: str, scoping: str) -> None:
-        super().__init__(recorder.subject, backend, scoping, self)
-        self.judgements: list[Judgement] = []
-        self.results: dict[int, Shown] = {}
-        self.closures: list[Shown] = []  # in the order in which they were made
-        self.host_closures: list[HostClosure] = []
-        self._recording = recorder.recording
-        self._cut_short = ending.status == "stopped" or any(
-            error.kind == "host" for error in ending.errors
-        )
-        self._numbers: list[int] = []  # of the pending calls
-        self._group_depth: int | None = None  # the machine makes a recursive group in one step
+    def __init__(self, subject: Subject, recording: Recording, backend: str, scoping: str) -> None:
+        self.sites: list[Site] = []  # by call, like the next
+        self._parents: list[int] = []
+        self._recording = recording
+        self._expected = len(recording.calls)
+        self._innermost = NONE
+        self._in_group = False
+        self._returned = 0
+        super().__init__(subject, backend, scoping, Listener())
 
-    def check(self) -> Derivation:
-        self.watch()
-        made = len(self.judgements), len(self.results)
-        if made != (len(self._recording.calls), len(self._recording.returns)):
+    def check(self, machine: Ending) -> list[int]:
+        """Run, and give the host's frames during each call."""
+        went_on = self.watch().status == "stopped"
+        calls = self._recording.calls
+        terms, parents = calls.column("term"), calls.column("parent")
+        frames = [0] * (self._expected + 1)  # the last is for NONE
+        together = zip(self.sites, self._parents, terms, parents, strict=False)
+        for call, (site, parent, term, expected_parent) in enumerate(together):
+            # The machine has no item for a procedure's body, and so no term.
+            if parent != expected_parent or (term != site[2] and term != NONE):
+                raise Mismatch(f"the machine does not begin {self._describe(site)} at this point")
+            frames[call] = frames[parent] + site[3]
+        if len(self.sites) < self._expected or self._returned < len(self._recording.returns):
             raise Mismatch(f"the {self.backend} back end ends before the machine does")
-        return self
+        cut_short = machine.status == "stopped" or any(e.kind == "host" for e in machine.errors)
+        if not cut_short and (went_on or self._returned > len(self._recording.returns)):
+            raise Mismatch(f"the machine never gets as far as the {self.backend} back end")
+        return frames[:-1]
 
     @override
-    def count_step(self) -> None:
-        """The recording sets the limit."""
+    def launching(self) -> None:
+        self._innermost, self._in_group = NONE, False
+
+    def _site(self, function: str, rule: str, syntax: object, frames: int) -> Site:
+        if self._innermost != NONE:
+            frames += frames_between(sys._getframe(1))
+        return Site(function, rule, self.terms.of(syntax), frames)
+
+    def _describe(self, site: Site) -> str:
+        return f"the {self.backend} back end's {site.function} of `{self.terms[site.term].text}`"
+
+
+class Operational(Derivation):
+    """It gives the page its rules, and its environments and results as rows of the recording."""
+
+    def __init__(self, subject: Subject, recording: Recording, scoping: str) -> None:
+        self.environments: list[int] = []
+        self.results = [NONE] * len(recording.calls)
+        self.closures: list[int] = []  # in the order in which they were made
+        super().__init__(subject, recording, "operational", scoping)
+        self._number_of = self.names.numbering(recording.values)
+        self._env, self._environment = Env(), NONE  # those of the latest call
+        self._denoted: dict[int, object] = {}  # by call, if it is a location
 
     @override
-    def began(self, call: Judgement) -> None:
-        if self._group_depth is not None:
-            return
-        number, calls = len(self.judgements), self._recording.calls
-        if number == len(calls):
-            raise self._beyond_the_machine(call)
-        expected, parent = calls[number], self._numbers[-1] if self._numbers else NONE
-        # The machine has no item for a procedure's body, and so no term.
-        if expected.parent != parent or expected.term not in (call.term, NONE):
-            raise Mismatch(f"the machine does not begin {self._describe(call)} at this point")
-        self.judgements.append(call)
-        self._numbers.append(number)
-        if call.function == "semdr":
-            self._group_depth = call.depth
+    def wrap(self, function: str, rule: Rule) -> Rule:
+        name, sites, parents = rule.__name__, self.sites, self._parents
+        gives_a_value, makes_a_closure = function in GIVE_A_VALUE, name in _MAKE_CLOSURES
+        denotes, is_group = function == "semden", function == "semdr"
+        known: dict[tuple[int, Any], Site] = {}  # by the caller's term, and the node or term
+
+        def applied(syntax: Any, env: Env, store: Store, run: Run) -> Any:
+            if self._in_group or (not gives_a_value and is_empty(syntax)):
+                value = rule(syntax, env, store, run)
+            else:
+                call, parent = len(sites), self._innermost
+                if call == self._expected:
+                    raise Stop
+                caller = NONE if parent == NONE else sites[parent][2]
+                key = caller, syntax if gives_a_value else self.terms.of(syntax)
+                site = known.get(key)
+                if site is None:
+                    site = known[key] = self._site(function, name, syntax, 1)
+                if env is not self._env:
+                    self._env, self._environment = env, self._row_of(env, site)
+                sites.append(site)
+                parents.append(parent)
+                self.environments.append(self._environment)
+                self._innermost, self._in_group = call, is_group
+                value = rule(syntax, env, store, run)
+                self._innermost, self._in_group = parent, False
+                self._returned += 1
+                if gives_a_value:
+                    self.results[call] = self._number_of(value)
+                    if denotes and type(value) is Location:
+                        self._denoted[call] = value
+                else:
+                    shown = effect(self.names, name, value, self._denoted.get(call + 1), store)
+                    self.results[call] = self._recording.values.number(shown)
+            if makes_a_closure:
+                self.closures.append(self._number_of(value))
+            return value
+
+        return applied
+
+    def _row_of(self, env: Env, site: Site) -> int:
+        row = self._recording.environment_named.get(self.names.environment(env))
+        if row is None:
+            raise Mismatch(f"the machine never has the environment of {self._describe(site)}")
+        return row
+
+
+class Denotational(Derivation):
+    """It gives the page its Python functions."""
+
+    def __init__(self, subject: Subject, recording: Recording, scoping: str) -> None:
+        super().__init__(subject, recording, "denotational", scoping)
+        self.closures: list[HostClosure] = []  # in the order in which they were made
 
     @override
-    def returned(self, call: Judgement, result: Shown, value: object) -> None:
-        if call.rule in _MAKE_CLOSURES and isinstance(value, (Function, Procedure)):
-            self.closures.append(result)
-            if isinstance(value.definition, FunctionType):
-                self.host_closures.append(self._inspect(value.definition))
-        if self._group_depth not in (None, call.depth):
-            return
-        self._group_depth = None
-        number = self._numbers.pop()
-        if number not in self._recording.returns:
-            raise self._beyond_the_machine(call)
-        self.results[number] = result
+    def wrap(self, function: str, rule: Rule) -> Rule:
+        name, sites, parents = rule.__name__, self.sites, self._parents
+        makes_a_closure, is_group = name in _MAKE_CLOSURES, function == "semdr"
 
-    @override
-    def failed(self, error: ProgramError) -> None:
-        self._numbers.clear()
+        def built(syntax: Any) -> Any:
+            meaning = rule(syntax)
+            if is_empty(syntax):
+                return meaning
+            site: Site | None = None  # a meaning is built anew for each place that uses it
+            made: HostClosure | None = None  # all that one meaning makes are alike
 
-    def _beyond_the_machine(self, call: Judgement) -> Exception:
-        if self._cut_short:
-            return Stop()
-        return Mismatch(f"the machine never gets as far in {self._describe(call)}")
+            def meant(env: Env, store: Store) -> Any:
+                nonlocal site, made
+                if self._in_group:
+                    value = meaning(env, store)
+                else:
+                    call, parent = len(sites), self._innermost
+                    if call == self._expected:
+                        raise Stop
+                    if site is None:
+                        # A rule that hands on its part's meaning has no frame of its own.
+                        site = self._site(function, name, syntax, meaning.__module__ != __name__)
+                    sites.append(site)
+                    parents.append(parent)
+                    self._innermost, self._in_group = call, is_group
+                    value = meaning(env, store)
+                    self._innermost, self._in_group = parent, False
+                    self._returned += 1
+                if makes_a_closure:
+                    made = made or self._inspect(value.definition)
+                    self.closures.append(made)
+                return value
 
-    def _describe(self, call: Judgement) -> str:
-        return f"the {self.backend} back end's {call.function} of `{self.terms[call.term].text}`"
+            meant.__wrapped__ = meaning  # type: ignore[attr-defined]
+            return meant
+
+        return built
 
     def _inspect(self, function: FunctionType) -> HostClosure:
         captured = _captured_by(function)
@@ -128,7 +232,7 @@ class Derivation(CallWatcher, CallListener):
     def _captured(self, content: object) -> str:
         match content:
             case Env():
-                return self.names.environment(content)
+                return _HOME
             case FunctionType():
                 return str(unwrap(content).__qualname__)
             case tuple():
@@ -150,15 +254,37 @@ class Correspondence(NamedTuple):
 
     recording: Recording
     ending: Ending
-    operational: Derivation
-    denotational: Derivation
+    sites: list[Site]  # the operational back end's, by call, like the next two
+    environments: list[int]
+    results: list[int]
+    host_frames: dict[str, list[int]]  # by back end
+    host_closures: dict[int, HostClosure]  # by the value that the others make in its place
 
 
-def correspond(subject: Subject, scoping: str, listener: MachineListener) -> Correspondence:
-    recorder = Recorder(subject, scoping, listener)
-    ending = recorder.watch()
-    operational, denotational = (
-        Derivation(recorder, ending, backend, scoping).check()
-        for backend in ("operational", "denotational")
-    )
-    return Correspondence(recorder.recording, ending, operational, denotational)
+def correspond(
+    subject: Subject,
+    scoping: str,
+    listener: MachineListener,
+    progress: Callable[[int], None] | None = None,
+) -> Correspondence:
+    with _dismantled(Recorder(subject, scoping, listener, progress)) as recorder:
+        recording, ending = recorder.recording, recorder.watch()
+    with _dismantled(Operational(subject, recording, scoping)) as operational:
+        host_frames = {"operational": operational.check(ending)}
+        calls = operational.sites, operational.environments, operational.results
+        made = operational.closures
+    with _dismantled(Denotational(subject, recording, scoping)) as denotational:
+        host_frames["denotational"] = denotational.check(ending)
+        hosts = dict(zip(made, denotational.closures, strict=True))
+    for value, (name, captured) in hosts.items():
+        hosts[value] = HostClosure(name, captured.replace(_HOME, recording.values[value].env or ""))
+    return Correspondence(recording, ending, *calls, host_frames, hosts)
+
+
+@contextmanager
+def _dismantled(watcher: _Watcher) -> Iterator[_Watcher]:
+    """A watcher and its rules refer to each other, so all that it saw would await the collector."""
+    try:
+        yield watcher
+    finally:
+        vars(watcher).clear()

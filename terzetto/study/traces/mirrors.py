@@ -1,38 +1,38 @@
-"""A record's stacks as linked cells, in which a recorder sees what a step pushed and popped."""
+"""A record's stacks of values, which copy each push and pop into a recording as it happens."""
 
-from collections.abc import Iterable
+from collections.abc import Callable
 from typing import Any, SupportsIndex
 
 from common.overriding import override
-from iterative import Machine
-from iterative.continuations import EMPTY
+from terzetto.study.traces.tables import NONE
 
 
-class _Mirrored(list[Any]):
-    def __init__(self, entries: Iterable[Any]) -> None:
-        self.cells = EMPTY  # the top entry, then the cells below
-        for entry in entries:
-            self.append(entry)
+class Mirrored(list[Any]):
+    """`top` is the row of the newest entry in `cells`, whose rows are a value and the row below."""
+
+    __slots__ = ("cells", "number_of", "top")
+
+    cells: list[int]
+    number_of: Callable[[Any], int]
+    top: int
 
     @override
     def append(self, entry: Any) -> None:
-        super().append(entry)
-        self.cells = entry, self.cells
+        list.append(self, entry)
+        cells = self.cells
+        below, self.top = self.top, len(cells) >> 1
+        cells += (self.number_of(entry), below)
 
     @override
     def pop(self, index: SupportsIndex = -1) -> Any:
-        entry = super().pop(index)
-        self.cells = self.cells[1]
+        entry = list.pop(self, index)
+        self.top = self.cells[2 * self.top + 1]
         return entry
 
 
-def mirror_stacks(machine: Machine) -> None:
-    """Those of the newest record."""
-    machine.evaluated = _Mirrored(machine.evaluated)
-    machine.denoted = _Mirrored(machine.denoted)
-    machine.allocated = _Mirrored(machine.allocated)
-
-
-def linked(stack: list[Any]) -> Any:
-    assert isinstance(stack, _Mirrored)
-    return stack.cells
+def mirrored(stack: list[Any], cells: list[int], number_of: Callable[[Any], int]) -> Mirrored:
+    mirror = Mirrored()
+    mirror.cells, mirror.number_of, mirror.top = cells, number_of, NONE
+    for entry in stack:
+        mirror.append(entry)
+    return mirror

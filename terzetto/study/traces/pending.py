@@ -5,69 +5,81 @@ the machine is back in the same record, with only what lay under that construct 
 items that its rule pushes in between are what the host's frame would have remembered.
 """
 
-from typing import Any, NamedTuple
+from typing import Any, TypeAlias
 
 from common.syntax import Section
-from iterative import Machine, labels
+from iterative import labels
 from iterative.continuations import Continuation
-from terzetto.study.traces.recording import Call, Recording
-from terzetto.study.traces.tables import NONE, add
+from terzetto.study.traces.recording import Recording
+from terzetto.study.traces.tables import NONE
 
 _LISTS = (labels.COML, labels.DEC1, labels.DEC2)
-_RESUMING = (labels.EXPR2, labels.EXPR3, labels.EXPRD2, labels.COM2, labels.COM3, labels.DEC2)
+_ALWAYS_BEGINNING = frozenset((labels.EXPR1, labels.EXPRD1))
+_RESUMING = frozenset(
+    (labels.EXPR2, labels.EXPR3, labels.EXPRD2, labels.COM2, labels.COM3, labels.DEC2)
+)
 
-
-class _Pending(NamedTuple):
-    call: int
-    syntax: object
-    depth: int
-    under: Continuation
+# A call, its syntax, and the record and the continuation with which it returns.
+_Pending: TypeAlias = "tuple[int, object, int, Continuation | None]"
+_NO_CALL: _Pending = (NONE, None, NONE, None)
 
 
 class PendingCalls:
     def __init__(self, recording: Recording) -> None:
         self._recording = recording
-        self._stack: list[_Pending] = []
+        self._calls = recording.calls.flat
+        self._count = 0
+        self._stack = [_NO_CALL]
         self.innermost = NONE
+        self.under: Any = None  # of the innermost
 
     def take(
-        self, function: str, label: str, construct: Any, term: int, machine: Machine, record: int
+        self,
+        function: str,
+        label: str,
+        construct: Any,
+        rest: Continuation,
+        term: int,
+        record: int,
+        step: int,
     ) -> int:
         """The call for an item that has just been popped: a new one, or one that it resumes."""
-        if label in _RESUMING:
-            if label == labels.COM3 and self._recording.calls[self.innermost].function == "semb":
-                return self._recording.calls[self.innermost].parent  # it closes the call's record
-            return self.innermost
-        syntax, position = split_item(label, construct)
-        next_round = label == labels.COM1 and self._stack and self._stack[-1].syntax is syntax
-        if not (position or next_round or is_empty(syntax)):
-            self._begin(function, term, record, syntax, machine.depth, machine.todo)
-        return self.innermost
+        if label not in _ALWAYS_BEGINNING:
+            if label in _RESUMING:
+                if label is labels.COM3 and self._stack[-1][1] is None:
+                    return self._stack[-2][0]  # `semb` is innermost; the call closes its record
+                return self.innermost
+            construct, position = split_item(label, construct)
+            next_round = label is labels.COM1 and self._stack[-1][1] is construct
+            if position or next_round or is_empty(construct):
+                return self.innermost
+        call = self._count
+        self._calls += (function, term, self.innermost, record, step)
+        self._stack.append((call, construct, record, rest))
+        self._count, self.innermost, self.under = call + 1, call, rest
+        return call
 
-    def opened(self, label: str, construct: Any, record: int, machine: Machine) -> None:
+    def enter_procedure(self, record: int, step: int) -> None:
         """A procedure's body is a call of `semb`, which begins and returns with the record."""
-        if label == labels.COM2:
-            caller = self._stack[-1]
-            self._begin("semb", NONE, record, None, caller.depth, caller.under)
+        caller, _, home, under = self._stack[-1]
+        self.innermost = self._recording.calls.add("semb", NONE, caller, record, step)
+        self._count += 1
+        self._stack.append((self.innermost, None, home, under))
 
-    def settle(self, machine: Machine) -> None:
+    def settle(self, todo: Continuation, record: int, step: int) -> None:
         """After a step: each call that has nothing left on the stacks returns."""
         stack = self._stack
-        while stack and stack[-1].under is machine.todo and stack[-1].depth == machine.depth:
-            self._recording.returns[stack.pop().call] = len(self._recording.steps)
-            self.innermost = stack[-1].call if stack else NONE
+        call, _, home, under = stack[-1]
+        while under is todo and home == record:
+            self._recording.returns[call] = step
+            stack.pop()
+            call, _, home, under = stack[-1]
+        self.innermost, self.under = call, under
 
     def abandon(self) -> None:
         """After an error, what was pending never returns."""
-        self._stack.clear()
-        self.innermost = NONE
-
-    def _begin(
-        self, function: str, term: int, record: int, syntax: object, depth: int, under: Continuation
-    ) -> None:
-        call = Call(function, term, self.innermost, record, len(self._recording.steps))
-        self.innermost = add(self._recording.calls, call)
-        self._stack.append(_Pending(self.innermost, syntax, depth, under))
+        del self._stack[1:]
+        self.innermost, self.under = NONE, None
 
 
 def split_item(label: str, construct: Any) -> tuple[Any, int]:

@@ -3,44 +3,37 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterator
 from itertools import islice
 from types import FrameType
 from typing import Any
 
+from common.closures import Closure
 from common.environment import Env
 from common.errors import ProgramError
 from common.overriding import override
 from common.rules import Rule
-from common.values import Denotable, Location
+from common.syntax import Node
+from common.values import Function, Location, NoValue, Procedure
 from iterative import Machine, labels
 from iterative.continuations import EMPTY, Continuation
 from terzetto.running.limits import MAX_STEPS
-from terzetto.study.traces.mirrors import linked, mirror_stacks
+from terzetto.study.traces.environments import EnvironmentRows
+from terzetto.study.traces.mirrors import mirrored
 from terzetto.study.traces.pending import PendingCalls, is_empty, split_item
-from terzetto.study.traces.recording import (
-    Activation,
-    Binding,
-    Cell,
-    Environment,
-    Frame,
-    Item,
-    Recording,
-    Step,
-    Write,
-)
-from terzetto.study.traces.tables import NONE, add
-from terzetto.study.traces.values import clipped, telling
+from terzetto.study.traces.recording import Recording, Write
+from terzetto.study.traces.tables import NONE
+from terzetto.study.traces.values import Shown, clipped
 from terzetto.study.traces.watching import Listener, Stop, Subject, Watcher
 
-Stacks = tuple[Any, Any, Any, Any]  # a record's continuation, values, denotables and store
-_NO_STACKS: Stacks = (EMPTY, EMPTY, EMPTY, EMPTY)
-
-# The steps that update the location on top of the denotable values.
-_UPDATES = {("assignment", labels.COM3), ("read", labels.COM2)}
+_LOOKING_UP = ("name", "denoted_name")
+# The step of each rule that writes the location on top of the denotable values.
+_WRITING = {"assignment": labels.COM3, "read": labels.COM2, "new": labels.EXPRD2}
+_ENDED = Shown("ended", "ended")
 _ROWS_FOR_A_STEP = 4  # a usual step adds one
+_CHECKED_EVERY, _REPORTED_EVERY = 25, 10_000  # steps
 _OUTPUT_KEPT = 1_000_000  # characters
-_GIVEN_KEPT = 100  # locations that a script made before it started the machine
+_GIVEN_KEPT = 1_000  # bindings that a script made before it started the machine
 
 
 class MachineListener(Listener):
@@ -51,60 +44,97 @@ class MachineListener(Listener):
 class Recorder(Watcher):
     listener: MachineListener
 
-    def __init__(self, subject: Subject, scoping: str, listener: MachineListener) -> None:
+    def __init__(
+        self,
+        subject: Subject,
+        scoping: str,
+        listener: MachineListener,
+        progress: Callable[[int], None] | None = None,
+    ) -> None:
+        """`progress` hears the number of steps, at every few thousand."""
+        self._progress = progress
+        self.recording = recording = Recording(subject.terms)
+        self._pending = PendingCalls(recording)
         super().__init__(subject, "iterative", scoping, listener)
-        self.recording = Recording(self.terms)
-        self._pending = PendingCalls(self.recording)
+        self._number_of = self.names.numbering(recording.values)
+        self._environments = EnvironmentRows(recording, self.names, self._number_of)
+        self._term_of: dict[int, int] = {}  # by the `id` of a node, which `terms` keeps
         self._loop: FrameType | None = None  # the host frame that applies the rules
-        self._stacks: list[Stacks] = []  # of each record, as last seen
-        self._rows: dict[int, int] = {}  # for the `id` of each entry on those stacks
-        self._env = Env()
-        self._frame = Frame(NONE, NONE, NONE, NONE, NONE, NONE)
+        self._next_check, self._next_report = 0, _REPORTED_EVERY
         self._in_step = False
         self._room_for_output = _OUTPUT_KEPT
+
+        # The newest record: its rows, and what they were made from.
+        self._record = self._todo = self._environment = NONE
+        self._env = Env()
+        self._waiting: list[tuple[int, int, int]] = []  # the same rows for each older record
 
     @override
     def launching(self) -> None:
         self._loop = None
 
     @override
-    def count_step(self) -> None:
-        """One step can push thousands of arguments or bind a large group, so rows count too."""
-        rows = len(self.recording.items) + len(self.recording.bindings)
-        if rows > _ROWS_FOR_A_STEP * max(self.subject.max_steps, MAX_STEPS):
-            raise Stop
-        super().count_step()
-
-    @override
     def wrap(self, function: str, rule: Rule) -> Rule:
-        name = rule.__name__
+        """This runs at every step, so it adds to the flat lists itself and makes few calls."""
+        name, recording, pending = rule.__name__, self.recording, self._pending
+        items, frames, steps = recording.items.flat, recording.frames.flat, recording.steps.flat
+        looks_up, writing = name in _LOOKING_UP, _WRITING.get(name)
 
-        def watched(construct: Any, label: str, rest: Continuation, machine: Machine) -> Any:
-            machine.todo = rest  # a running machine does not keep it up to date
+        def watched(construct: Any, label: str, rest: Continuation, machine: Any) -> Any:
             if self._loop is None:
                 self._loop = sys._getframe(1)
                 self._start(machine)
-            self.count_step()
-            item = self._frame.continuation
+            if self.steps >= self._next_check:
+                self._check_limits()
+            step = self.steps = self.steps + 1
+            record, item = self._record, self._todo
             if item == NONE:
-                item = self.recording.records[self._frame.record].label
-            term = self.recording.items[item].term
-            call = self._pending.take(function, label, construct, term, machine, self._frame.record)
-            target = machine.denoted[-1] if (name, label) in _UPDATES else None
+                item = recording.records.flat[4 * record]
+            term, below = items[4 * item + 1], items[4 * item + 3]
+            call = pending.take(function, label, construct, rest, term, record, step)
+            host_frames = 1 if sys._getframe(1) is self._loop else self._host_frames()
+            if looks_up:
+                found = self._environments.binding(self._environment, construct.name)
+                recording.look_ups.flat += (step, found)
+            target = machine.denoted[-1] if label is writing and name != "new" else None
+            locations, depth = machine.allocated, len(machine.labels)
+
             self._in_step = True
             try:
-                machine.todo = rule(construct, label, rest, machine)
+                todo: Continuation = rule(construct, label, rest, machine)
             except ProgramError:
-                self._add_step("refusal", name, item, call, self._host_frames())
+                self._add_step("refusal", name, item, call, host_frames)
                 raise
-            self._follow(machine, label, construct, call)
-            if name == "new" and label == labels.EXPRD2:
-                target = machine.denoted[-1]
-            if type(target) is Location:
-                self.recording.write_at[self.steps] = self._read(target, machine)
-            self._pending.settle(machine)
-            self._add_step("step", name, item, call, self._host_frames())
-            return machine.todo
+            self._in_step = False
+
+            if len(machine.labels) == depth:
+                self._todo = below if todo is rest else self._push(todo, rest, below)
+                if machine.env is not self._env and not is_empty(construct):
+                    self._declare(machine.env, label, construct)
+            elif len(machine.labels) > depth:
+                self._open(machine, label, todo, below, call)
+            else:
+                self._close(machine, locations)
+            if label is writing:
+                recording.write_at[step] = self._read(target or machine.denoted[-1], machine)
+            if todo is pending.under:
+                pending.settle(todo, self._record, step)
+
+            steps.extend(
+                ("step", name, item, len(frames) // 6, call, pending.innermost, host_frames)
+            )
+            frames.extend(
+                (
+                    self._todo,
+                    machine.evaluated.top,
+                    machine.denoted.top,
+                    self._environment,
+                    machine.allocated.top,
+                    self._record,
+                )
+            )
+            self.listener.stepped(recording)
+            return todo
 
         return watched
 
@@ -124,137 +154,140 @@ class Recorder(Watcher):
         self.recording.errors.append((len(self.recording.steps) - 1, error))
         super().fail(error)
 
+    def _check_limits(self) -> None:
+        """One step can push thousands of arguments or bind a large group, so rows count too."""
+        most = self.subject.max_steps
+        rows = len(self.recording.items) + len(self.recording.bindings)
+        if self.steps >= most or rows > _ROWS_FOR_A_STEP * max(most, MAX_STEPS):
+            raise Stop
+        self._next_check = min(most, self.steps + _CHECKED_EVERY)
+        if self._progress and self.steps >= self._next_report:
+            self._next_report += _REPORTED_EVERY
+            self._progress(self.steps)
+
     def _host_frames(self) -> int:
-        """How many frames deep the rule ran, counted from the machine's loop."""
+        """How many frames deep the rule runs, counted from the machine's loop."""
         count, frame = 0, sys._getframe(1)
         while frame is not self._loop and frame.f_back is not None:
             count, frame = count + 1, frame.f_back
         return count
 
     def _add_step(self, event: str, rule: str, item: int, call: int, host_frames: int) -> None:
-        frame = add(self.recording.frames, self._frame)
-        step = Step(event, rule, item, frame, call, self._pending.innermost, host_frames)
-        self.recording.steps.append(step)
+        """One that leaves the newest frame as it is."""
+        recording = self.recording
+        frame = len(recording.frames) - 1
+        recording.steps.add(event, rule, item, frame, call, self._pending.innermost, host_frames)
         self._in_step = False
-        self.listener.stepped(self.recording)
+        self.listener.stepped(recording)
 
     def _start(self, machine: Machine) -> None:
         """Record the state before the first step, whose item the loop has already popped."""
         recording = self.recording
-        if recording.steps:
-            self.count_step()
+        if len(recording.steps):
+            self._check_limits()
+            self.steps += 1
         self._pending.abandon()
-        self._rows.clear()
-        mirror_stacks(machine)
-        todo = (*machine.label, EMPTY)
-        self._stacks, self._env = [(todo, EMPTY, EMPTY, EMPTY)], machine.env
-        item = self._renumber(EMPTY, todo)
-        record = add(recording.records, Activation(item, 1, self.steps, NONE))
-        env = self._environment(machine.env, NONE)
-        self._frame = Frame(item, NONE, NONE, env, NONE, record)
-        given = (value for each in machine.env.chain() for value in each.own().values())
-        for value in islice(given, _GIVEN_KEPT):
+        self._waiting.clear()
+        self._mirror(machine)
+        item = self._todo = self._push((*machine.label, EMPTY), EMPTY, NONE)
+        self._record = recording.records.add(item, 1, self.steps, NONE)
+        self._env, self._environment = machine.env, self._environments.of(machine.env, NONE)
+        recording.frames.add(item, NONE, NONE, self._environment, NONE, self._record)
+        for value in islice(_reachable(machine.env), _GIVEN_KEPT):
             if type(value) is Location:
                 self._read(value, machine)
         self._add_step("start", "", item, NONE, 1)
 
-    def _follow(self, machine: Machine, label: str, construct: Any, call: int) -> None:
-        """Bring the copy of the stacks up to date. A step opens or closes one record at most."""
-        recording, frame = self.recording, self._frame
-        record, env = frame.record, frame.environment
-        if machine.depth > len(self._stacks):
-            waiting = self._renumber_all(
-                (
-                    machine.continuations[-1],
-                    linked(machine.values[-1]),
-                    linked(machine.denotables[-1]),
-                    linked(machine.stores[-1]),
-                )
-            )
-            todo, values, denotables, store = waiting
-            below = add(recording.frames, Frame(todo, values, denotables, env, store, record))
-            term = self.terms.of(machine.label[1])
-            opener = add(recording.items, Item(str(machine.label[0]), term, call, NONE))
-            record = add(recording.records, Activation(opener, machine.depth, self.steps, below))
-            self._stacks.append(_NO_STACKS)
-            mirror_stacks(machine)
-            self._pending.opened(label, construct, record, machine)
-        elif machine.depth < len(self._stacks):
-            self._renumber_all(_NO_STACKS)
-            self._stacks.pop()
-            frame = recording.frames[recording.records[record].below]
-            record, env, self._env = frame.record, frame.environment, machine.env
-        if machine.env is not self._env and not is_empty(construct):
-            env = self._environment(machine.env, record, _declared_by(label, construct))
-            self._env = machine.env
-        stacks = linked(machine.evaluated), linked(machine.denoted), linked(machine.allocated)
-        todo, values, denotables, store = self._renumber_all((machine.todo, *stacks))
-        self._frame = Frame(todo, values, denotables, env, store, record)
-
-    def _renumber_all(self, stacks: Stacks) -> list[int]:
-        rows = list(map(self._renumber, self._stacks[-1], stacks))
-        self._stacks[-1] = stacks
-        return rows
-
-    def _renumber(self, old: Any, new: Any) -> int:
-        """The row of a stack's top. What was pushed gets rows, and what was popped is forgotten."""
-        if new is old:
-            return self._rows.get(id(new), NONE)
-        rows, pushed = self._rows, []
-        while new is not EMPTY and id(new) not in rows:
-            pushed.append(new)
-            new = new[-1]
-        while old is not new:
-            del rows[id(old)]
-            old = old[-1]
-        top = NONE if new is EMPTY else rows[id(new)]
-        for entry in reversed(pushed):
-            if len(entry) == 2:
-                top = add(self.recording.cells, Cell(self._value(entry[0]), top))
-            else:
-                term = self.terms.of(*split_item(entry[0], entry[1]))
-                item = Item(str(entry[0]), term, self._pending.innermost, top)
-                top = add(self.recording.items, item)
-            rows[id(entry)] = top
+    def _push(self, todo: Continuation, rest: Continuation, top: int) -> int:
+        """Give rows to the items over `rest`, whose own row is `top`."""
+        pushed = []
+        while todo is not rest and todo is not EMPTY:
+            pushed.append(todo)
+            todo = todo[2]
+        items, call = self.recording.items.flat, self._pending.innermost
+        row = len(items) // 4
+        while pushed:
+            label, construct, _ = pushed.pop()
+            term = self._term_of.get(id(construct))
+            items += (label, self._term(label, construct) if term is None else term, call, top)
+            top, row = row, row + 1
         return top
 
-    def _value(self, value: Denotable) -> int:
-        return self.recording.values.number(self.names.value(value))
+    def _term(self, label: str, construct: Any) -> int:
+        term = self.terms.of(*split_item(label, construct))
+        if isinstance(construct, Node):
+            self._term_of[id(construct)] = term
+        return term
+
+    def _open(self, machine: Any, label: str, todo: Continuation, waiting: int, call: int) -> None:
+        recording, step = self.recording, self.steps
+        frames, items = recording.frames.flat, recording.items.flat
+        records, below = recording.records.flat, len(frames) // 6
+        values, denotables = machine.values[-1].top, machine.denotables[-1].top
+        store = machine.stores[-1].top
+        frames += (waiting, values, denotables, self._environment, store, self._record)
+        self._waiting.append((self._record, waiting, self._environment))
+        record = self._record = len(records) // 4
+        records += (len(items) // 4, len(self._waiting) + 1, step, below)
+        items += (machine.label[0], self._term_of[id(machine.label[1])], call, NONE)
+        self._mirror(machine)
+        if label is labels.COM2:
+            self._pending.enter_procedure(record, step)
+        self._env, self._environment = machine.env, self._environments.of(machine.env, record)
+        self._todo = self._push(todo, EMPTY, NONE)
+
+    def _close(self, machine: Machine, locations: list[Location]) -> None:
+        self._record, self._todo, self._environment = self._waiting.pop()
+        self._env = machine.env
+        for location in locations:  # a closure may still name one
+            if type(machine.memory.read(location)) is NoValue:
+                self._note(location, self.recording.values.number(_ENDED))
+
+    def _declare(self, env: Env, label: str, construct: Any) -> None:
+        if _continues(env, self._env):
+            declared = _declared_by(label, construct)
+            self._environment = self._environments.after(
+                self._environment, env, declared, self._record
+            )
+        else:
+            self._environment = self._environments.of(env, self._record)
+        self._env = env
+
+    def _mirror(self, machine: Machine) -> None:
+        cells, number_of = self.recording.cells.flat, self._number_of
+        machine.evaluated = mirrored(machine.evaluated, cells, number_of)
+        machine.denoted = mirrored(machine.denoted, cells, number_of)
+        machine.allocated = mirrored(machine.allocated, cells, number_of)
 
     def _read(self, location: Location, machine: Machine) -> Write:
-        write = Write(self.steps, self._value(location), self._value(machine.memory.read(location)))
+        return self._note(location, self._number_of(machine.memory.read(location)))
+
+    def _note(self, location: Location, content: int) -> Write:
+        write = Write(self.steps, self._number_of(location), content)
         self.recording.writes.setdefault(write.location, []).append(write)
         return write
 
-    def _environment(self, newest: Env, record: int, declared: Iterable[str] = ()) -> int:
-        """The row of an environment. It and its links get rows if they have none yet."""
-        recording, link, unseen = self.recording, NONE, []
-        for env in newest.chain():
-            name = self.names.environment(env)
-            if name in recording.environment_named:
-                link = recording.environment_named[name]
-                break
-            if env is telling(env):
-                unseen.append((name, env))
-        for name, env in reversed(unseen):
-            if _continues(env, self._env) and declared:  # listing a long body anew would be slow
-                top = recording.environments[self._frame.environment].bindings
-                bound = {each: env.lookup(each) for each in declared}
-            else:
-                top, bound = NONE, env.own()
-            for each, value in bound.items():
-                if (written := self.names.written(each)) is not None:
-                    top = add(recording.bindings, Binding(written, self._value(value), top))
-            link = add(recording.environments, Environment(name, top, link, record))
-            recording.environment_named[name] = link
-        return link
+
+def _reachable(newest: Env) -> Iterator[object]:
+    """What the names of an environment stand for, and then those of its closures' environments."""
+    waiting, seen = [newest], {newest}
+    for env in waiting:
+        others = [env.link]
+        for value in env.own().values():
+            yield value
+            if isinstance(value, (Function, Procedure)) and type(value.definition) is Closure:
+                others.append(value.definition.env)
+        for other in others:
+            if other is not None and other not in seen:
+                seen.add(other)
+                waiting.append(other)
 
 
 def _declared_by(label: str, construct: Any) -> list[str]:
-    if label == labels.DEC2:
+    if label is labels.DEC2:
         declarations, position = construct
         return [declarations[position].name]
-    return [each.name for each in construct] if label == labels.RDECL else []
+    return [each.name for each in construct] if label is labels.RDECL else []
 
 
 def _continues(env: Env, before: Env) -> bool:

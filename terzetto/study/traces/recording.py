@@ -7,12 +7,12 @@ therefore adds only a few rows, however deep the stacks are, and any state can b
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
 from common.errors import ProgramError
-from terzetto.study.traces.tables import NONE, Interned
+from terzetto.study.traces.tables import NONE, Interned, Rows
 from terzetto.study.traces.terms import Terms
 from terzetto.study.traces.values import Shown
 
@@ -36,6 +36,7 @@ class Cell(NamedTuple):
 class Binding(NamedTuple):
     name: str
     value: int
+    environment: int  # the first that has it
     below: int  # the binding made before it in the same environment
 
 
@@ -44,6 +45,7 @@ class Environment(NamedTuple):
     bindings: int
     link: int
     record: int  # the one that made it, or NONE if a script gave it to the machine
+    step: int  # at which it was first seen
 
 
 class Activation(NamedTuple):
@@ -92,7 +94,16 @@ class Call(NamedTuple):
     first: int
 
 
+class LookUp(NamedTuple):
+    """`binding` is NONE for a name that is unbound, or that a translation invented."""
+
+    step: int
+    binding: int
+
+
 class Write(NamedTuple):
+    """What a location holds from this step on."""
+
     step: int
     location: int
     value: int
@@ -105,15 +116,16 @@ class Recording:
     def __init__(self, terms: Terms) -> None:
         self.terms = terms
         self.values: Interned[Shown] = Interned()
-        self.items: list[Item] = []
-        self.cells: list[Cell] = []
-        self.bindings: list[Binding] = []
-        self.environments: list[Environment] = []
+        self.items = Rows(Item)
+        self.cells = Rows(Cell)
+        self.bindings = Rows(Binding)
+        self.environments = Rows(Environment)
         self.environment_named: dict[str, int] = {}
-        self.records: list[Activation] = []
-        self.frames: list[Frame] = []
-        self.steps: list[Step] = []
-        self.calls: list[Call] = []
+        self.records = Rows(Activation)
+        self.frames = Rows(Frame)
+        self.steps = Rows(Step)
+        self.calls = Rows(Call)
+        self.look_ups = Rows(LookUp)
         self.returns: dict[int, int] = {}  # the last step of each call that has one
         self.writes: dict[int, list[Write]] = {}  # by location
         self.write_at: dict[int, Write] = {}  # by step
@@ -133,7 +145,7 @@ class Recording:
         return writes[bisect_right(writes, step, key=itemgetter(0)) - 1].value
 
 
-def chain(table: Sequence[Linked], number: int) -> Iterator[Linked]:
+def chain(table: Rows[Linked], number: int) -> Iterator[Linked]:
     """A stack, from the top down."""
     while number != NONE:
         row = table[number]

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
-from functools import cache
-from string import Formatter
 from typing import NamedTuple
 
-from common.overriding import override
 from terzetto.study.traces.recording import Frame, Recording, Step
 from terzetto.study.traces.terms import NOTHING
 
@@ -87,15 +85,8 @@ _SENTENCES: dict[str, str | tuple[str, str]] = {
 _NOTHING_TO_DO = "The list is empty, so there is nothing to do."
 
 
-class Sentence(NamedTuple):
-    """Each `{}` of the template stands for a piece of code."""
-
-    template: str
-    pieces: tuple[str, ...]
-
-    @override
-    def __str__(self) -> str:
-        return self.template.format(*[f"`{piece}`" for piece in self.pieces])
+# The page fills these in itself, as `scripts/sentences.js`, so that no step needs a text.
+TEMPLATES = {"start": _START, "refusal": _REFUSAL, NOTHING.text: _NOTHING_TO_DO, **_SENTENCES}
 
 
 class _Scene(NamedTuple):
@@ -136,12 +127,11 @@ _PIECES: dict[str, Callable[[_Scene], str]] = {
 }
 
 
-def sentence(recording: Recording, number: int) -> Sentence:
+def sentence(recording: Recording, number: int) -> str:
     step = recording.steps[number]
     before = recording.frames[recording.steps[max(0, number - 1)].frame]
     scene = _Scene(recording, number, step, before, recording.frames[step.frame])
-    template, fields = _parsed(_choose(scene))
-    return Sentence(template, tuple([_PIECES[field](scene) for field in fields]))
+    return re.sub(r"\{(\w+)\}", lambda field: f"`{_PIECES[field[1]](scene)}`", _choose(scene))
 
 
 def _choose(scene: _Scene) -> str:
@@ -154,10 +144,3 @@ def _choose(scene: _Scene) -> str:
     if isinstance(chosen, str):
         return chosen
     return chosen[scene.top(scene.before.values) == "false"]
-
-
-@cache
-def _parsed(text: str) -> tuple[str, list[str]]:
-    parts = list(Formatter().parse(text))
-    template = "".join(words + "{}" * bool(field) for words, field, _, _ in parts)
-    return template, [field for _, field, _, _ in parts if field]

@@ -67,7 +67,7 @@ class State:
 
     @property
     def sentence(self) -> str:
-        return str(sentence(self._recording, self.number))
+        return sentence(self._recording, self.number)
 
     @property
     def depth(self) -> int:
@@ -96,7 +96,7 @@ class State:
 
         items = islice(chain(recording.items, frame.continuation), longest)
         return Record(
-            [Item(item.label, recording.terms[item.term].text) for item in items],
+            [Item(str(item.label), recording.terms[item.term].text) for item in items],
             [self._plain(value) for value in cells(frame.values)],
             [self._plain(value) for value in cells(frame.denotables)],
             list(islice(self._environments(frame, longest), longest)),
@@ -122,7 +122,7 @@ class State:
 
     def _item(self, number: int) -> Item:
         item = self._recording.items[number]
-        return Item(item.label, self._recording.terms[item.term].text)
+        return Item(str(item.label), self._recording.terms[item.term].text)
 
     def _plain(self, value: int) -> Plain:
         return self._recording.values[value].plain

@@ -1,22 +1,25 @@
 """Values and environments as a trace shows them: by short names, the same on every back end."""
 
+from collections.abc import Callable
 from functools import cached_property, lru_cache
 from math import log10
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from common.closures import Closure
 from common.environment import Env
 from common.source import Span
-from common.syntax import Declaration, Fun, Proc
+from common.syntax import Declaration, Fun, Node, Proc, Rec
 from common.traversal import walk
 from common.values import Denotable, Function, Location, NoValue, Procedure, Storable, show
 from terzetto.languages.program import Program
+from terzetto.study.traces.tables import Interned
 from terzetto.text.diagnostics import inert
 
 EMPTY_ENVIRONMENT = "ρ0"
 
 _LONGEST_TEXT = 120
 _HUGE = 10**100
+_REMEMBERED = frozenset((int, bool, Location, Function, Procedure))
 
 
 class Shown(NamedTuple):
@@ -44,16 +47,16 @@ class Names:
     def __init__(self, program: Program) -> None:
         self._program = program
         self._numbers: dict[int, int] = {}
-        self._kept: list[Env] = []  # so that no `id` is used again
+        self._names: dict[Env, str] = {}  # which also keeps any `id` from being used again
+        self._written: dict[str, str | None] = {}
+        self._codes: dict[tuple[Node, str | None], str] = {}
+        self._alike: dict[str, dict[Span, int]] = {}  # the places that have asked for a name
 
     def environment(self, env: Env) -> str:
-        env = telling(env)
-        if env.link is None and not env.is_body and not env.names:
-            return EMPTY_ENVIRONMENT
-        if _identity(env) not in self._numbers:
-            self._number_chain(env)
-        number = self._numbers[_identity(env)]
-        return f"ρ{number}.{env.size}" if env.is_body else f"ρ{number}"
+        name = self._names.get(env)
+        if name is None:
+            name = self._names[env] = self._name(telling(env))
+        return name
 
     def value(self, value: Denotable) -> Shown:
         if type(value) is int:
@@ -69,44 +72,101 @@ class Names:
             return Shown("no value", "no value")
         return Shown(show_constant(value), "boolean" if type(value) is bool else "constant")
 
+    def numbering(self, table: Interned[Shown]) -> Callable[[Denotable], int]:
+        """A quick way from a value to its row."""
+        known: dict[Any, int] = {}
+
+        def number_of(value: Denotable) -> int:
+            kind = type(value)
+            key = repr(value) if kind is bool else value  # since True == 1
+            number = known.get(key) if kind in _REMEMBERED else None
+            if number is None:
+                shown = self.value(value)
+                number = table.number(shown)
+                if kind in _REMEMBERED and shown.kind != "huge integer":
+                    known[key] = number
+            return number
+
+        return number_of
+
     def written(self, name: str) -> str | None:
-        written = self._program.written_name(name)
-        return None if written is None else inert(clipped(written))
+        if name not in self._written:
+            written = self._program.written_name(name)
+            self._written[name] = None if written is None else inert(clipped(written))
+        return self._written[name]
 
     def _abstraction(self, kind: str, definition: object) -> Shown:
         if type(definition) is not Closure:
             return Shown(f"⟪host {kind}⟫", kind)
         code: Fun | Proc = definition.code
-        name = self.written(definition.name) if definition.name else self._declared.get(code.span)
+        name = self._codes.get((code, definition.name))
         if name is None:
-            parameters = ", ".join([self.written(each) or "_" for each in code.parameters[:9]])
-            more = ", …" * (len(code.parameters) > 9)
-            name = f"{'fun' if kind == 'function' else 'proc'} ({parameters}{more})"
+            name = self._codes[code, definition.name] = self._distinct(code, definition.name)
         if definition.env is None:
             return Shown(f"⟪{name}⟫", kind, code.span)
         env = self.environment(definition.env)
         return Shown(f"⟪{name}, {env}⟫", kind, code.span, env)
 
-    def _number_chain(self, newest: Env) -> None:
-        unnamed = []
-        for env in newest.chain():
-            if _identity(env) in self._numbers:
-                break
+    def _distinct(self, code: Fun | Proc, own_name: str | None) -> str:
+        """Code that shares its name gets its line too, its column if need be, or else a count."""
+        name = self._plain_name(code, own_name)
+        lines = self._namesakes.get(name, {})
+        line = code.span.line
+        if len(lines.get(line, ())) > 1:
+            name += f"@{line}:{code.span.column}"
+        elif len(lines) > 1:
+            name += f"@{line}"
+        places = self._alike.setdefault(name, {})  # several files can have the same place
+        count = places.setdefault(code.span, len(places) + 1)
+        return name if count == 1 else f"{name}#{count}"
+
+    def _plain_name(self, code: Fun | Proc, own_name: str | None) -> str:
+        name = self.written(own_name) if own_name else self._declared.get(code.span)
+        if name is not None:
+            return name
+        parameters = ", ".join([self.written(each) or "_" for each in code.parameters[:9]])
+        more = ", …" * (len(code.parameters) > 9)
+        return f"{'fun' if type(code) is Fun else 'proc'} ({parameters}{more})"
+
+    def _name(self, newest: Env) -> str:
+        numbers, unnamed = self._numbers, []
+        env: Env | None = newest
+        while (
+            env is not None and (identity := id(env.names if env.is_body else env)) not in numbers
+        ):
             if env.size if env.is_body else env.names or env.link:
-                unnamed.append(env)
-        for env in reversed(unnamed):
-            self._kept.append(env)
-            self._numbers[_identity(env)] = len(self._kept)
+                unnamed.append(identity)
+            env = env.link
+        for identity in reversed(unnamed):
+            numbers[identity] = len(numbers) + 1
+        if newest.is_body:
+            return f"ρ{numbers[id(newest.names)]}.{newest.size}"
+        return f"ρ{numbers[id(newest)]}" if id(newest) in numbers else EMPTY_ENVIRONMENT
+
+    @cached_property
+    def _nodes(self) -> list[Node]:
+        return [node for tree in self._program.trees() for node in walk(tree)]
 
     @cached_property
     def _declared(self) -> dict[Span, str | None]:
         """The name under which each function's or procedure's code is declared."""
         return {
             node.bound.span: self.written(node.name)
-            for tree in self._program.trees()
-            for node in walk(tree)
+            for node in self._nodes
             if type(node) is Declaration and type(node.bound) in (Fun, Proc)
         }
+
+    @cached_property
+    def _namesakes(self) -> dict[str, dict[int, set[Span]]]:
+        """Where the code of each name is written, by line."""
+        own_names = {node.function: node.name for node in self._nodes if type(node) is Rec}
+        places: dict[str, dict[int, set[Span]]] = {}
+        for node in self._nodes:
+            if isinstance(node, (Fun, Proc)):
+                own_name = own_names.get(node) if type(node) is Fun else None
+                lines = places.setdefault(self._plain_name(node, own_name), {})
+                lines.setdefault(node.span.line, set()).add(node.span)
+        return places
 
 
 def telling(env: Env) -> Env:
@@ -139,7 +199,3 @@ def _show_huge(value: int) -> str:
 def _power_of_ten(exponent: int) -> int:
     power: int = 10**exponent
     return power
-
-
-def _identity(env: Env) -> int:
-    return id(env.names) if env.is_body else id(env)

@@ -1,24 +1,42 @@
-// The buttons, fields and keys, and the sentence under them.
+// The buttons, fields and keys.
 
-import { code, el, fill, prose, spoken } from "./dom.js";
-import { stepOut, stepOver } from "./moves.js";
-import { folded } from "./pieces.js";
+import { saveDiagram } from "./diagram/saving.js";
+import { el, fill } from "./dom.js";
+import { STRIDES, nextStatementOver, stepOut, stepOver } from "./moves.js";
 
-const TIMELINE_STRIDES = 20;
+const TIMELINE_PAGES = 20;
 
 export function connectControls(view, keyboard) {
-  const stride = () => Math.ceil(view.run.last / TIMELINE_STRIDES);
+  const page = () => Math.ceil(view.run.last / TIMELINE_PAGES);
+  const { layout, root } = view;
   const focusOn = (id) => () => {
+    if (!view.part(id).checkVisibility()) actions.more();
+    if (id !== "step") view.part("to-match").reset();
     view.part(id).focus();
     view.part(id).select?.();
   };
+  const choose = (name) => () => {
+    layout.choose(name);
+    view.rearrange();
+  };
+  const setStride = (name) => {
+    layout.stride = name;
+    view.rearrange();
+  };
   const actions = {
     first: () => view.go(0),
-    back: () => view.go(view.step - 1),
-    forward: () => view.go(view.step + 1),
-    over: () => view.go(stepOver(view.run, view.step)),
+    back: () => view.move(-1),
+    forward: () => view.move(1),
+    over: () => view.go(stepOver(view.run, view.step, layout.stride)),
     out: () => view.go(stepOut(view.run, view.step)),
     last: () => view.go(view.run.last),
+    plain: choose("plain"),
+    full: choose("full"),
+    save: () => saveDiagram(view),
+    more: () => {
+      view.part("more").setAttribute("aria-expanded", root.classList.toggle("more"));
+      view.rearrange();
+    },
     static: () => view.go(view.step, "static"),
     dynamic: () => view.go(view.step, "dynamic"),
     parting: () => view.goToParting(),
@@ -29,43 +47,60 @@ export function connectControls(view, keyboard) {
     Home: actions.first,
     ArrowLeft: actions.back,
     ArrowRight: actions.forward,
-    o: actions.over,
+    o: (event) =>
+      event.shiftKey ? view.go(nextStatementOver(view.run, view.step, -1)) : actions.over(),
+    b: () => {
+      const names = Object.keys(STRIDES);
+      setStride(names[(names.indexOf(layout.stride) + 1) % names.length]);
+    },
+    p: () => actions[layout.view === "plain" ? "full" : "plain"](),
     u: actions.out,
     End: actions.last,
-    PageUp: () => view.go(view.step - stride()),
-    PageDown: () => view.go(view.step + stride()),
+    PageUp: () => view.go(view.step - page()),
+    PageDown: () => view.go(view.step + page()),
     g: focusOn("step"),
     l: focusOn("line"),
     r: focusOn("rule"),
-    n: () => view.runToRule(view.part("rule").value),
+    n: () => goToTyped(view),
     ArrowDown: () => view.selectNeighbour(1),
     ArrowUp: () => view.selectNeighbour(-1),
-    Escape: () => view.select({}),
+    Escape: () => {
+      layout.enlarged = null;
+      view.select({});
+    },
     s: () => view.go(view.step, view.scoping === "static" ? "dynamic" : "static"),
     d: actions.parting,
     t: actions.theme,
     "?": actions.help,
   };
-  for (const [id, action] of Object.entries(actions)) view.part(id).addEventListener("click", action);
+  for (const [id, action] of Object.entries(actions))
+    view.part(id).addEventListener("click", action);
   keyboard.addEventListener("keydown", (event) => pressed(view, event, keys));
 
-  fill(
-    view.part("rule"),
-    Object.keys(view.data.equations).map((rule) => el("option", rule)),
-  );
-  view.part("rule").value = "application";
+  view.part("rule").append(...Object.keys(view.data.equations).map((rule) => el("option", rule)));
+  view.part("stride").addEventListener("change", (event) => {
+    setStride(event.target.value);
+    root.focus(); // or the arrow keys would go on choosing
+  });
   onSubmit(view, "to-step", () => withNumber(view, "step", (step) => view.go(step)));
-  onSubmit(view, "to-line", () =>
-    withNumber(view, "line", (line) => view.runToLine(line, view.shownSource)),
-  );
-  onSubmit(view, "to-rule", keys.n);
+  onSubmit(view, "to-match", keys.n);
+}
+
+/** Go heeds all that was typed: a new step's number, or else the line and the rule together. */
+function goToTyped(view) {
+  const [step, line, rule] = ["step", "line", "rule"].map((id) => view.part(id).value.trim());
+  const source = view.shownSource;
+  if (step && step !== String(view.step)) withNumber(view, "step", (step) => view.go(step));
+  else if (line) withNumber(view, "line", (line) => view.goToMatch({ source, line, rule }));
+  else if (rule) view.goToMatch({ rule });
+  else view.say("Type a line or choose a rule to go to.");
 }
 
 function pressed(view, event, keys) {
   const { target, key } = event;
   if (event.ctrlKey || event.metaKey || event.altKey || view.part("manual").open) return;
   if (target.matches("input, select")) {
-    if (key === "Enter" && target.matches("select")) {
+    if (key === "Enter" && target.matches("form select")) {
       event.preventDefault();
       target.form.querySelector("button").click();
     }
@@ -76,7 +111,7 @@ function pressed(view, event, keys) {
   const scrolls = target.matches(".scroll:focus-visible") && /^(Arrow|Page)(Up|Down)$/.test(key);
   if (action && !scrolls) {
     event.preventDefault();
-    action();
+    action(event);
   }
 }
 
@@ -109,72 +144,10 @@ export function drawControls(view) {
   for (const id of ["first", "back"]) view.part(id).setAttribute("aria-disabled", step === 0);
   for (const id of ["forward", "over", "out", "last"])
     view.part(id).setAttribute("aria-disabled", step === run.last);
-  for (const id of ["static", "dynamic"]) view.part(id).setAttribute("aria-pressed", id === scoping);
+  for (const id of ["static", "dynamic"])
+    view.part(id).setAttribute("aria-pressed", id === scoping);
+  for (const id of ["plain", "full"])
+    view.part(id).setAttribute("aria-pressed", id === view.layout.view);
+  view.part("stride").value = view.layout.stride;
   view.part("parting").classList.toggle("absent", !data.parting);
-}
-
-export function drawStory(view) {
-  const { run, step } = view;
-  const number = run.steps.sentence[step];
-  const words = run.sentences.template[number].split("{}");
-  const pieces = words.map((text, index) => [
-    index > 0 && code(run.sentences[`piece${index - 1}`][number]),
-    text,
-  ]);
-  const rule = run.steps.rule[step];
-  fill(
-    view.part("sentence"),
-    spoken(`Step ${step}. `),
-    el("span.rule", rule && spoken("Rule "), rule || "start"),
-    spoken(": "),
-    " ",
-    pieces,
-  );
-}
-
-export function drawNotices(view) {
-  const { run, step, data, message } = view;
-  const { errors } = run;
-  const notices = [];
-  if (data.parting?.step === step) {
-    const found = (scoping) =>
-      el(
-        scoping === view.scoping ? "b" : "span",
-        `${scoping} scoping finds ${data.parting[scoping]}`,
-      );
-    notices.push(
-      el(
-        "p.notice",
-        "The scopings first differ here. For ",
-        code(data.parting.name),
-        ", ",
-        found("static"),
-        "; ",
-        found("dynamic"),
-        ".",
-      ),
-    );
-  }
-  // An error that comes before any machine has started belongs to the first step.
-  const here = [...Array(errors.length).keys()].filter(
-    (error) => Math.max(0, errors.step[error]) === step,
-  );
-  const drawError = (error) => {
-    const line = run.terms.line[errors.term[error]];
-    const heading = el("b", `Error (${errors.kind[error]})${line ? ` at line ${line}` : ""}: `);
-    return el(
-      "p.notice.error",
-      heading,
-      prose(errors.message[error]),
-      ". ",
-      errors.hint[error] && ["Hint: ", ...prose(errors.hint[error]), "."],
-    );
-  };
-  notices.push(
-    ...folded(view, "errors", here, drawError, { head: 2, noun: "error", gap: (fold) => fold }),
-  );
-  const warns = step === 0 && run.status !== "ok";
-  if (warns || step === run.last) notices.push(el("p.notice", prose(run.ending)));
-  if (message) notices.push(el("p.notice", message));
-  fill(view.part("notices"), notices);
 }

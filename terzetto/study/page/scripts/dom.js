@@ -1,6 +1,7 @@
 // Building elements. Text only ever enters the page as text nodes, never as markup.
 
-export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+export const counted = (count, noun) =>
+  `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 
 /** `kind` is a tag and its classes, as in "span.entry.pushed". Empty children are left out. */
 export function el(kind, ...children) {
@@ -32,10 +33,11 @@ export const breakable = (text) =>
   text.split(/(?<=\w{3}_|,(?=[^\s\d]))/).map((part, index) => [index > 0 && el("wbr"), part]);
 
 /** A message in which code stands between backquotes. */
-export const prose = (text) => text.split("`").map((part, index) => (index % 2 ? code(part) : part));
+export const prose = (text) =>
+  text.split("`").map((part, index) => (index % 2 ? code(part) : part));
 
 /** Spells out the characters that would be invisible, or would reorder the text around them. */
-function visible(text) {
+export function visible(text) {
   return String(text).replace(
     /(?![\n\t\u200c\u200d])[\p{Cc}\p{Cf}\p{Cs}\u2028\u2029]/gu,
     (found) => {

@@ -1,39 +1,46 @@
 // The entry for a page that hosts the panes, as the playground does.
 //
-//   const panes = await mount(element, JSON.parse(data), { step, scoping, onMove });
-//   panes.step, panes.scoping, panes.last    where the reader is, and the run's last step
-//   panes.go(step, scoping)                  moves there; the scoping may be left out
+//   const panes = await mount(element, JSON.parse(data), { step, scoping, view, onMove });
+//   panes.step, panes.scoping, panes.view    where the reader is; the view is "full" or "plain"
+//   panes.last                               the run's last step
+//   panes.go(step, scoping, view)            moves there; the last two may be left out
 //   unmount(element)
 //
 // `data` is `build_page(subject, scoping).data` of `terzetto.study.page`, and that page's
 // `html(step, scoping)` is the offline page. Both work under Pyodide.
 //
-// `onMove({ step, scoping })` follows each move of the reader's, and none of the host's. Mounting
-// in the same element again replaces the panes; if two mountings overlap, the later one wins, and
-// the earlier gives null. The panes fill the element, so give it a height. They live in its shadow
-// root, so no style or id crosses in either direction, but they inherit `color-scheme`. They hear
-// keys only while the focus is inside them, and never touch the address.
+// `onMove({ step, scoping, view })` follows each move of the reader's, and none of the host's.
+// Mounting in the same element again replaces the panes, and keeps the reader's layout; if two
+// mountings overlap, the later one wins, and the earlier gives null. The panes fill the element, so
+// give it a height, except in print. They live in its shadow root, so no style or id crosses in
+// either direction, but they inherit `color-scheme`. They hear keys only while the focus is inside
+// them, and never touch the address.
 //
 // These modules import their `.html` and `.css` files as text: bundle them with esbuild's
 // `loader: { ".html": "text", ".css": "text" }`.
 
 import { connectControls } from "./controls.js";
 import { el } from "./dom.js";
+import { Layout, connectLayout } from "./layout.js";
 import { unpack } from "./run.js";
-import { connectTimeline } from "./timeline.js";
+import { connectTimeline } from "./panes/timeline.js";
 import { View } from "./view.js";
 
 import MARKUP from "../panes.html";
+import DIAGRAM from "../styles/diagram.css";
 import LAYOUT from "../styles/layout.css";
 import PANES from "../styles/panes.css";
+import PRINT from "../styles/print.css";
 import THEME from "../styles/theme.css";
 
-/** @typedef {{ step: number, scoping: string }} Position */
+/** @typedef {{ step: number, scoping: string, view?: string }} Position */
 /** @typedef {Partial<Position> & { onMove?: (position: Position) => void }} Options */
-/** @typedef {Readonly<Position & { last: number }> & { go(step: number, scoping?: string): void }} Panes */
+/** @typedef {Readonly<Position & { last: number }> & { go(step: number, scoping?: string, view?: string): void }} Panes */
 
 /** @type {WeakMap<HTMLElement, object>} */
 const latestMounting = new WeakMap();
+/** @type {WeakMap<Node, Layout>} */
+const layouts = new WeakMap();
 
 /**
  * @param {HTMLElement} element
@@ -65,26 +72,35 @@ export async function unpackRuns(data) {
 }
 
 /** Every listener is on an element made here, and goes with it, unless `keyboard` is given. */
-export function showPanes(parent, data, runs, { step = 0, scoping, onMove }, keyboard) {
+export function showPanes(parent, data, runs, options, keyboard) {
   const root = el("div.terzetto");
   root.tabIndex = -1;
   root.innerHTML = MARKUP;
-  const style = Object.assign(el("style"), { textContent: THEME + LAYOUT + PANES });
-  parent.replaceChildren(style, root);
-  let isHostMoving = false;
-  const view = new View(root, data, runs, () => {
-    if (!isHostMoving) onMove?.({ step: view.step, scoping: view.scoping });
+  const style = Object.assign(el("style"), {
+    textContent: THEME + LAYOUT + PANES + DIAGRAM + PRINT,
   });
+  parent.replaceChildren(style, root);
+  if (!layouts.has(parent)) layouts.set(parent, new Layout());
+  const layout = layouts.get(parent);
+  const position = () => ({ step: view.step, scoping: view.scoping, view: layout.view });
+  let known = null; // the position that the host knows of, or null while it is the one who moves
+  const view = new View(root, data, runs, layout, () => {
+    if (known === null || known === JSON.stringify(position())) return;
+    known = JSON.stringify(position());
+    options.onMove?.(position());
+  });
+  connectLayout(view);
   if (runs[data.scoping].steps.length) {
     connectControls(view, keyboard ?? root);
     connectTimeline(view);
   }
-  const go = (step, scoping) => {
-    isHostMoving = true;
+  const go = (step, scoping, name) => {
+    known = null;
+    if (["plain", "full"].includes(name) && name !== layout.view) layout.choose(name);
     view.go(Math.trunc(step) || 0, Object.hasOwn(runs, scoping) ? scoping : view.scoping);
-    isHostMoving = false;
+    known = JSON.stringify(position());
   };
-  go(step, scoping);
+  go(options.step, options.scoping, options.view);
   return {
     go,
     get step() {
@@ -92,6 +108,9 @@ export function showPanes(parent, data, runs, { step = 0, scoping, onMove }, key
     },
     get scoping() {
       return view.scoping;
+    },
+    get view() {
+      return layout.view;
     },
     get last() {
       return view.run.last;

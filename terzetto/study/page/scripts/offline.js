@@ -15,14 +15,15 @@ async function startOffline() {
     return {
       step: Number.isNaN(step) ? Number(body.dataset.step) : step,
       scoping: Object.hasOwn(runs, scoping) ? scoping : body.dataset.scoping,
+      view: address.get("view") ?? "full",
     };
   };
   const panes = showPanes(body, data, runs, { ...addressed(), onMove: writeAddress }, document);
   fill(document.getElementById("title"), data.title);
   writeAddress(panes);
   window.addEventListener("hashchange", () => {
-    const { step, scoping } = addressed();
-    panes.go(step, scoping);
+    const { step, scoping, view } = addressed();
+    panes.go(step, scoping, view);
     writeAddress(panes);
   });
   body.removeAttribute("aria-busy");
@@ -32,7 +33,8 @@ let addressRetry = 0;
 
 /** Browsers ignore or refuse this while a key is held down, so it is tried again afterwards. */
 function writeAddress(position) {
-  const hash = `#step=${position.step}&scoping=${position.scoping}`;
+  const view = position.view === "plain" ? "&view=plain" : "";
+  const hash = `#step=${position.step}&scoping=${position.scoping}${view}`;
   clearTimeout(addressRetry);
   if (location.protocol === "about:") return; // a notebook's frame has no address
   try {

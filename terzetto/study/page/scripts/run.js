@@ -15,18 +15,24 @@ export async function unpack(packed) {
   const numbers = new Int32Array(await (await inflate(packed.numbers)).arrayBuffer());
   const tables = {};
   let start = 0;
-  for (const [table, name, length, holdsText] of packed.layout) {
+  packed.layout.forEach(([table, name, length], index) => {
     const column = numbers.subarray(start, (start += length));
-    for (let row = 1; row < length; row++) column[row] += column[row - 1];
+    for (let row = 1, carry = 0; row < length; row++) {
+      const sum = (column[row] >>> 0) + (column[row - 1] >>> 0) + carry;
+      column[row] = sum;
+      carry = sum > 0xffffffff ? 1 : 0;
+    }
     tables[table] ??= { length };
-    tables[table][name] = holdsText ? textsOf(column, texts) : column;
-  }
+    tables[table][name] = texts[index] ? lookedUp(column, texts[index]) : column;
+  });
+  for (const name of ["function", "rule", "term"])
+    tables.calls[name] = lookedUp(tables.calls.site, tables.sites[name]);
   return new Run(tables, packed);
 }
 
-function textsOf(column, texts) {
+function lookedUp(column, entries) {
   const found = new Array(column.length);
-  for (let row = 0; row < column.length; row++) found[row] = texts[column[row]];
+  for (let row = 0; row < column.length; row++) found[row] = entries[column[row]];
   return found;
 }
 
@@ -50,7 +56,23 @@ export function countUpTo(column, limit) {
 
 class Run {
   constructor(tables, { status, ending }) {
-    Object.assign(this, tables, { status, ending, last: Math.max(0, tables.steps.length - 1) });
+    this.steps = tables.steps;
+    this.frames = tables.frames;
+    this.records = tables.records;
+    this.items = tables.items;
+    this.cells = tables.cells;
+    this.bindings = tables.bindings;
+    this.environments = tables.environments;
+    this.lookUps = tables.lookUps;
+    this.writes = tables.writes;
+    this.output = tables.output;
+    this.calls = tables.calls;
+    this.values = tables.values;
+    this.errors = tables.errors;
+    this.terms = tables.terms;
+    this.status = status;
+    this.ending = ending;
+    this.last = Math.max(0, tables.steps.length - 1);
     this.firstPremise = new Int32Array(this.calls.length).fill(NONE);
     this.nextPremise = new Int32Array(this.calls.length).fill(NONE);
     for (let call = this.calls.length - 1; call >= 0; call--) {
@@ -70,6 +92,26 @@ class Run {
 
   termAt(step) {
     return this.items.term[this.steps.item[step]];
+  }
+
+  labelAt(step) {
+    return this.items.label[this.steps.item[step]];
+  }
+
+  /** A step's rule and label, as in "binary Expr2", if it was applied with success. */
+  transitionAt(step) {
+    return this.steps.event[step] === "step"
+      ? `${this.steps.rule[step]} ${this.labelAt(step)}`
+      : "";
+  }
+
+  /** NONE if the name is unbound, and undefined if the step looks up no name of the user's. */
+  bindingFoundAt(step) {
+    const lookUp = countUpTo(this.lookUps.step, step) - 1;
+    const isInvented = this.terms.text[this.termAt(step)]?.startsWith("(");
+    return this.lookUps.step[lookUp] === step && !isInvented
+      ? this.lookUps.binding[lookUp]
+      : undefined;
   }
 
   recordAt(step) {
@@ -112,13 +154,11 @@ class Run {
     return this.items.call[this.records.label[record]];
   }
 
-  /** What a location holds after a step, and whether that step wrote it. */
+  /** What a location holds after a step, and the step that wrote it. */
   contentOf(location, step) {
     const history = this.history.get(location);
     const count = history ? countUpTo(history.steps, step) : 0;
-    return count
-      ? { value: history.values[count - 1], isNew: history.steps[count - 1] === step }
-      : null;
+    return count ? { value: history.values[count - 1], step: history.steps[count - 1] } : null;
   }
 
   /** An environment's own bindings, oldest first, less those that a later one hides. */

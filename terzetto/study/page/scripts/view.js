@@ -1,19 +1,49 @@
 // The page's state. Every move forgets what was selected or unfolded, and everything is drawn from
 // the scoping and the step alone, so a step looks the same however it was reached.
 
-import { drawControls, drawNotices, drawStory } from "./controls.js";
-import { drawDerivation } from "./derivation.js";
-import { drawDetails } from "./details.js";
+import { drawControls } from "./controls.js";
+import { drawEnvironments } from "./diagram/drawing.js";
 import { fill, reveal } from "./dom.js";
-import { drawMachine } from "./machine.js";
-import { nextUseOfRule, nextVisitToLine } from "./moves.js";
+import { drawLayout } from "./layout.js";
+import { nextMatch, nextStop } from "./moves.js";
+import { drawDerivation } from "./panes/derivation.js";
+import { drawDetails } from "./panes/details.js";
+import { drawMachine } from "./panes/machine.js";
+import { drawOutput, drawSource } from "./panes/source.js";
+import { drawNotices, drawStory } from "./panes/story.js";
+import { drawPlot, drawTimeline } from "./panes/timeline.js";
 import { Moment, NONE } from "./run.js";
-import { drawOutput, drawSource } from "./source.js";
-import { drawPlot, drawTimeline } from "./timeline.js";
+
+// The diagram comes last, since it fits itself to the room that the others leave.
+const DRAWERS = {
+  source: drawSource,
+  output: drawOutput,
+  derivation: drawDerivation,
+  machine: drawMachine,
+  details: drawDetails,
+  environments: drawEnvironments,
+};
 
 export class View {
-  constructor(root, data, runs, onMove) {
-    Object.assign(this, { root, data, runs, onMove, scoping: data.scoping, run: null });
+  constructor(root, data, runs, layout, onMove) {
+    this.root = root;
+    this.data = data;
+    this.runs = runs;
+    this.layout = layout;
+    this.onMove = onMove;
+    this.scoping = data.scoping;
+    this.run = null;
+    this.step = 0;
+    this.shownSource = 0;
+  }
+
+  get hasSelection() {
+    return Object.keys(this.selection).length > 0;
+  }
+
+  /** What happened after this step is marked as new: all that one move forward would have done. */
+  get since() {
+    return this.moment ? nextStop(this.run, this.step, this.layout.stride, -1) : Infinity;
   }
 
   part(id) {
@@ -30,22 +60,30 @@ export class View {
     this.run = this.runs[scoping];
     this.step = Math.max(0, Math.min(step, this.run.last));
     this.moment = this.run.steps.length ? new Moment(this.run, this.step) : null;
-    Object.assign(this, { selection: {}, selectedKey: null, unfolded: new Map(), message: null });
+    /** @type {Record<string, number>} */
+    this.selection = {};
+    this.selectedKey = this.message = null;
+    this.unfolded = new Map();
+    this.rearrange();
+  }
+
+  /** The step, the room or the layout has changed. */
+  rearrange() {
     this.draw();
     this.scrollPanes();
     this.onMove();
   }
 
-  runToLine(line, source) {
-    const step = nextVisitToLine(this.run, this.step, source, line);
-    if (step === NONE) this.say(`No step of this trace begins on line ${line}.`);
-    else this.go(step);
+  move(direction) {
+    this.go(nextStop(this.run, this.step, this.layout.stride, direction));
   }
 
-  runToRule(rule) {
-    const step = nextUseOfRule(this.run, this.step, rule);
-    if (step === NONE) this.say(`No step of this trace applies the rule ${rule}.`);
-    else this.go(step);
+  goToMatch(wanted) {
+    const step = nextMatch(this.run, this.step, wanted);
+    if (step !== NONE) return this.go(step);
+    const where = wanted.line === undefined ? "" : ` on line ${wanted.line}`;
+    const what = wanted.rule ? `applies the rule ${wanted.rule}` : "begins";
+    this.say(`No step of this trace ${what}${where}.`);
   }
 
   goToParting() {
@@ -120,16 +158,23 @@ export class View {
     const focused = this.root.getRootNode().activeElement;
     const pane = focused?.closest(".scroll");
     this.lit = this.findLit();
-    const panes = this.moment
-      ? [drawStory, drawDerivation, drawMachine, drawDetails, drawTimeline]
-      : [drawNoMachine];
-    for (const draw of [drawControls, drawNotices, drawSource, drawOutput, ...panes]) draw(this);
+    const shown = drawLayout(this);
+    const always = this.moment ? [drawStory, drawTimeline] : [drawNoMachine];
+    for (const draw of [drawControls, drawNotices, ...always]) draw(this);
+    for (const [name, draw] of Object.entries(DRAWERS)) if (shown.has(name)) draw(this);
     if (focused && !focused.isConnected)
       (this.withKey(focused.dataset.key) ?? pane)?.focus({ preventScroll: true });
+    // A button that has just hidden its pane must not take the keys with it.
+    if (this.root.contains(focused) && !focused.checkVisibility()) this.root.focus();
   }
 
   scrollPanes() {
     reveal(this.part("source"), this.part("source").querySelector("mark"));
+    const diagram = this.part("diagram");
+    const telling = [".found", ".cell.is-new", ".is-current"].map((each) =>
+      diagram.querySelector(each),
+    );
+    reveal(this.part("environments"), telling.find(Boolean));
     for (const pane of ["derivation", "machine", "details"]) reveal(this.part(pane), null);
     this.part("output").scrollTop = this.part("output").scrollHeight;
   }

@@ -1,8 +1,18 @@
 // The machine: a row for each activation record, newest first, and a column for each stack.
 
-import { counted, el, fill, spoken } from "./dom.js";
-import { colourOf, environmentName, environmentView, folded, selectable, termText, valueView } from "./pieces.js";
-import { NONE, follow } from "./run.js";
+import { counted, el, fill, spoken } from "../dom.js";
+import {
+  colourOf,
+  drawKey,
+  explained,
+  environmentName,
+  environmentView,
+  folded,
+  selectable,
+  termText,
+  valueView,
+} from "./pieces.js";
+import { NONE, follow } from "../run.js";
 
 const STACK_SHOWN = 10;
 
@@ -28,6 +38,7 @@ export function drawMachine(view) {
     view.part("records"),
     folded(view, "records", frames, draw, { head: 7, tail: 1, keep, noun: "record", gap }),
   );
+  drawKey(view, "machine");
   view.part("machine").dataset.deep = frames.length > 9;
   view.part("machine").dataset.allocates = run.writes.length > 0;
   fill(view.part("machine-count"), `${counted(frames.length, "activation record")}, newest on top`);
@@ -39,8 +50,8 @@ function recordRow(view, frame, before, isActive) {
   const record = run.frames.record[frame];
   const place = `record/${record}`;
   const stack = (name, table, draw) => {
-    const tops = [frame, before].map((each) => (each === NONE ? NONE : run.frames[name][each]));
-    return el("td", stackView(view, `${place}/${name}`, table, tops, draw));
+    const [top, topBefore] = [frame, before].map((each) => run.frames[name][each] ?? NONE);
+    return el("td", stackView(view, `${place}/${name}`, table, top, topBefore, draw));
   };
   const drawValue = (cell, key) => valueView(view, run.cells.value[cell], key);
   const heading = el(
@@ -58,6 +69,9 @@ function recordRow(view, frame, before, isActive) {
     stack("store", run.cells, (cell) => locationView(view, run.cells.value[cell])),
     el("td", labelView(view, record, before === NONE, place)),
   );
+  // Where the pane is too narrow for columns, each stack goes under its own name.
+  const headings = view.part("machine").querySelectorAll("thead th");
+  [...row.cells].forEach((cell, index) => (cell.dataset.stack = headings[index].textContent));
   row.classList.toggle("active", isActive);
   row.classList.toggle("holds-lit", record === (lit.record === NONE ? lit.home : lit.record));
   if (isActive) row.setAttribute("aria-current", "true");
@@ -65,7 +79,7 @@ function recordRow(view, frame, before, isActive) {
 }
 
 /** What the step popped comes first, struck out, and then the stack from its top. */
-function stackView(view, key, table, [top, topBefore], draw) {
+function stackView(view, key, table, top, topBefore, draw) {
   const rows = follow(table.below, top);
   const popped = [];
   let pushed = 0;
@@ -97,7 +111,7 @@ function stackView(view, key, table, [top, topBefore], draw) {
 
 function itemView(view, item, key, isPopped) {
   const { items } = view.run;
-  const text = [el("b.label", items.label[item]), " ", termText(view, items.term[item])];
+  const text = [explained(view, "label", items.label[item]), " ", termText(view, items.term[item])];
   if (isPopped) return el("span.item", text);
   const element = selectable(view, "pick.item", key, { item }, text);
   element.classList.toggle("lit", view.lit.items.includes(item));
@@ -105,9 +119,9 @@ function itemView(view, item, key, isPopped) {
 }
 
 function locationView({ run, step }, location) {
-  const { value, isNew } = run.contentOf(location, step);
+  const { value, step: written } = run.contentOf(location, step);
   return el(
-    isNew ? "span.pushed" : "span",
+    written === step ? "span.pushed" : "span",
     `${run.values.text[location]} ↦ ${run.values.text[value]}`,
   );
 }
@@ -139,7 +153,11 @@ function ownEnvironments(view, frame, before, place) {
 function labelView(view, record, isNew, place) {
   const { items, records } = view.run;
   const label = records.label[record];
-  const text = [el("b.label", items.label[label]), " ", termText(view, items.term[label])];
+  const text = [
+    explained(view, "label", items.label[label]),
+    " ",
+    termText(view, items.term[label]),
+  ];
   const element = selectable(view, "pick.item", `${place}/label`, { record }, text);
   element.classList.toggle("lit", view.lit.record === record);
   return [

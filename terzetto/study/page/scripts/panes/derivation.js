@@ -1,8 +1,8 @@
 // The operational back end's pending calls. As in a proof, premises stand above their conclusion.
 
-import { button, counted, el, fill, spoken } from "./dom.js";
-import { colourOf, folded, selectable, termText, valueView } from "./pieces.js";
-import { NONE, follow } from "./run.js";
+import { button, counted, el, fill, spoken } from "../dom.js";
+import { colourOf, drawKey, explained, folded, selectable, termText, valueView } from "./pieces.js";
+import { NONE, follow } from "../run.js";
 
 const JUDGEMENTS = ["sem", "semden", "semc"]; // the other functions only go through lists and bodies
 
@@ -21,8 +21,9 @@ export function drawDerivation(view) {
   if (!pending.length && root !== undefined) {
     rows.push(el("li.call.colour0", el("ul.premises", finishedCall(view, root))));
   }
-  fill(view.part("derivation"), rows.length ? el("ol", rows) : el("p.aside", "No call has begun yet."));
-  fill(view.part("derivation-count"), `${counted(pending.length, "pending call")}, innermost on top`);
+  fill(view.part("calls"), rows.length ? el("ol", rows) : el("p.aside", "No call has begun yet."));
+  drawKey(view, "derivation");
+  fill(view.part("derivation-count"), `${counted(pending.length, "pending call")}, inner on top`);
 }
 
 function pendingCall(view, call, inner) {
@@ -34,7 +35,7 @@ function pendingCall(view, call, inner) {
   const place = `call/${call}`;
   const environment = el("span.aside.rho", `in ${run.environments.name[calls.environment[call]]}`);
   const text = [
-    el("b.function", calls.function[call]),
+    explained(view, "function", calls.function[call]),
     " ",
     termText(view, calls.term[call]),
     " ",
@@ -70,7 +71,12 @@ function tieBadge(view, call) {
       `record ${run.records.depth[record]}`,
     );
   }
-  if (item !== NONE) return el("span.tie", spoken("stood for by the item "), run.items.label[item]);
+  if (item !== NONE)
+    return el(
+      "span.tie",
+      spoken("stood for by the item "),
+      explained(view, "label", run.items.label[item]),
+    );
   return el("span.tie.none", isRefused(view, call) ? "refused" : "tail call");
 }
 

@@ -1,8 +1,8 @@
 // The program's text with the current construct marked, and what it has written so far.
 
-import { button, el, fill } from "./dom.js";
+import { button, el, fill } from "../dom.js";
 import { folded, foldedText } from "./pieces.js";
-import { NONE, countUpTo } from "./run.js";
+import { NONE, countUpTo } from "../run.js";
 
 const WHOLE_SOURCE_LINES = 200;
 const OUTPUT_SHOWN = 30;
@@ -54,14 +54,19 @@ export function drawSource(view) {
   const lines = linesOf(data.sources[source]);
   const drawLine = (line, index) => {
     const number = index + 1;
-    const jump = button("number", `line/${number}`, () => view.runToLine(number, source), number);
+    const jump = button(
+      "number",
+      `line/${number}`,
+      () => view.goToMatch({ source, line: number }),
+      number,
+    );
     jump.tabIndex = -1; // the keyboard has a field for this
     jump.setAttribute("aria-label", `Go to line ${number}`);
     const stretches = [marked, selected].map((term) => stretchOf(run, term, line, number));
     return el(
       run.terms.line[marked] === number ? "li.here" : "li",
       jump,
-      markedLine(view, line, number, stretches),
+      markedLine(view, line, number, ...stretches),
     );
   };
   const rows = folded(view, "source", lines, drawLine, {
@@ -75,7 +80,8 @@ export function drawSource(view) {
   fill(view.part("source-name"), source > 0 && data.sources[source].name);
 }
 
-function markedLine(view, line, number, [marked, selected]) {
+function markedLine(view, line, number, ...stretches) {
+  const [marked, selected] = stretches;
   const edges = [...new Set([0, ...(marked ?? []), ...(selected ?? []), line.length])].sort(
     (a, b) => a - b,
   );
@@ -96,11 +102,13 @@ export function drawOutput(view) {
   const isEmptyRun = !view.run.steps.length;
   const writes = [...Array(isEmptyRun ? output.length : countUpTo(output.step, view.step)).keys()];
   const draw = (write) =>
-    el(output.step[write] === view.step ? "span.pushed" : "span", output.text[write]);
+    el(output.step[write] > view.since ? "span.pushed" : "span", output.text[write]);
   const gap = (fold) => el("div", fold);
   fill(
     view.part("output"),
     folded(view, "output", writes, draw, { head: 0, tail: OUTPUT_SHOWN, noun: "line", gap }),
   );
-  view.part("output-pane").hidden = !output.length;
+  // As tall as the whole run needs, so that the panes stand still while it fills.
+  const lines = output.text.slice(0, OUTPUT_SHOWN).join("").split("\n").length - 1;
+  view.part("output-pane").style.setProperty("--lines", lines);
 }

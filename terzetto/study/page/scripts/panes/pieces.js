@@ -1,7 +1,7 @@
 // What several panes show alike: values, environments, record numbers and folded lists.
 
-import { breakable, button, counted, el, spoken } from "./dom.js";
-import { NONE } from "./run.js";
+import { breakable, button, counted, el, fill, spoken } from "../dom.js";
+import { NONE } from "../run.js";
 
 const UNFOLDED_AT_ONCE = 50;
 const RECORD_COLOURS = 5;
@@ -92,15 +92,32 @@ export function colourOf(run, record) {
   return `colour${(run.records.depth[record] - 1) % RECORD_COLOURS}`;
 }
 
+/** A label or a semantic function. The `l` of a list is set apart, since it looks like `1`. */
+export function explained({ data }, kind, word) {
+  const parts = /^(Com|Dec)l$/.test(word) ? [word.slice(0, -1), el("i", "l")] : word;
+  return Object.assign(el(`abbr.${kind}`, parts), { title: data.glossary[word] });
+}
+
+/** Under a pane, the meaning of each such word in it: a projector and a phone have no pointer. */
+export function drawKey(view, pane) {
+  const key = fill(view.part(`${pane}-key`));
+  const used = [...view.part(pane).querySelectorAll("abbr")].map((word) => word.textContent);
+  const entries = Object.entries(view.data.glossary).filter(([word]) => used.includes(word));
+  fill(
+    key,
+    entries.map(([word, meaning]) => el("li", explained(view, "label", word), " ", meaning)),
+  );
+}
+
 /**
- * Draws the first `head` and last `tail` rows, those within `around` of an index in `keep`, and
- * those that the reader has unfolded. Each gap is a button, which `gap` puts in an element.
+ * Of `count` rows, draws the first `head` and last `tail`, those within `around` of an index in
+ * `keep`, and those that the reader has unfolded. `drawGap` stands in for each stretch between.
  */
-export function folded(view, key, rows, draw, options) {
-  const { head, tail = 0, keep = [], around = 1, noun, gap = (fold) => el("li", fold) } = options;
+export function foldedRows(view, key, count, options, draw, drawGap) {
+  const { head, tail = 0, keep = [], around = 1, atOnce = UNFOLDED_AT_ONCE } = options;
   const ranges = [
     [0, head],
-    [rows.length - tail, rows.length],
+    [count - tail, count],
     ...keep.filter((index) => index >= 0).map((index) => [index - around, index + around + 1]),
     ...(view.unfolded.get(key) ?? []),
   ].sort((a, b) => a[0] - b[0]);
@@ -109,17 +126,21 @@ export function folded(view, key, rows, draw, options) {
   for (const [start, end] of ranges) {
     if (start - next > 1) {
       const from = next;
-      const unfold = () => view.unfold(key, [from, from + UNFOLDED_AT_ONCE]);
-      drawn.push(
-        gap(
-          button("fold", `${key}/${start}`, unfold, `⋯ ${counted(start - from, `more ${noun}`)}`),
-        ),
-      );
+      const unfold = () => view.unfold(key, [from, from + atOnce]);
+      drawn.push(drawGap({ from, to: start, key: `${key}/${start}`, unfold }));
       next = start;
     }
-    for (; next < Math.min(end, rows.length); next++) drawn.push(draw(rows[next], next));
+    for (; next < Math.min(end, count); next++) drawn.push(draw(next));
   }
   return drawn;
+}
+
+/** The same for elements. Each gap is a button, which `gap` puts in an element. */
+export function folded(view, key, rows, draw, options) {
+  const { noun, gap = (fold) => el("li", fold) } = options;
+  const drawGap = ({ from, to, key, unfold }) =>
+    gap(button("fold", key, unfold, `⋯ ${counted(to - from, `more ${noun}`)}`));
+  return foldedRows(view, key, rows.length, options, (index) => draw(rows[index], index), drawGap);
 }
 
 /** A text whose middle, if it is very long, is a button that unfolds it. */

@@ -1,6 +1,6 @@
 // How deep each back end's host stack is at each step, beside the machine's number of records.
 
-import { el, fill } from "./dom.js";
+import { el, fill } from "../dom.js";
 
 const PLOT_WIDTH = 1000;
 const PLOT_HEIGHT = 100;

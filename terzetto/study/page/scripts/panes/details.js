@@ -1,9 +1,9 @@
 // What is selected, explained. With nothing selected, the step's rule in all three back ends.
 
 import { isRefused } from "./derivation.js";
-import { button, code, el, fill } from "./dom.js";
+import { button, code, el, fill } from "../dom.js";
 import { environmentName, environmentView, folded, foldedText } from "./pieces.js";
-import { NONE, follow } from "./run.js";
+import { NONE, follow } from "../run.js";
 import { fullText } from "./source.js";
 
 export function drawDetails(view) {
@@ -16,7 +16,7 @@ export function drawDetails(view) {
   const [title, body] = details(view);
   fill(view.part("details-title"), title);
   fill(view.part("details"), body);
-  view.part("details-pane").className = details === ruleDetails ? "" : "selected";
+  view.part("details-pane").classList.toggle("selected", details !== ruleDetails);
 }
 
 const card = (title, ...body) => el("div.card", el("h3", title), body);
@@ -29,14 +29,17 @@ function ruleDetails({ run, step, data }) {
   const rule = run.steps.rule[step];
   if (!rule) {
     const invitation =
-      "Step with → and ←. Select a pending call to see what stands for it in the machine, " +
-      "or a function to see it three ways. Press ? for help.";
+      "Step with → and ←. New here? Plain shows less, and moves a statement at a time. " +
+      "Select a pending call to see what stands for it in the machine, " +
+      "or a function to see it three ways.";
     return ["Getting started", el("p", invitation)];
   }
   // A machine's rule has a line for each label, and only one of them is this step.
   const label = run.items.label[run.steps.item[step]];
   const lines = data.equations[rule].iterative.split("\n");
-  const transition = lines.filter((line) => line.replace(/^\[/, "").startsWith(label));
+  const transition = lines.filter((line) =>
+    line.replace(/^(.*?:\s+)?\[?(?=(Expr|Com|Dec|Rdecl|Program))/, "").startsWith(label),
+  );
   const equations = {
     ...data.equations[rule],
     iterative: (transition.length ? transition : lines).join("\n"),
@@ -51,6 +54,7 @@ function callDetails(view) {
   const { run, lit } = view;
   const { calls } = run;
   const call = lit.call;
+  const label = run.items.label[view.selection.item ?? run.records.label[lit.record] ?? lit.item];
   const jump = (step, text) =>
     button(
       "link",
@@ -64,6 +68,14 @@ function callDetails(view) {
     ["Pending call ", el("small", code(calls.function[call]), ", rule ", code(calls.rule[call]))],
     [
       el("p", tieSentence(view, call)),
+      el(
+        "p.aside",
+        code(calls.function[call]),
+        " ",
+        view.data.glossary[calls.function[call]],
+        ".",
+        label && [" ", code(label), " is ", view.data.glossary[label], "."],
+      ),
       codeBlock(view, calls.term[call]),
       el(
         "p",

@@ -1,0 +1,27 @@
+"""What each label of the machine and each semantic function means, in a few words."""
+
+GLOSSARY = {
+    "Expr1": "an expression to evaluate",
+    "Expr2": "an expression that awaits its operands",
+    "Expr3": "a let or an application that awaits its body",
+    "Exprd1": "an expression to denote: it may give a location",
+    "Exprd2": "a denoted expression that awaits a value",
+    "Com1": "one command to run",
+    "Com2": "a command that awaits its guard, target, arguments or an item",
+    "Com3": "a command that awaits its last part",
+    "Coml": "a list of commands (l for list)",
+    "Dec1": "declarations to make",
+    "Dec2": "a declaration that awaits what to bind",
+    "Rdecl": "a recursive group to bind",
+    "Decl": "a list of declarations, then a recursive group",
+    "Program": "the whole program",
+    "sem": "evaluates an expression",
+    "semden": "denotes an expression: it may give a location",
+    "semc": "runs one command",
+    "semcl": "runs a list of commands",
+    "semdv": "makes declarations, one after another",
+    "semdr": "binds a recursive group",
+    "semdl": "makes declarations, then a recursive group",
+    "semb": "runs a block or a procedure's body",
+    "semp": "runs the whole program",
+}

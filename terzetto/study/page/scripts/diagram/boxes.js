@@ -1,0 +1,164 @@
+// What the diagram says: its boxes, their rows, and what is folded away. Nothing here is in pixels.
+
+import { counted } from "../dom.js";
+import { foldedRows } from "../panes/pieces.js";
+import { NONE, follow } from "../run.js";
+import { bodyOf, linkOf, lookUpPath, reachable } from "./reachable.js";
+
+const NEVER_FOLDED = 12; // boxes
+const BOXES = { tail: 2, around: 0, atOnce: 20 };
+const ROWS = { head: 5, tail: 7, around: 0 };
+const MOST_TARGETS_KEPT = 4;
+
+/**
+ * Each box stands for its `bodies`: one, or many if it is a `fold`. A row's `target` and a box's
+ * `link` name the body that an arrow leads to. Of many, about `inSight` are drawn.
+ */
+export function boxesOf(view, inSight) {
+  const { run, step, moment, lit } = view;
+  const { bodies, inHand } = reachable(run, moment);
+  const lookUp = lookUpPath(run, step);
+  const current = bodyOf(run, run.frames.environment[moment.frames[0]]);
+  const placeOf = new Map(bodies.map(({ body }, index) => [body, index]));
+  const passed = [...lookUp.path.keys()];
+
+  // However many there are, these stay in sight, with the closures' own that they name.
+  const wanted = [current, passed[1], passed.at(-1)];
+  const link = linkOf(run, bodies[placeOf.get(current)].environment);
+  for (const each of [lit.environment, link]) if (each !== NONE) wanted.push(bodyOf(run, each));
+  const drawn = new Map();
+  const draw = (index) => {
+    if (!drawn.has(index)) drawn.set(index, environmentBox(view, bodies[index], current, lookUp));
+    return drawn.get(index);
+  };
+  for (const body of [current, bodies.at(-1).body]) {
+    const targets = draw(placeOf.get(body)).rows.map((row) => row.target);
+    wanted.push(...targets.filter((each) => each && each !== body).slice(-MOST_TARGETS_KEPT));
+  }
+  const keep = wanted.map((body) => placeOf.get(body) ?? NONE);
+
+  const fold = ({ from, to, ...gap }) => {
+    const hidden = bodies.slice(from, to);
+    const names = new Set(hidden.map(({ body }) => body));
+    const links = hidden.map(({ environment }) => linkOf(run, environment));
+    const outward = links.findLast((each) => each !== NONE && !names.has(bodyOf(run, each)));
+    const kept = hidden.filter(({ isKept }) => isKept).length;
+    return {
+      ...gap,
+      kind: "fold",
+      bodies: [...names],
+      title: `⋯ ${counted(to - from, "more environment")}`,
+      note: kept > 0 && `${kept.toLocaleString("en")} kept by closures`,
+      link: outward !== undefined && bodyOf(run, outward),
+      isPassed: hidden.some(({ body }) => lookUp.path.has(body)),
+      leadsOn: outward !== undefined && lookUp.path.has(bodyOf(run, outward)),
+      rows: [],
+    };
+  };
+  const head = bodies.length <= NEVER_FOLDED ? NEVER_FOLDED : Math.max(2, inSight - 3);
+  const boxes = foldedRows(view, "diagram", bodies.length, { ...BOXES, head, keep }, draw, fold);
+  return inHand.length ? [...boxes, inHandBox(view, inHand)] : boxes;
+}
+
+function environmentBox(view, { body, environment, isKept }, current, lookUp) {
+  const { run } = view;
+  const { environments, bindings } = run;
+  const all = follow(bindings.below, environments.bindings[environment]).reverse();
+  const seenFrom = lookUp.path.get(body) ?? environment;
+  const newest = new Map();
+  for (const binding of all)
+    if (bindings.environment[binding] <= seenFrom) newest.set(bindings.name[binding], binding);
+  const hasVersions = bindings.environment[all[0]] !== bindings.environment[all.at(-1)];
+  const row = (index) => {
+    const binding = all[index];
+    const owner = environments.name[bindings.environment[binding]];
+    return {
+      ...valueRow(view, bindings.value[binding], `diagram/${binding}`),
+      name: bindings.name[binding],
+      version: hasVersions && owner.slice(body.length),
+      isFound: binding === lookUp.binding,
+      isNew: isNewBinding(view, binding),
+      // A later declaration hides it, or the look-up comes from before its own.
+      isUnseen: newest.get(bindings.name[binding]) !== binding && binding !== lookUp.binding,
+    };
+  };
+  const changed = all.findLastIndex(
+    (binding) => contentBeside(view, bindings.value[binding])?.isNew,
+  );
+  const keep = [all.indexOf(lookUp.binding), changed];
+  const link = linkOf(run, environment);
+  return {
+    kind: body === current ? "current" : isKept ? "kept" : "waiting",
+    key: `diagram/${body}`,
+    bodies: [body],
+    environment,
+    name: environments.name[environment],
+    title: originOf(run, environment),
+    note: isKept && "kept by a closure",
+    link: link !== NONE && bodyOf(run, link),
+    linkName: link !== NONE && environments.name[link],
+    isRoot: link === NONE,
+    isPassed: lookUp.path.has(body),
+    leadsOn: link !== NONE && lookUp.path.has(bodyOf(run, link)),
+    isLit: view.lit.environment !== NONE && bodyOf(run, view.lit.environment) === body,
+    rows: foldedRows(view, `diagram/${body}`, all.length, { ...ROWS, keep }, row, foldRow("name")),
+  };
+}
+
+function inHandBox(view, values) {
+  const row = (index) => valueRow(view, values[index], `diagram/hand/${values[index]}`);
+  return {
+    kind: "hand",
+    bodies: [],
+    title: "values in use",
+    isRoot: true,
+    rows: foldedRows(view, "diagram/hand", values.length, { head: 3 }, row, foldRow("value")),
+  };
+}
+
+const foldRow = (noun) => (gap) => ({
+  ...gap,
+  text: `⋯ ${counted(gap.to - gap.from, `more ${noun}`)}`,
+});
+
+function valueRow(view, value, key) {
+  const { values } = view.run;
+  const home = values.environment[value];
+  return {
+    key,
+    value,
+    text: values.text[value],
+    isClosure: values.code[value] !== NONE,
+    content: contentBeside(view, value),
+    target: home !== NONE && bodyOf(view.run, home),
+  };
+}
+
+/** A script may start a machine on any store, so what an earlier machine wrote does not count. */
+function contentBeside({ run, step, since, moment }, value) {
+  if (run.values.kind[value] !== "location") return null;
+  const content = run.contentOf(value, step);
+  const started = run.records.opened[run.frames.record[moment.frames.at(-1)]];
+  if (!content || content.step < started) return { text: "?", isNew: false };
+  const isNew = content.step > Math.max(since, started);
+  return { text: run.values.text[content.value], isNew };
+}
+
+function isNewBinding({ run, since }, binding) {
+  const { environments, bindings } = run;
+  const environment = bindings.environment[binding];
+  return environments.record[environment] !== NONE && environments.step[environment] > since;
+}
+
+function originOf(run, environment) {
+  const { environments, records, items } = run;
+  const record = environments.record[environment];
+  if (environments.name[environment] === "ρ0") return "empty";
+  if (record === NONE) return "given";
+  const label = records.label[record];
+  const term = run.terms.text[items.term[label]].replace(/;$/, "");
+  if (items.label[label] === "Program") return "program";
+  if (records.depth[record] === 1) return "declarations";
+  if (run.calls.rule[items.call[label]] === "block") return "block";
+  return environments.name[environment].includes(".") ? `body of ${term}` : term;
+}

@@ -1,0 +1,71 @@
+// The environments that a state can still reach. Those of one body, as ρ1.1 and ρ1.2, are one box.
+
+import { NONE, follow } from "../run.js";
+
+const EMPTY_ENVIRONMENT = "ρ0";
+
+export function bodyOf(run, environment) {
+  return run.environments.name[environment].split(".")[0];
+}
+
+/** Where its link leads, unless that is only the empty environment. */
+export function linkOf({ environments }, environment) {
+  const link = environments.link[environment];
+  return environments.name[link] === EMPTY_ENVIRONMENT ? NONE : link;
+}
+
+/**
+ * `bodies` has the newest environment of each that is reached, newest first, and whether only a
+ * closure keeps it. `inHand` has the closures that wait on the stacks, with no name.
+ */
+export function reachable(run, { frames }) {
+  const { environments, bindings, values, cells } = run;
+  const found = new Map();
+  const closures = [];
+  const reach = (start, isKept) => {
+    for (let environment = start; environment !== NONE; environment = linkOf(run, environment)) {
+      const body = bodyOf(run, environment);
+      const known = found.get(body);
+      // Rows are numbered in the order in which they were made.
+      if (known?.environment >= environment) return;
+      const seenUpTo = known ? environments.bindings[known.environment] : NONE;
+      let binding = environments.bindings[environment];
+      for (; binding > seenUpTo; binding = bindings.below[binding])
+        closures.push(bindings.value[binding]);
+      found.set(body, { body, environment, isKept: known ? known.isKept : isKept });
+      if (known) return;
+    }
+  };
+  const inHand = new Set();
+  for (const frame of frames) {
+    reach(run.frames.environment[frame], false);
+    for (const top of [run.frames.values[frame], run.frames.denotables[frame]]) {
+      for (const cell of follow(cells.below, top))
+        if (values.environment[cells.value[cell]] !== NONE) inHand.add(cells.value[cell]);
+    }
+  }
+  const followClosures = () => {
+    while (closures.length) {
+      const value = closures.pop();
+      inHand.delete(value);
+      reach(values.environment[value], true);
+    }
+  };
+  followClosures();
+  for (const value of inHand) reach(values.environment[value], true);
+  followClosures();
+  const age = ({ body }) => Number(body.slice(1));
+  return { bodies: [...found.values()].sort((a, b) => age(b) - age(a)), inHand: [...inHand] };
+}
+
+/** If the step looks a name up: the binding that it finds, and the environment of each box passed. */
+export function lookUpPath(run, step) {
+  const binding = run.bindingFoundAt(step);
+  const path = new Map();
+  if (binding === undefined) return { binding, path };
+  const home = binding === NONE ? null : bodyOf(run, run.bindings.environment[binding]);
+  let environment = run.frames.environment[run.steps.frame[step]];
+  for (; environment !== NONE && !path.has(home); environment = linkOf(run, environment))
+    path.set(bodyOf(run, environment), environment);
+  return { binding, path };
+}

@@ -1,0 +1,152 @@
+"""The page's diagram of environments."""
+
+from xml.etree import ElementTree
+
+import pytest
+
+import terzetto
+from tests.study.browsing import press, study, texts
+
+# For each arrow of a kind, the names of the boxes at which it starts and ends.
+ARROWS = """kind => [...document.querySelectorAll(`#diagram .${kind} .shaft`)].map(shaft =>
+    [0, shaft.getTotalLength()].map(length => {
+        const {x, y} = shaft.getPointAtLength(length).matrixTransform(shaft.getScreenCTM());
+        const distance = box => {
+            const {left, right, top, bottom} = box.querySelector(".frame").getBoundingClientRect();
+            return Math.hypot(Math.max(left - x, 0, x - right), Math.max(top - y, 0, y - bottom));
+        };
+        const boxes = [...document.querySelectorAll("#diagram .box")];
+        const box = boxes.sort((a, b) => distance(a) - distance(b))[0];
+        return box.querySelector(".head text").textContent;
+    }).join(" to "))"""
+
+
+def arrows(page, kind):
+    return sorted(page.evaluate(ARROWS, kind))
+
+
+def rows(page):
+    """Each as its name, what that stands for, and any content."""
+    return page.eval_on_selector_all(
+        "#diagram .row",
+        "all => all.map(row => [...row.querySelectorAll('.binding, .content')].map(t => t.textContent).join(' '))",
+    )
+
+
+def step_of(source, words, **options):
+    return next(s.number for s in terzetto.trace(source, **options) if words in s.sentence)
+
+
+def test_a_look_up_lights_its_path_to_what_a_closure_kept(show):
+    page = show(study("closure-env"), "step=39")
+    assert texts(page, "#diagram .name") == ["ρ4", "ρ3", "ρ2", "ρ1.3"]
+    assert texts(page, ".box.passed .name") == ["ρ4", "ρ2"]
+    assert texts(page, ".found .binding") == ["n ↦ 1"]
+    assert texts(page, ".is-kept .name") == ["ρ3"]
+    assert arrows(page, "link-arrow") == ["ρ2 to ρ1.3", "ρ3 to ρ1.3", "ρ4 to ρ2"]
+    assert arrows(page, "passed") == ["ρ4 to ρ2"]
+    assert arrows(page, "closure-arrow") == ["ρ1.3 to ρ1.3", "ρ1.3 to ρ2", "ρ1.3 to ρ3"]
+    press(page, "End")
+    assert texts(page, "#diagram .name") == ["ρ3", "ρ2", "ρ1.3"] and not texts(page, ".passed")
+
+
+def test_a_closure_with_no_name_yet_keeps_its_environment(show):
+    source = study("closure-env")
+    page = show(source, f"step={step_of(source, 'hands the value `⟪fun (x), ρ2⟫`')}")
+    assert "values in use to ρ2" in arrows(page, "closure-arrow")
+    assert texts(page, ".is-kept .binding") == ["n ↦ 1"]
+
+
+def test_a_look_up_follows_the_scoping_and_sees_no_later_declaration(show):
+    page = show(study("exam-scope"))
+    press(page, "d")
+    assert texts(page, ".found .content") == ["1"]
+    press(page, "s")
+    assert texts(page, ".found .content") == ["2"]
+    source = "const x = 1; fun f() = x; const x = 2; print f();"
+    page = show(source, f"step={step_of(source, 'Looks up `x`')}")
+    assert texts(page, ".found .binding") == ["x ↦ 1"]
+    assert texts(page, ".unseen .binding") == ["x ↦ 2"]
+    press(page, "s")
+    assert texts(page, ".found .binding") == ["x ↦ 2"]
+
+
+def test_an_unbound_name_is_sought_in_every_link(show):
+    page = show(study("closure-env"), "step=39&scoping=dynamic")
+    assert texts(page, ".box.passed .name") == ["ρ4", "ρ1.3"] and not texts(page, ".found")
+
+
+def test_a_variable_shows_its_content_under_each_name_until_it_ends(show):
+    source = "var a = 1; proc p(b) { b := 7; } p(a);"
+    page = show(source, f"step={step_of(source, 'updates')}")
+    assert rows(page)[:2] == ["b ↦ ℓ0 7", "a ↦ ℓ0 7"] and len(texts(page, ".cell.is-new")) == 2
+    press(page, "ArrowLeft")
+    assert rows(page)[:2] == ["b ↦ ℓ0 1", "a ↦ ℓ0 1"]
+    assert "x ↦ ℓ0 ended" in rows(show("const f = let x = new 5 in fun () -> !x;", "step=99"))
+
+
+@pytest.mark.parametrize("scoping", ["static", "dynamic"])
+@pytest.mark.parametrize(
+    "source",
+    [
+        study("same-name"),
+        "fun id(f) = f; const a = id(fun (x) -> 1); const b = id(fun (x) -> 2);",
+        "fun two(f, g) = 0; print two(fun (x) -> 1, fun (x) -> 2), two(rec two(x) -> 1, two);",
+    ],
+)
+def test_two_different_functions_never_look_alike(source, scoping):
+    values = terzetto.trace(source, scoping)._recording.values.rows
+    functions = [value for value in values if value.code]
+    assert len({value.code for value in functions}) > 1
+    assert len({value.text for value in functions}) == len(functions)
+
+
+def test_nor_do_two_at_the_same_place_in_two_files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, number in (("f", 1), ("g", 2)):
+        (tmp_path / f"{name}.ml").write_text(f'let {name} = Fun (["x"], Eint {number});;')
+    calls = "".join(f"sem {name} (emptyenv Unbound) (emptystore Undefined);;" for name in "fgf")
+    trace = terzetto.trace('#use "f.ml";; #use "g.ml";;' + calls, "dynamic", "ocaml")
+    made = [state.records[-1].values[0] for state in trace if state.rule == "function"]
+    assert made[0] == made[2] != made[1]
+
+
+def test_namesakes_are_told_apart_by_their_lines(show):
+    page = show(study("same-name"), "step=99&scoping=dynamic")
+    assert rows(page) == ["f ↦ ⟪f@1⟫", "g ↦ ⟪f@1⟫", "f ↦ ⟪f@3⟫"]
+    page.click("#diagram .row:has-text('g ↦')")
+    assert "x + 1" in texts(page, "#source .lit")[0]
+
+
+def test_hundreds_fold_but_the_ends_of_a_look_up_stay(show):
+    source = "const k = 7; fun f(n) = if n == 0 then k else f(n - 1); print f(300);"
+    step = step_of(source, "Looks up `k`", scoping="dynamic")
+    page = show(source, f"step={step}&scoping=dynamic")
+    drawn = len(texts(page, "#diagram .name"))
+    assert drawn < 10 and "302 reachable" in page.inner_text("#environments-title")
+    assert texts(page, ".is-fold.passed .title") == [f"⋯ {302 - drawn} more environments"]
+    assert texts(page, ".is-current .binding") == ["n ↦ 0"]
+    assert texts(page, ".found .binding") == ["k ↦ 7"]
+    assert len(arrows(page, "passed")) == drawn
+    page.press(".is-fold .head", "Enter")
+    assert len(texts(page, "#diagram .name")) == drawn + 20
+
+
+def test_a_long_body_folds_around_the_name_that_is_found(show):
+    source = "".join(f"const x{n} = {n};" for n in range(200)) + "print x100;"
+    page = show(source, f"step={step_of(source, 'Looks up')}")
+    assert texts(page, ".found .binding") == ["x100 ↦ 100"] and len(rows(page)) == 15
+
+
+def test_the_saved_diagram_stands_alone_and_is_light(show):
+    page = show(study("closure-env"), "step=39")
+    press(page, "t")
+    with page.expect_download() as saving:
+        page.click("#save")
+    assert saving.value.suggested_filename.endswith("-static-step-39.svg")
+    text = saving.value.path().read_text("utf-8")
+    drawn = {
+        "".join(each.itertext()): each
+        for each in ElementTree.fromstring(text).findall(".//{*}text")
+    }
+    assert drawn["n ↦ 1"].get("fill") == "rgb(23, 28, 36)" and "var(" not in text

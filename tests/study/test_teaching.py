@@ -1,0 +1,181 @@
+"""The page for a beginner, in a small room, on paper, and inside another page."""
+
+import pytest
+
+from iterative.labels import Label
+from terzetto.running.engine import rules_of
+from terzetto.study.page import build_page
+from terzetto.study.page.bundle import bundled
+from terzetto.study.page.glossary import GLOSSARY
+from tests.study.browsing import press, study, texts
+from tests.study.tracing import FACT, subject_of
+
+CLIPPING = """all => all.filter(each => each.checkVisibility() && !each.matches("h2")
+    && (each.scrollWidth > each.clientWidth + 1 || each.scrollHeight > each.clientHeight + 1)
+).map(each => each.id || each.className)"""
+
+
+def stops(page, key):
+    """Each step, with what it marks, that the key leads to from here."""
+    seen = [(press(page), texts(page, "mark")[0])]
+    while press(page, key) != seen[-1][0]:
+        seen.append((press(page), texts(page, "mark")[0]))
+    return seen
+
+
+def shown(page):
+    return page.eval_on_selector_all(
+        "section:visible", "all => all.map(each => each.id.slice(0, -5))"
+    )
+
+
+def test_a_loop_by_statement_and_back(show):
+    page = show(study("loop"))
+    page.select_option("#stride", "statement")
+    forward = stops(page, "ArrowRight")
+    a_round = ["while !i < 3 {", "print !i;", "i := !i + 1;"]
+    expected = ["var i = 0;", *a_round * 3, a_round[0], 'print "done";']
+    assert [mark for _, mark in forward[1:-1]] == expected
+    assert stops(page, "ArrowLeft") == forward[::-1]
+    press(page, "b", "b")
+    assert page.input_value("#stride") == "step" and stops(page, "o") == forward
+
+
+def test_by_call_and_back(show):
+    page = show(study("exam-scope"))
+    page.select_option("#stride", "call")
+    forward = stops(page, "ArrowRight")
+    assert [mark for _, mark in forward[1:]] == [
+        "test();",
+        *["show();"] * 2,
+        "test();",
+        *["show();"] * 2,
+    ]
+    assert stops(page, "ArrowLeft") == forward[::-1]
+
+
+def test_over_enters_no_call_in_either_direction(show):
+    page = show(study("exam-scope"), "view=plain")
+    forward = stops(page, "o")
+    assert [mark for _, mark in forward[3:-1]] == ["test();", "show();"]
+    assert stops(page, "Shift+O") == forward[::-1]
+
+
+def test_the_plain_view_has_three_panes_and_no_word_of_stacks(show):
+    page = show(study("loop"))
+    page.click("#plain")
+    assert shown(page) == ["source", "output", "environments"] and page.url.endswith("&view=plain")
+    press(page, *["ArrowRight"] * 4)
+    assert page.inner_text("#sentence").endswith("Next: i := !i + 1;")
+    assert texts(page, "#output .pushed") == ["0\n"]
+    press(page, "ArrowRight")
+    assert texts(page, ".cell.is-new + .content") == ["1"] and not texts(page, "#output .pushed")
+
+
+def test_any_pane_can_be_enlarged_and_hidden(show):
+    page = show(FACT, "step=50")
+    panes = shown(page)
+    assert len(panes) == 6
+    for pane in panes:
+        page.click(f"[data-key='enlarge/{pane}']")
+        assert shown(page) == [pane]
+        assert page.locator(f"#{pane}-pane").bounding_box()["height"] > 500
+        press(page, "Escape")
+        page.click(f"[data-key='hide/{pane}']")
+        assert shown(page) == [each for each in panes if each != pane]
+        page.click(f"[data-key='show/{pane}']")
+    assert shown(page) == panes
+
+
+def test_each_label_and_semantic_function_is_explained(show):
+    functions = {function for function, _ in rules_of("operational").entries()}
+    assert set(GLOSSARY) == functions | set(Label) - {Label.END}
+    page = show(study("loop"), "step=19")
+    assert {"Com1 one command to run", "Coml a list of commands (l for list)"} <= set(
+        texts(page, "#machine-key li")
+    )
+    assert "semcl runs a list of commands" in texts(page, "#derivation-key li")
+    assert page.get_attribute("#records abbr:has(i)", "title") == GLOSSARY["Coml"]
+
+
+def test_go_heeds_the_line_the_rule_and_the_step(show):
+    page = show(study("loop"))
+    page.fill("#line", "4")
+    page.click("#go")
+    assert texts(page, "mark") == ["i := !i + 1;"]
+    page.select_option("#rule", "content")
+    for _ in range(2):
+        page.click("#go")
+        assert texts(page, "mark") == ["!i"] and texts(page, ".here .number") == ["4"]
+    page.fill("#step", "7")
+    page.click("#go")
+    assert press(page) == 7
+    page.fill("#line", "1")
+    page.click("#go")
+    assert "applies the rule content on line 1" in page.inner_text("#notices")
+
+
+def test_eight_lines_of_output_are_all_in_sight(show):
+    page = show(study("eight-lines"), "step=999")
+    assert len(texts(page, "#output span")) == 8
+    assert page.eval_on_selector_all("#output", CLIPPING) == []
+
+
+@pytest.mark.parametrize("size", [(390, 664), (911, 430), (1366, 650), (1920, 1080)])
+def test_the_controls_stay_in_sight_with_the_state(show, tab, size):
+    tab.set_viewport_size({"width": size[0], "height": size[1]})
+    page = show(study("closure-env"), "step=39")
+    assert page.eval_on_selector_all("html, header", CLIPPING) == []
+    for selector in ("#back", "#forward", "#stride", "#sentence", "mark", ".found", "#timeline"):
+        assert page.eval_on_selector(
+            selector,
+            """each => {
+                const {x, y, width, height} = each.getBoundingClientRect();
+                return each.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+            }""",
+        ), selector
+
+
+def test_in_a_small_room_the_wide_panes_take_turns(show, tab):
+    page = show(FACT, "step=50")
+    tab.set_viewport_size({"width": 390, "height": 664})
+    page.wait_for_selector("[data-room=narrow]")
+    page.click("[data-key='show/machine']")
+    assert shown(page) == ["source", "output", "machine"]
+    assert page.eval_on_selector("#machine", "pane => pane.scrollWidth <= pane.clientWidth")
+    assert press(page, "l", "2", "Enter") == 76
+
+
+def test_printing_clips_nothing(show, tab):
+    page = show(study("bubble") + "skip;\n" * 60, "step=140")
+    assert page.eval_on_selector_all(".scroll", CLIPPING)
+    tab.emulate_media(media="print")
+    tab.set_viewport_size({"width": 700, "height": 1000})
+    assert page.eval_on_selector_all("body, main, section, .scroll, #story", CLIPPING) == []
+    assert len(shown(page)) == 6 and not page.is_visible("#forward")
+
+
+def test_a_host_keeps_its_keys_and_styles_and_the_reader_s_layout(show):
+    page = show("skip;")
+    page.goto("about:blank")
+    page.set_content(
+        '<textarea></textarea><h2>Host</h2><div id="host" style="height: 600px"></div>'
+    )
+    looks = "getComputedStyle(document.querySelector('h2')).fontSize"
+    before = page.evaluate(looks)
+    page.add_script_tag(content=bundled("scripts/mount.js"))
+    mount = """async data => {
+        window.moves = [];
+        window.panes = await mount(host, JSON.parse(data), {step: 5, onMove: to => moves.push(to.step)});
+    }"""
+    data = build_page(subject_of(FACT), "static").data
+    page.evaluate(mount, data)
+    page.click("[data-key='hide/machine']")
+    page.evaluate(mount, data)
+    page.type("textarea", "so")
+    page.evaluate("panes.go(9)")
+    page.click("#forward")
+    assert press(page, "ArrowRight") == 11
+    assert page.evaluate("[moves, panes.step, panes.scoping]") == [[10, 11], 11, "static"]
+    assert page.input_value("textarea") == "so" and page.evaluate(looks) == before
+    assert "machine" not in shown(page) and page.url == "about:blank"
