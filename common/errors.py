@@ -14,6 +14,7 @@ class ProgramError(Exception):
 
     `span` is the construct at fault. `missing` is the no value that it met, if that was the cause.
     `calls` are the calls and applications that were under way, outermost first.
+    `notes` are other places that bear on it, which a front end may add afterwards.
     """
 
     def __init__(
@@ -31,6 +32,7 @@ class ProgramError(Exception):
         self.hint = hint
         self.missing = missing
         self.calls: tuple[Span, ...] = ()
+        self.notes: tuple[tuple[Span, str], ...] = ()
 
     @override
     def __str__(self) -> str:

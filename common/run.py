@@ -61,7 +61,7 @@ class Run:
         self.ticks = 0
         self.calls: list[Span] = []  # those under way, outermost first
         self._under_way = CallUnderWay(self.calls)
-        self._words = iter(input)
+        self.words = iter(input)
         self.memory = Gauge()
         # For limits that a command adds: a function that may lower the fuel, and its message.
         self.at_each_tick: Callable[[], None] | None = None
@@ -124,7 +124,7 @@ class Run:
     def read_integer(self, prompt: str, span: Span) -> int:
         if prompt:
             self.write(prompt)
-        word = next(self._words, None)
+        word = next(self.words, None)
         if word is None:
             raise ProgramError("input", "an integer was expected, but the input has ended", span)
         if not re.fullmatch(r"[-+]?[0-9]+\.?", word):

@@ -123,4 +123,4 @@ def test_a_long_line_is_cut_around_the_span():
 
 
 def test_a_command_in_a_finished_body_gives_no_hint():
-    assert "hint" not in report("proc func() { } if true { func(); } else skip;")
+    assert "hint" not in report("if true { func(); } else 1;")

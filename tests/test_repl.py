@@ -156,3 +156,24 @@ def test_piped_entries_are_read_as_files_are(encoding):
 
 def test_a_misspelt_name_gets_a_hint():
     assert "did you mean `total`?" in repl("var total = 1", "!totl")[1]
+
+
+@pytest.mark.parametrize("leave", ["exit", "quit();"])
+def test_help_and_exit_do_what_they_say(leave):
+    output, errors = repl("help", leave, "print 42")
+    assert output[0].startswith("Enter declarations") and "42" not in output and not errors
+
+
+def test_a_declared_name_is_no_command():
+    assert repl("const exit = 1", "exit", "exit + 1") == (["1", "2"], "")
+
+
+def test_hints_see_the_earlier_entries():
+    _, errors = repl(
+        *("fun f(n) = n != 0 and 1 / n == 0", "var x = 0", "f(x)", "f(!x)"),
+        *("var done = false", "while (!done) { done := true; }"),
+        *("fun a() = b()", "fun b() = 1", "a() + 1"),
+    )
+    assert "<entry 3>:1:3: note: `n` gets its variable here" in errors
+    assert "both sides of `and` are evaluated, though its left side was false" in errors
+    assert "never ran" in errors and "enter the two declarations together" in errors

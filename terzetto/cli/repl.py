@@ -1,6 +1,7 @@
 """`terzetto repl`"""
 
 import os
+import re
 import signal
 import sys
 from collections.abc import Iterator
@@ -13,12 +14,11 @@ from common.run import SCOPINGS
 from common.source import Source
 from terzetto.cli import options
 from terzetto.cli.prompting import Lines, Terminal, user_of
-from terzetto.languages.imp.tokens import KEYWORDS
 from terzetto.platforms import end_of_input_keys
 from terzetto.running.engine import BACKENDS
 from terzetto.running.limits import Limits
 from terzetto.study.session import Session, parse_entry
-from terzetto.text.diagnostics import inert, render, spelling_hint
+from terzetto.text.diagnostics import inert, render
 from terzetto.text.reading import UnreadableFile, read_source, source_of, words_of
 
 _HELP = f"""\
@@ -27,7 +27,7 @@ Enter declarations, commands or an expression. An unfinished entry goes on over 
   :scoping [{"|".join(SCOPINGS)}]   either runs the entries so far again, silently
   :state                      every visible name, with what it stands for
   :load FILE                  run a .imp file, and keep its names
-  :help, :quit                {end_of_input_keys()} quits too; Ctrl-C stops only the entry"""
+  :help, :quit, help, exit    {end_of_input_keys()} quits too; Ctrl-C stops only the entry"""
 
 
 @click.command()
@@ -38,7 +38,7 @@ def command(backend: str, scoping: str, **limits: Any) -> None:
     """Enter .imp declarations, commands and expressions, one at a time."""
     interactive = sys.stdin.isatty() and sys.stdout.isatty()
     if interactive:
-        print("Terzetto. Type :help for the commands.")
+        print("Terzetto. Type help for the commands, or exit to leave.")
     _Repl(Session(backend, scoping, Limits(**limits)), user_of(interactive)).loop()
 
 
@@ -76,7 +76,7 @@ class _Repl:
         """False when the user has finished."""
         try:
             text = self.user.entry(f"{self.session.backend}, {self.session.scoping}> ")
-            if text is None or text.strip() in (":quit", ":q", ":exit"):
+            if text is None or (text := self.spelt_out(text)).strip() in (":quit", ":q", ":exit"):
                 return False
             self.respond(text)
         except ProgramError as error:
@@ -84,6 +84,11 @@ class _Repl:
         except UnreadableFile as error:
             print(inert(str(error)), file=sys.stderr)
         return True
+
+    def spelt_out(self, text: str) -> str:
+        """`help` and `exit`, as other REPLs take them, unless the user has declared that name."""
+        bare = re.fullmatch(r"\s*(help|exit|quit)\s*(\(\s*\))?\s*;?\s*", text)
+        return f":{bare[1]}" if bare and bare[1] not in self.session.names() else text
 
     def respond(self, text: str) -> None:
         word, _, argument = text.replace("\t", " ").strip().partition(" ")
@@ -109,12 +114,7 @@ class _Repl:
         self.run(read_source(os.path.expanduser(path)))
 
     def run(self, source: Source) -> None:
-        try:
-            self.session.enter(parse_entry(source), self.input(), options.write_now)
-        except ProgramError as error:
-            if error.missing and error.missing.name and not error.hint:
-                error.hint = spelling_hint(error.missing.name, [*KEYWORDS, *self.session.names()])
-            raise
+        self.session.enter(parse_entry(source), self.input(), options.write_now, _note)
 
     def input(self) -> Iterator[str]:
         while (line := self.user.line()) is not None:
@@ -131,3 +131,7 @@ class _Repl:
             print(f"the {setting} is one of {', '.join(choices)}", file=sys.stderr)
         else:
             print(settings[setting])
+
+
+def _note(text: str) -> None:
+    print(f"note: {inert(text)}", file=sys.stderr)

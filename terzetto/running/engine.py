@@ -61,6 +61,8 @@ class Engine:
     To watch a run, override `empty_store`, `begin`, `fail` or `note`.
     """
 
+    explains = True  # whether anyone reads hints and notes, which take time to work out
+
     def __init__(self, backend: str, run: Run, rules: AnyRules | None = None) -> None:
         self.compiles = backend == COMPILED
         self.fell_back = False  # whether it then left some of the work to the back end

@@ -96,6 +96,8 @@ class _Parted(Exception):
 class _Watcher(Engine):
     """The operational back end, reporting each look-up with the binding that it found."""
 
+    explains = False
+
     def __init__(self, run: Run, report: Callable[[Name, Binding], None]) -> None:
         super().__init__("operational", run, rules_of("operational").wrapped(self._wrap))
         self._report = report

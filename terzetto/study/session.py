@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from common.environment import Env
 from common.errors import ProgramError
+from common.run import Run
 from common.source import Source
 from common.store import Store
-from common.syntax import Apply, Block, Call, Expression, Name, Section
+from common.syntax import Apply, Block, Call, Declaration, Expression, Name, Section
 from common.values import (
     STORABLE,
     Denotable,
@@ -20,6 +21,7 @@ from common.values import (
     describe,
     show,
 )
+from terzetto.languages.imp.hints.explaining import Hindsight
 from terzetto.languages.imp.parser import parse_block, parse_expression
 from terzetto.running.engine import Engine
 from terzetto.running.limits import Limits
@@ -28,6 +30,7 @@ from terzetto.running.limits import Limits
 class Entry(NamedTuple):
     block: Block
     words: list[str]  # the input that it read
+    ticks: int = 0
 
 
 def parse_entry(source: Source) -> Block | Expression:
@@ -67,8 +70,13 @@ class Session:
         self.entries: list[Entry] = []
 
     def enter(
-        self, tree: Block | Expression, input: Iterable[str], write: Callable[[str], object]
+        self,
+        tree: Block | Expression,
+        input: Iterable[str],
+        write: Callable[[str], object],
+        note: Callable[[str], object] | None = None,
     ) -> None:
+        """With `note`, an error is explained too."""
         words: list[str] = []
 
         def noting() -> Iterator[str]:
@@ -78,11 +86,30 @@ class Session:
 
         engine = Engine(self.backend, self.limits.start(self.scoping, noting(), write))
         tree = self._as_call(tree) or tree
-        if isinstance(tree, Block):
-            self.env, self.store = engine.apply("semp", tree, self.env, self.store)
-            self.entries.append(Entry(tree, words))
-        else:
-            write(_shown(*engine.apply("semden", tree, self.env, self.store)) + "\n")
+        function = "semp" if isinstance(tree, Block) else "semden"
+        try:
+            result, store = engine.apply(function, tree, self.env, self.store)
+        except ProgramError as error:
+            if note:
+                self._hindsight(tree, engine.run, words).explain(error)
+            raise
+        if not isinstance(tree, Block):
+            write(_shown(result, store) + "\n")
+            return
+        if note and "while" in tree.span.text:
+            for text in self._hindsight(tree, engine.run, words).notes(tree):
+                note(text)
+        self.env, self.store = result, store
+        self.entries.append(Entry(tree, words, engine.run.ticks))
+
+    def _hindsight(self, latest: Block | Expression, run: Run, words: list[str]) -> Hindsight:
+        """The entries so far as one program."""
+        if not isinstance(latest, Block):
+            latest = Block((Section((Declaration("", latest),)),))
+        entries = [*self.entries, Entry(latest, words)]
+        whole = Block(tuple(section for entry in entries for section in entry.block.sections))
+        words = [word for entry in entries for word in entry.words]
+        return Hindsight(whole, run, words, sum(entry.ticks for entry in entries))
 
     def switched(self, backend: str, scoping: str) -> tuple[Session, list[ProgramError]]:
         """Functions differ by back end and by scoping, so the entries are run again, silently.

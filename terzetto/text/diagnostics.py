@@ -38,6 +38,8 @@ def render(error: ProgramError, program: Vocabulary | None = None) -> str:
             lines += excerpt(origin)
         if program is not None:
             hint = hint or _name_hint(error.missing, program)
+    for place, note in error.notes:
+        lines += [f"{location(place)}: note: {inert(note)}", *excerpt(place)]
     lines += _calls(error.calls)
     if hint:
         lines.append(f"hint: {inert(hint)}")

@@ -60,6 +60,7 @@ def outcome_of(
 ) -> Outcome:
     output: list[str] = []
     engine = Engine(backend, limits.start(scoping, words_of(case.input), output.append), rules)
+    engine.explains = False
     engine.execute(case.program)
     return engine.outcome("".join(output))
 

@@ -104,6 +104,8 @@ class _WatchedStore(Store):
 
 
 class _WatchedEngine(Engine):
+    explains = False
+
     def __init__(
         self, backend: str, run: _WatchedRun, rules: AnyRules | None, output: list[str]
     ) -> None:

@@ -10,7 +10,6 @@ from common.integers import parse_integer
 from common.overriding import override
 from common.source import Source, Span
 from common.syntax import MAX_NESTING, Block, Command, Declaration, Expression, Section
-from terzetto.languages.imp.hints import syntax_hint
 from terzetto.languages.imp.tokens import (
     COMPARE,
     ESCAPES,
@@ -51,8 +50,11 @@ class ImpParser(Parser):
 
     @override
     def hint(self, expected: str) -> str | None:
-        slip = syntax_hint(self.source, expected, self.first, self.previous, self.token)
-        return slip or super().hint(expected)
+        from terzetto.languages.imp.hints.habits import Slip
+        from terzetto.languages.imp.hints.syntax import syntax_hint
+
+        slip = Slip(self.source, expected, self.first, self.previous, self.token)
+        return syntax_hint(slip) or super().hint(expected)
 
     # Bodies and declarations
 

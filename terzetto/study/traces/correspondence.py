@@ -73,6 +73,7 @@ class Derivation(Watcher):
     """
 
     kind_of_run = _UncappedRun
+    explains = False
 
     def __init__(self, subject: Subject, recording: Recording, backend: str, scoping: str) -> None:
         self.sites: list[Site] = []  # by call, like the next

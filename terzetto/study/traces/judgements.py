@@ -77,8 +77,8 @@ class Deriver(Watcher):
             self._begin(function, rule.__name__, syntax, env, store)
             return self._conclude(rule(syntax, env, store, run), store)
 
-        def built(syntax: Any, *table: Any) -> Any:
-            meaning = rule(syntax, *table)
+        def built(syntax: Any) -> Any:
+            meaning = rule(syntax)
 
             def meant(env: Env, store: Store) -> Any:
                 self._begin(function, rule.__name__, syntax, env, store)

@@ -1,6 +1,7 @@
-"""Hints for the usual slips in `.imp` text."""
+"""Hints for text that does not parse."""
 
 from common.source import Source
+from terzetto.languages.imp.hints.habits import Slip, habit_hint
 from terzetto.languages.imp.tokens import KEYWORDS
 from terzetto.languages.scanning import CURLED_DOUBLE, CURLED_SINGLE, END, Token
 
@@ -9,27 +10,18 @@ _BY_TOKEN = {
     "&&": "write `and`",
     "||": "write `or`",
     "<>": "write `!=`",
-    ".": "numbers are whole",
     **dict.fromkeys('"' + CURLED_DOUBLE, "text must end with a quote on the line where it starts"),
     **dict.fromkeys("'" + CURLED_SINGLE, "text goes in double quotes"),
-}
-
-# Words that start a command in other languages.
-_BY_FIRST_WORD = {
-    **dict.fromkeys(("def", "function", "procedure", "func"), "declare it with `fun` or `proc`"),
-    **dict.fromkeys(("elif", "elsif", "elseif"), "write `else if`"),
-    **dict.fromkeys(("int", "bool", "let", "val"), "declare a name with `var` or `const`"),
-    "for": "the only loop is `while`",
-    "return": "there is no `return`: a function is one expression, `fun f(x) = …;`",
 }
 
 _STARTS_LOOSE_EXPRESSION = ("let", "if", "fun", "rec", "proc", "new", "not")
 
 
-def syntax_hint(
-    source: Source, expected: str, first: Token, previous: Token, found: Token
-) -> str | None:
-    """`first` is the token that began the command or declaration."""
+def syntax_hint(slip: Slip) -> str | None:
+    source, expected = slip.source, slip.expected
+    first, previous, found = slip.first, slip.previous, slip.found
+    if found.text == "." and previous.kind == "integer":
+        return "numbers are whole"
     if found.text in _BY_TOKEN:
         return _BY_TOKEN[found.text]
     starts_something = found.kind in (END, "name", "}", "{") or found.kind in KEYWORDS
@@ -43,14 +35,16 @@ def syntax_hint(
     for token in (first, previous, found):
         if token.kind == "name" and token.text.lower() in KEYWORDS:
             return f"keywords are in lower case: write `{token.text.lower()}`"
-    if first.text in _BY_FIRST_WORD:
-        return _BY_FIRST_WORD[first.text]
+    if habit := habit_hint(slip):
+        return habit
     if found.kind == "=":
         return "assign with `:=`" if "`:=`" in expected else "compare with `==`"
     if found.kind == ":=" and expected == "`=`":
         return "a declaration takes `=`; `:=` assigns later"
     if found.kind == "!" and found is first:
         return "the target of `:=` takes no `!`"
+    if found.kind == "!" and first.kind == "read" and previous.kind in ("read", ","):
+        return "the target of `read` takes no `!`"
     if found.kind == ";" and previous.kind == "}":
         return "no `;` follows this `}`"
     if found.kind in KEYWORDS and expected == "a name":
