@@ -9,7 +9,7 @@ from benchmarks.measuring import print_table
 from benchmarks.workloads import WORKLOADS, Workload
 from common.run import SCOPINGS
 
-_ROUNDS = 15
+_ROUNDS = 11
 _REPEATS = 10  # a compiled run is too short to be timed alone
 
 

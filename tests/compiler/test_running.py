@@ -1,6 +1,5 @@
 """`backend="compiled"` gives the back ends' whole outcome, and the compiler did the work."""
 
-import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
@@ -14,7 +13,7 @@ from terzetto.differential.generate import generate
 from terzetto.languages import imp
 from tests.compiler.programs import AWKWARD, LARGE, TOO_DEEP
 from tests.compiler.support import Wild, assert_compiles_alike, parses, whole
-from tests.support import ROOT, cases, command, each_case, each_scoping, terzetto_cli
+from tests.support import ROOT, cases, each_case, each_scoping, terzetto_cli
 
 SMALL = {"fuel": 300, "max_depth": 30, "max_bits": 200}
 
@@ -150,18 +149,12 @@ def test_threads_share_nothing():
     sys.version_info >= (3, 13), reason="3.13 crashes if it cannot allocate a frame"
 )
 def test_running_out_of_memory_gives_no_traceback():
-    import resource
+    from benchmarks.measuring import run_command
 
-    done = subprocess.run(
-        command("run", "-", "--backend", "compiled", "--max-depth", 10**9),
-        input="fun f(n) = 1 + f(n); print f(0);",
-        capture_output=True,
-        text=True,
-        cwd=ROOT,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**28, 2**28)),
-    )
-    assert "error[host]" in done.stderr or "no memory left" in done.stderr
-    assert "Traceback" not in done.stderr
+    options = ("--backend", "compiled", "--max-depth", str(10**9))
+    done = run_command("fun f(n) = 1 + f(n); print f(0);", *options, memory_cap=2**28)
+    assert "error[host]" in done.errors or "no memory left" in done.errors
+    assert "Traceback" not in done.errors
 
 
 def test_the_command_reports_an_error_as_the_back_ends_do():
