@@ -145,9 +145,6 @@ def test_threads_share_nothing():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it caps the address space")
-@pytest.mark.skipif(
-    sys.version_info >= (3, 13), reason="3.13 crashes if it cannot allocate a frame"
-)
 def test_running_out_of_memory_gives_no_traceback():
     from benchmarks.measuring import run_command
 
