@@ -71,7 +71,7 @@ class Run:
 
     @property
     def host_cap(self) -> int:
-        """How many rules or items a back end may have pending: about 2 GB by default."""
+        """How many rules or items a back end may have pending: about 2.5 GB by default."""
         return 1_000_000 + 20 * self.max_depth
 
     @property
