@@ -37,7 +37,7 @@ def check(source: str, expression: str, send: Send) -> Answer:
     except (SyntaxError, ValueError) as error:
         send("error", f"Check needs a Python expression to evaluate: {error.args[0]}\n")
         return {}
-    send("note", f"{'stage':<16} {'stack':>7} result\n")
+    send("note", f"{'stage':<16} {'stack':>7}  result\n")
     seen = []
     for stage, text in versions.items():
         found = probe(text.removeprefix("\ufeff"), "<module>", expression)
@@ -48,7 +48,7 @@ def check(source: str, expression: str, send: Send) -> Answer:
             )
             return {}
         seen.append(last := Observation(**found))
-        send("output", f"{stage:<16} {last.depth:>7,} {brief(last.result, _LONGEST_RESULT)}\n")
+        send("output", f"{stage:<16} {last.depth:>7,}  {brief(last.result, _LONGEST_RESULT)}\n")
     if any(each.result.startswith("raises RecursionError") for each in seen):
         send("note", "Undecided: not every run came to its end.\n")
     elif len({each.behaviour for each in seen}) > 1:
