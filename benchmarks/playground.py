@@ -20,10 +20,10 @@ from playground.jobs.programs import Work, record
 
 _EDITS = 31
 _PROGRAMS = {
-    "loop": "var i = 0; var s = 0; while !i < 38 { i := !i + 1; s := !s + !i; } print !s;",
+    "loop": "var i = 0; var s = 0; while !i < 30 { i := !i + 1; s := !s + !i; } print !s;",
     "fib": "fun fib(n) = if n < 2 then n else fib(n - 1) + fib(n - 2); print fib(7) + fib(5);",
     "closures": "fun adder(n) = fun (m) -> n + m; var x = 0; "
-    "while !x < 27 { const f = adder(!x); x := f(1); } print !x;",
+    "while !x < 23 { const f = adder(!x); x := f(1); } print !x;",
 }
 
 _TIME_THE_NEXT_EDIT = """() => {
@@ -80,7 +80,7 @@ def _edits(tab: Page, address: str, name: str) -> list[str]:
     for _ in range(_EDITS):
         program += "0"
         start = time.perf_counter()
-        record(Work(f"{program};", "imp", "static", ""), 3_000)
+        record(Work(f"{program};", "imp", "static", ""), 3_000, lambda kind, text: None)
         native.append(time.perf_counter() - start)
         tab.evaluate(_TIME_THE_NEXT_EDIT)
         tab.keyboard.press("0")

@@ -11,11 +11,11 @@ def answer(request: str, send: Send) -> str:
     """The request and the answer are JSON."""
     match json.loads(request):
         case {"job": "record", "work": work, "limit": limit}:
-            result = programs.record(Work(**work), limit)
+            result = programs.record(Work(**work), limit, send)
         case {"job": "run", "work": work, "backend": backend}:
             result = programs.run(Work(**work), backend, send)
         case {"job": "download", "work": work, "limit": limit, "step": step}:
-            result = programs.download(Work(**work), limit, step)
+            result = programs.download(Work(**work), limit, step, send)
         case {"job": "derive", "source": source}:
             result = functions.derive(source)
         case {"job": "check", "source": source, "expression": expression}:
@@ -27,4 +27,4 @@ def answer(request: str, send: Send) -> str:
 
 def warm_up() -> None:
     """Loads what a first edit needs, while the reader is still looking at the page."""
-    programs.record(Work("fun f(n) = n; print f(1);", "imp", "static", ""), 100)
+    programs.record(Work("fun f(n) = n; print f(1);", "imp", "static", ""), 100, lambda kind, text: None)

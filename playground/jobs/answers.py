@@ -8,7 +8,7 @@ from common.errors import ProgramError
 from terzetto.text.diagnostics import inert
 
 Answer = dict[str, Any]
-Send = Callable[[str, str], object]  # a kind (`output`, `error` or `note`), and a text
+Send = Callable[[str, str], object]  # a kind (`output`, `error`, `note`, `progress`) and a text
 
 MOST_ERRORS = 50  # a script can fail in every phrase
 _MOST_PIECES, _MOST_CHARACTERS = 5_000, 200_000

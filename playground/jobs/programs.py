@@ -1,7 +1,6 @@
 """The first tab: recording and running a program."""
 
 from contextlib import redirect_stderr, redirect_stdout
-from functools import lru_cache
 from importlib import import_module
 from io import StringIO
 from typing import NamedTuple
@@ -36,25 +35,27 @@ class Work(NamedTuple):
         return language.parse(source_of(self.program, f"program{language.extension}"))
 
 
-def record(work: Work, limit: int) -> Answer:
+def record(work: Work, limit: int, send: Send) -> Answer:
     """The `data` of the panes or, for Oz, a `text`. A text that is no program has neither."""
     try:
         if not language_named(work.language).on_back_ends:
             return _text_trace(work, limit)
-        page = _page(work, limit)
+        page = _page(work, limit, send)
     except ProgramError as error:
         return {"errors": underlines([error], work.program)}
     return {"data": page.data, "errors": underlines(page.ending.errors, work.program)}
 
 
-def download(work: Work, limit: int, step: int) -> Answer:
-    return {"html": _page(work, limit).html(step)}
+def download(work: Work, limit: int, step: int, send: Send) -> Answer:
+    return {"html": _page(work, limit, send).html(step)}
 
 
-@lru_cache(maxsize=1)  # a download is of the run that is shown
-def _page(work: Work, limit: int) -> Page:
+def _page(work: Work, limit: int, send: Send) -> Page:
+    def report(scoping: str, steps: int) -> None:
+        send("progress", f"Recording under {scoping} scoping: {steps:,} steps…")
+
     subject = Subject(work.parse(), work.language, Limits(), words_of(work.input), limit)
-    return build_page(subject, work.scoping)
+    return build_page(subject, work.scoping, progress=report)
 
 
 def _text_trace(work: Work, limit: int) -> Answer:

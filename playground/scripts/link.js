@@ -7,6 +7,7 @@ export const BLANK = Object.freeze({
   language: "imp",
   scoping: "static",
   backend: "iterative",
+  view: "full",
   step: 0,
   input: "",
   program: "",
@@ -16,14 +17,15 @@ export const BLANK = Object.freeze({
 
 /** @typedef {{ -readonly [Field in keyof typeof BLANK]: Field extends "step" ? number : string }} Work */
 
-const CHOICES = {
+export const CHOICES = {
   tab: ["run", "derive"],
   language: Object.keys(CATALOG.languages),
   scoping: CATALOG.scopings,
   backend: CATALOG.backends,
+  view: ["full", "plain"],
 };
 const FIELDS_OF_TAB = {
-  run: ["language", "scoping", "backend", "step", "input", "program"],
+  run: ["language", "scoping", "backend", "view", "step", "input", "program"],
   derive: ["tab", "check", "python"],
 };
 

@@ -3,7 +3,7 @@
 import { DerivingTab } from "./deriving.js";
 import { checkedDraft, newDraft, saveDraft, savedDrafts } from "./drafts.js";
 import { byId, tell } from "./elements.js";
-import { BLANK, linkTo, readLink } from "./link.js";
+import { BLANK, CHOICES, linkTo, readLink } from "./link.js";
 import { Python } from "./python.js";
 import { RunningTab } from "./running.js";
 
@@ -122,7 +122,7 @@ function openFromMenu() {
   const { value } = byId("examples");
   const example = EXAMPLES[value];
   const chosen = example
-    ? newDraft({ ...BLANK, ...example })
+    ? newDraft({ ...BLANK, view: draft.work.view, ...example })
     : savedDrafts().find(({ id }) => id === value);
   byId("examples").value = "";
   if (!chosen) return;
@@ -158,16 +158,12 @@ async function copy(field) {
 function run() {
   python.load();
   showEditor(true); // the output is beside it
+  byId(`${draft.work.tab}-panel`).scrollTop = 0;
   tabs[draft.work.tab].run();
 }
 
-const choices = {
-  language: Object.keys(CATALOG.languages),
-  scoping: CATALOG.scopings,
-  backend: CATALOG.backends,
-};
-for (const [id, names] of Object.entries(choices)) {
-  byId(id).append(...names.map((name) => new Option(name)));
+for (const id of ["language", "scoping", "backend"]) {
+  byId(id).append(...CHOICES[id].map((name) => new Option(name)));
 }
 for (const name of Object.keys(tabs)) {
   byId(`${name}-tab`).onclick = () => {

@@ -16,6 +16,7 @@ const MOST_WORKERS = 3;
  * @property {Request} request
  * @property {(answer: any) => void} settle
  * @property {(piece: Piece) => void} [onPiece]
+ * @property {string} [progress]
  * @property {boolean} [isLong]
  * @property {boolean} [isUnwanted]
  */
@@ -43,7 +44,8 @@ export class Python {
     if (this.#failure) return `Python did not load: ${this.#failure}. Run tries again.`;
     if (!this.#files) return `Loading Python… ${Math.floor(10 * this.#share) * 10}%`;
     if (!this.#hands.some((hand) => hand.isReady)) return "Starting Python…";
-    return this.#hands.some((hand) => hand.job?.isLong) ? "Working…" : "";
+    const job = this.#hands.find((hand) => hand.job?.isLong)?.job;
+    return job ? (job.progress ?? "Working…") : "";
   }
 
   get isBusy() {
@@ -142,6 +144,10 @@ export class Python {
   #hear(hand, { piece, answer, failure, isReady }) {
     const { job } = hand;
     if (!this.#hands.includes(hand)) return;
+    if (piece?.kind === "progress") {
+      job.progress = piece.text;
+      return this.#onChange();
+    }
     if (piece) {
       if (!job.isUnwanted) job.onPiece?.(piece);
       return;

@@ -36,8 +36,9 @@ export class RunningTab {
       byId("printed").classList.add("stale");
       onChange(false);
     };
-    byId("more").onclick = () => this.#record(LIMITS.find((limit) => limit > this.#limit));
+    byId("record-more").onclick = () => this.#record(LIMITS.find((limit) => limit > this.#limit));
     byId("download").onclick = () => this.#download();
+    addEventListener("keydown", passOnStepping);
   }
 
   open(work) {
@@ -97,7 +98,7 @@ export class RunningTab {
     tell("no-steps", isCurrent ? "" : reason);
     byId("steps").classList.toggle("stale", !isCurrent);
     byId("download").disabled = !isCurrent;
-    byId("more").hidden = this.#limit === CATALOG.maxSteps;
+    byId("record-more").hidden = this.#limit === CATALOG.maxSteps;
     byId("steps").ariaBusy = null;
   }
 
@@ -108,19 +109,21 @@ export class RunningTab {
       byId("cut").hidden = !cut.includes(data.runs[this.work.scoping]);
       tell("cut-at", `Only the first ${this.#panes.last.toLocaleString("en")} steps are recorded.`);
     };
-    const onMove = ({ step, scoping }) => {
+    const onMove = ({ step, scoping, view }) => {
       if (scoping !== this.work.scoping) byId("printed").classList.add("stale");
-      Object.assign(this.work, { step, scoping });
+      Object.assign(this.work, { step, scoping, view });
       byId("scoping").value = scoping;
       showWhetherCut();
+      byId("run-panel").scrollTop = byId("run-panel").scrollHeight; // if they are under the editor
       this.onChange(false);
     };
     byId("text-trace").hidden = true;
     byId("panes").hidden = false;
-    const { step, scoping } = this.work;
-    const panes = await mount(byId("panes"), data, { step, scoping, onMove });
+    const { step, scoping, view } = this.work;
+    const panes = await mount(byId("panes"), data, { step, scoping, view, onMove });
     if (!panes) return;
     this.#panes = panes;
+    shareTheme(panesRoot());
     showWhetherCut();
   }
 
@@ -156,4 +159,25 @@ export class RunningTab {
     if (answer?.html) saveFile("run.html", answer.html);
     else if (answer) tell("complaint", `Nothing was downloaded. ${mishap(answer)}`);
   }
+}
+
+/** @returns {HTMLElement | undefined} */
+const panesRoot = () => byId("panes").shadowRoot?.querySelector(".terzetto");
+
+/** A lecturer's arrow keys and clicker work without a click on the panes first. */
+function passOnStepping(event) {
+  const isStepping = /^(ArrowLeft|ArrowRight|PageUp|PageDown)$/.test(event.key);
+  if (!isStepping || !event.target.matches("body, #bar button")) return;
+  panesRoot()?.focus({ preventScroll: true });
+  const { key, altKey, ctrlKey, metaKey, shiftKey } = event;
+  const copy = new KeyboardEvent("keydown", { key, altKey, ctrlKey, metaKey, shiftKey });
+  if (!byId("run-panel").hidden) panesRoot()?.dispatchEvent(copy);
+}
+
+/** The panes' switch between light and dark then serves the whole page, and outlasts an edit. */
+function shareTheme(panes) {
+  const { style } = document.documentElement;
+  panes.style.colorScheme = style.colorScheme;
+  const follow = () => (style.colorScheme = panes.style.colorScheme);
+  new MutationObserver(follow).observe(panes, { attributeFilter: ["style"] });
 }

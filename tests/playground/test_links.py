@@ -19,6 +19,7 @@ def test_a_link_reopens_its_program_options_and_step_elsewhere(regular, newcomer
     regular.open(program=program, input="4\n5", backend="operational")
     regular.choose("Scoping", "dynamic")
     regular.settle()
+    regular.click("Plain")
     regular.step.fill("12")
     regular.step.press("Enter")
     regular.click("Share")
@@ -31,6 +32,7 @@ def test_a_link_reopens_its_program_options_and_step_elsewhere(regular, newcomer
     expect(newcomer.step).to_have_value("12")
     assert newcomer.text() == program
     values = [newcomer.page.input_value(f"#{id}") for id in ("input", "scoping", "backend")]
+    expect(newcomer.page.locator("#plain")).to_have_attribute("aria-pressed", "true")
     assert values == ["4\n5", "dynamic", "operational"]
     assert newcomer.page.text_content("#sentence") == regular.page.text_content("#sentence")
 
@@ -101,7 +103,7 @@ def test_text_from_a_link_stays_text(regular, fields):
     expect(regular.page.locator("img, #planted")).to_have_count(0)
 
 
-@pytest.mark.parametrize("field", ["language", "scoping", "backend", "step", "tab"])
+@pytest.mark.parametrize("field", ["language", "scoping", "backend", "view", "step", "tab"])
 def test_a_bad_option_is_named_and_the_program_still_opens(regular, field):
     regular.open(program="print 1;", **{field: "<b id=planted>"})
     expect(regular.page.get_by_role("alert")).to_contain_text(f"{field} cannot be “<b id=planted>”")

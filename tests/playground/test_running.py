@@ -186,3 +186,17 @@ def test_on_a_small_screen_a_link_opens_on_its_step(regular, width, height):
     assert regular.page.evaluate("document.documentElement.scrollWidth") == width
     regular.click("Editor")
     expect(regular.program).to_be_in_viewport()
+    regular.page.locator("#forward").click()
+    expect(regular.page.locator("#environments-pane")).to_be_in_viewport()
+    regular.run()
+    expect(regular.output).to_be_in_viewport()
+
+
+def test_arrow_keys_step_unless_text_is_being_edited(regular):
+    regular.open(program=SCOPED, step=9)
+    regular.program.press("ArrowRight")
+    expect(regular.step).to_have_value("9")
+    regular.run()
+    regular.page.keyboard.press("ArrowRight")
+    regular.page.keyboard.press("ArrowRight")
+    expect(regular.step).to_have_value("11")
