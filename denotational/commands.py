@@ -16,7 +16,8 @@ from denotational.functions import apply_procedure
 
 def assignment(node: Assign) -> Meaning[Store]:
     """Assign:  C⟦t := e⟧ρσ = σ′[E⟦e⟧ρσ′/ℓ]
-    where (ℓ, σ′) = D⟦t⟧ρσ
+    where (ℓ, σ′) = D⟦t⟧ρσ, and the value is storable
+    A location that t itself makes then ends.
     """
     target, expression, span = semden(node.target), sem(node.value), node.span
 
@@ -34,8 +35,9 @@ def assignment(node: Assign) -> Meaning[Store]:
 
 
 def call(node: Call) -> Meaning[Store]:
-    """Call:  C⟦p(as)⟧ρσ = applyproc(D⟦p⟧ρσ, ds, σ′)
-    where (ds, σ′) = D⟦as⟧ρσ
+    """Call:  C⟦p(as)⟧ρσ = applyproc(π, ds, σ″)
+    where (π, σ′) = D⟦p⟧ρσ, and (ds, σ″) = D⟦as⟧ρσ′
+    The locations that the arguments make then end.
     """
     operator, span = semden(node.procedure), node.span
     operands = semlist(node.arguments)
@@ -49,8 +51,8 @@ def call(node: Call) -> Meaning[Store]:
 
 
 def if_command(node: IfCommand) -> Meaning[Store]:
-    """Cifthenelse:  C⟦if g { cs } else { ds }⟧ρσ
-    = if E⟦g⟧ρσ then C⟦cs⟧ρσ else C⟦ds⟧ρσ
+    """Cifthenelse:  C⟦if g { cs } else { cs′ }⟧ρσ
+    = if E⟦g⟧ρσ then C⟦cs⟧ρσ else C⟦cs′⟧ρσ
     """
     guard, span = sem(node.guard), node.span
     then, otherwise = semcl(node.then), semcl(node.otherwise)
@@ -107,6 +109,7 @@ def print_line(node: Print) -> Meaning[Store]:
 def read(node: Read) -> Meaning[Store]:
     """Not in the lecture:  C⟦read t⟧ρσ = σ′[n/ℓ]
     where (ℓ, σ′) = D⟦t⟧ρσ, and n is the next input
+    A location that t itself makes then ends.
     """
     target, prompt, span = semden(node.target), node.prompt, node.span
 
@@ -126,7 +129,7 @@ def skip(node: Skip) -> Meaning[Store]:
 
 
 def command_list(commands: Sequence[Command]) -> Meaning[Store]:
-    """semcl:  C⟦c cs⟧ρσ = C⟦cs⟧ρ (C⟦c⟧ρσ)"""
+    """semcl:  C⟦c cs⟧ρσ = C⟦cs⟧ρ (C⟦c⟧ρσ);  for no commands, σ"""
     steps = [semc(command) for command in commands]
 
     def meaning(env: Env, store: Store) -> Store:

@@ -15,7 +15,7 @@ from denotational.domains import Meaning, ending_locals
 
 def declarations(plain: Sequence[Declaration]) -> Meaning[Env]:
     """semdv:  V⟦x = e; ds⟧ρσ = V⟦ds⟧ ρ[d/x] σ′
-    where (d, σ′) = D⟦e⟧ρσ
+    where (d, σ′) = D⟦e⟧ρσ;  for no declarations, (ρ, σ)
     """
     bindings = [(each.name, semden(each.bound)) for each in plain]
 
@@ -30,6 +30,7 @@ def declarations(plain: Sequence[Declaration]) -> Meaning[Env]:
 def recursive_group(group: Sequence[Declaration]) -> Meaning[Env]:
     """semdr:  R⟦xs = es⟧ρσ = (fix F, σ)
     where F(ρ′) = ρ[D⟦es⟧ρ′σ/xs]
+    Each e is a `fun` or a `proc`, so none uses ρ′ yet.
     """
     names = [declaration.name for declaration in group]
     bounds = semlist([declaration.bound for declaration in group])

@@ -31,7 +31,9 @@ def semden(node: Expression) -> Meaning[Denotable]:
 
 
 def semlist(nodes: Sequence[Expression]) -> Meaning[list[Denotable]]:
-    """D⟦es⟧ : Env → Store → dval list × Store, from left to right"""
+    """semlist:  D⟦e es⟧ρσ = (d ds, σ″);  for none, ([], σ)
+    where (d, σ′) = D⟦e⟧ρσ, and (ds, σ″) = D⟦es⟧ρσ′
+    """
     parts = [semden(node) for node in nodes]
 
     def meaning(env: Env, store: Store) -> list[Denotable]:

@@ -181,7 +181,9 @@ def denoted_name(node: Name) -> Meaning[Denotable]:
 
 
 def new(node: New) -> Meaning[Denotable]:
-    """Newloc:  D⟦new e⟧ρσ = (ℓ, σ[E⟦e⟧ρσ/ℓ])  where ℓ is fresh"""
+    """Newloc:  D⟦new e⟧ρσ = (ℓ, σ[E⟦e⟧ρσ/ℓ])
+    where ℓ is fresh, and the value is storable
+    """
     initial, span = sem(node.initial), node.span
 
     def meaning(env: Env, store: Store) -> Denotable:

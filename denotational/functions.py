@@ -4,7 +4,7 @@ Making one does the work: it builds a Python function that binds the parameters 
 body's meaning. Applying it only calls that. In the operational style it is the other way round.
 
 Scoping changes nothing outside this file. Under static scoping the Python function keeps the
-environment where it was made; under dynamic scoping it uses the caller's.
+environment where it was made; under dynamic scoping it has no `home`, and uses the caller's.
 """
 
 from collections.abc import Sequence
@@ -38,6 +38,7 @@ def make_recursive_function(
 ) -> Value:
     """makefunrec:  fix F  where F(φ) = λds.λσ. E⟦e⟧ ρ[φ/f][ds/xs] σ
     Under dynamic scoping, ρ is the caller's.
+    The knot is tied by name, as the slide's `let rec` does.
     """
     home = env if run.static else None
 
@@ -71,20 +72,24 @@ def make_procedure(
 def apply_function(
     callee: Value, arguments: Arguments, span: Span, caller: Env, store: Store
 ) -> Value:
-    """applyfun:  φ ds σ;  under dynamic scoping, φ ρ ds σ"""
+    """applyfun:  φ ds σ, if φ takes as many as ds
+    Under dynamic scoping, φ ρ ds σ
+    """
     if type(callee) is not Function or callee.arity != len(arguments):
         raise refusals.bad_application(callee, len(arguments), span)
     efun: Abstraction[Value] = callee.definition
-    with store.run.begin_call(span):
+    with store.run.begin_call(span):  # spends fuel and depth
         return efun(arguments, caller, store)
 
 
 def apply_procedure(
     callee: Denotable, arguments: Arguments, span: Span, caller: Env, store: Store
 ) -> Store:
-    """applyproc:  π ds σ;  under dynamic scoping, π ρ ds σ"""
+    """applyproc:  π ds σ, if π takes as many as ds
+    Under dynamic scoping, π ρ ds σ
+    """
     if type(callee) is not Procedure or callee.arity != len(arguments):
         raise refusals.bad_call(callee, len(arguments), span)
     proc: Abstraction[Store] = callee.definition
-    with store.run.begin_call(span):
+    with store.run.begin_call(span):  # spends fuel and depth
         return proc(arguments, caller, store)

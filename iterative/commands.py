@@ -15,7 +15,8 @@ def assignment(node: Assign, label: Label, rest: Continuation, machine: Machine)
     """Assign:
     Com1 (t := e)  →  Exprd1 t · Com2 (t := e)
     Com2 (t := e), ℓ on D  →  Expr1 e · Com3 (t := e), and ℓ stays on D
-    Com3 (t := e), ℓ on D, v on T  →  σ[v/ℓ]
+    Com3 (t := e), ℓ on D, storable v on T  →  σ[v/ℓ]
+    A location that t itself makes then ends.
     """
     if label is COM1:
         return EXPRD1, node.target, (COM2, node, rest)
@@ -56,8 +57,8 @@ def call(node: Call, label: Label, rest: Continuation, machine: Machine) -> Cont
 
 def if_command(node: IfCommand, label: Label, rest: Continuation, machine: Machine) -> Continuation:
     """Cifthenelse:
-    Com1 (if g { cs } else { ds })  →  Expr1 g · Com2 (if …)
-    Com2 (if …), true on T  →  Coml cs;  for false, Coml ds
+    Com1 (if g { cs } else { cs′ })  →  Expr1 g · Com2 (if …)
+    Com2 (if …), true on T  →  Coml cs;  for false, Coml cs′
     """
     if label is COM1:
         return EXPR1, node.guard, (COM2, node, rest)
@@ -119,6 +120,7 @@ def read(node: Read, label: Label, rest: Continuation, machine: Machine) -> Cont
     """Not in the lecture:
     Com1 (read t)  →  Exprd1 t · Com2 (read t)
     Com2 (read t), ℓ on D  →  σ[n/ℓ], where n is the next input
+    A location that t itself makes then ends.
     """
     if label is COM1:
         return EXPRD1, node.target, (COM2, node, rest)
@@ -141,9 +143,9 @@ def command_list(
     commands: Remaining[Command], label: Label, rest: Continuation, machine: Machine
 ) -> Continuation:
     """semcl:  Coml (c cs)  →  Com1 c · Coml cs
-    An empty list is not pushed back.
+    Coml ()  →  nothing, and an empty list is not pushed back
     """
     first, others = split(commands)
     if first is None:
         return rest
-    return COM1, first, (COML, others, rest) if others else rest
+    return COM1, first, ((COML, others, rest) if others else rest)

@@ -35,7 +35,9 @@ def split(remaining: Remaining[Entry]) -> tuple[Entry | None, Remaining[Entry] |
 
 
 def push_arguments(arguments: Sequence[Expression], rest: Continuation) -> Continuation:
-    """Exprd1 as · rest: the lecture's `pushargs`, but with the first argument on top."""
+    """semlist, pushargs:  Exprd1 as · rest, the first on top
+    `machine.pop_arguments` later takes what they denote.
+    """
     for argument in arguments[::-1]:
         rest = EXPRD1, argument, rest
     return rest

@@ -21,6 +21,7 @@ def declarations(
     """semdv:
     Dec1 (x = e; ds)  →  Exprd1 e · Dec2 (x = e; ds)
     Dec2 (x = e; ds), d on D  →  Dec1 ds, and ρ becomes ρ[d/x]
+    Dec1 ()  →  nothing, and an empty list is not pushed back
     """
     first, others = split(plain)
     if first is None:
@@ -36,7 +37,9 @@ def declarations(
 def recursive_group(
     group: Sequence[Declaration], label: Label, rest: Continuation, machine: Machine
 ) -> Continuation:
-    """semdr:  Rdecl (xs = es)  →  ρ becomes ρ′ = ρ[⟪es, ρ′⟫/xs]"""
+    """semdr:  Rdecl (xs = es)  →  ρ becomes ρ′ = ρ[⟪es, ρ′⟫/xs]
+    Each e is a `fun` or a `proc`.
+    """
 
     def closures(fixed: Env) -> list[Denotable]:
         made: list[Denotable] = []

@@ -194,7 +194,7 @@ def denoted_name(node: Name, label: Label, rest: Continuation, machine: Machine)
 def new(node: New, label: Label, rest: Continuation, machine: Machine) -> Continuation:
     """Newloc:
     Exprd1 (new e)  →  Expr1 e · Exprd2 (new e)
-    Exprd2 (new e), v on T  →  a fresh ℓ on D, and σ[v/ℓ]
+    Exprd2 (new e), storable v on T  →  a fresh ℓ on D, σ[v/ℓ]
     """
     if label is EXPRD1:
         return EXPR1, node.initial, (EXPRD2, node, rest)

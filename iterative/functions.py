@@ -45,8 +45,9 @@ def make_procedure(node: Proc, env: Env, run: Run) -> Denotable:
 def apply_function(
     callee: Value, arguments: Arguments, node: Apply, rest: Continuation, machine: Machine
 ) -> Continuation:
-    """applyfun:  ⟪xs, e, ρ⟫ applied to ds
+    """applyfun:  ⟪xs, e, ρ⟫ applied to ds, where |xs| = |ds|
     →  a new record [Expr3 f(as) | Expr1 e] with ρ[ds/xs]
+    For φ = ⟪f, xs, e, ρ⟫, with ρ[φ/f][ds/xs].
     Under dynamic scoping, ρ is the caller's.
     """
     if type(callee) is not Function or callee.arity != len(arguments):
@@ -56,7 +57,7 @@ def apply_function(
     if closure.name is not None:  # made by `rec`, so it sees itself
         env = env.bind(closure.name, callee)
     env = env.bindlist(closure.code.parameters, arguments)
-    machine.run.begin_call(node.span)
+    machine.run.begin_call(node.span)  # spends fuel and depth
     machine.open_record((EXPR3, node), env, rest)
     return EXPR1, closure.code.body, EMPTY
 
@@ -64,8 +65,9 @@ def apply_function(
 def apply_procedure(
     callee: Denotable, arguments: Arguments, node: Call, rest: Continuation, machine: Machine
 ) -> Continuation:
-    """applyproc:  ⟪xs, b, ρ⟫ applied to ds
+    """applyproc:  ⟪xs, b, ρ⟫ applied to ds, where |xs| = |ds|
     →  a new record [Com3 p(as) | b's items] with ρ[ds/xs]
+    It is the body's record too, so `block` opens no other.
     Under dynamic scoping, ρ is the caller's.
     """
     if type(callee) is not Procedure or callee.arity != len(arguments):
@@ -73,6 +75,6 @@ def apply_procedure(
     closure: Closure[Proc] = callee.definition
     env = machine.env if closure.env is None else closure.env
     env = env.bindlist(closure.code.parameters, arguments)
-    machine.run.begin_call(node.span)
+    machine.run.begin_call(node.span)  # spends fuel and depth
     machine.open_record((COM3, node), env, rest)
     return items_of(closure.code.body)

@@ -15,8 +15,8 @@ from operational.functions import apply_procedure
 
 
 def assignment(node: Assign, env: Env, store: Store, run: Run) -> Store:
-    """Assign:  ⟨t, ρ, σ⟩ ⇓ᵈ ℓ, σ′   ⟨e, ρ, σ′⟩ ⇓ v
-    ⟹  ⟨t := e, ρ, σ⟩ ⇓ σ′[v/ℓ]
+    """Assign:  ⟨t, ρ, σ⟩ ⇓ᵈ ℓ, σ′   ⟨e, ρ, σ′⟩ ⇓ v   v is storable
+    ⟹  ⟨t := e, ρ, σ⟩ ⇓ σ′[v/ℓ], less a location that t makes
     """
     location = semden(node.target, env, store, run)
     if type(location) is not Location:
@@ -30,8 +30,9 @@ def assignment(node: Assign, env: Env, store: Store, run: Run) -> Store:
 
 
 def call(node: Call, env: Env, store: Store, run: Run) -> Store:
-    """Call:  ⟨p, ρ, σ⟩ ⇓ᵈ π   ⟨as, ρ, σ⟩ ⇓ᵈ ds, σ′
-    π applied to ds in σ′ ⇓ σ″  ⟹  ⟨p(as), ρ, σ⟩ ⇓ σ″
+    """Call:  ⟨p, ρ, σ⟩ ⇓ᵈ π, σ′   ⟨as, ρ, σ′⟩ ⇓ᵈ ds, σ″
+    π applied to ds in σ″ ⇓ σ‴
+    ⟹  ⟨p(as), ρ, σ⟩ ⇓ σ‴, less the locations that as make
     """
     callee = semden(node.procedure, env, store, run)
     arguments = semlist(node.arguments, env, store, run)
@@ -42,7 +43,7 @@ def call(node: Call, env: Env, store: Store, run: Run) -> Store:
 
 def if_command(node: IfCommand, env: Env, store: Store, run: Run) -> Store:
     """Cifthenelse:  ⟨g, ρ, σ⟩ ⇓ true   ⟨cs, ρ, σ⟩ ⇓ σ′
-    ⟹  ⟨if g { cs } else { ds }, ρ, σ⟩ ⇓ σ′;  for false, ds
+    ⟹  ⟨if g { cs } else { cs′ }, ρ, σ⟩ ⇓ σ′;  for false, cs′
     """
     guard = sem(node.guard, env, store, run)
     if type(guard) is not bool:
@@ -84,7 +85,7 @@ def print_line(node: Print, env: Env, store: Store, run: Run) -> Store:
 
 def read(node: Read, env: Env, store: Store, run: Run) -> Store:
     """Not in the lecture:  ⟨t, ρ, σ⟩ ⇓ᵈ ℓ, σ′   n is the next input
-    ⟹  ⟨read t, ρ, σ⟩ ⇓ σ′[n/ℓ]
+    ⟹  ⟨read t, ρ, σ⟩ ⇓ σ′[n/ℓ], less a location that t makes
     """
     location = semden(node.target, env, store, run)
     if type(location) is not Location:
@@ -101,7 +102,7 @@ def skip(node: Skip, env: Env, store: Store, run: Run) -> Store:
 
 def command_list(commands: Sequence[Command], env: Env, store: Store, run: Run) -> Store:
     """semcl:  ⟨c, ρ, σ⟩ ⇓ σ′   ⟨cs, ρ, σ′⟩ ⇓ σ″
-    ⟹  ⟨c cs, ρ, σ⟩ ⇓ σ″
+    ⟹  ⟨c cs, ρ, σ⟩ ⇓ σ″;  for no commands, σ
     """
     for command in commands:
         store = semc(command, env, store, run)

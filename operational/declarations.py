@@ -15,7 +15,7 @@ from operational.dispatch import semcl, semden, semdl, semdr, semdv, semlist
 
 def declarations(plain: Sequence[Declaration], env: Env, store: Store, run: Run) -> Env:
     """semdv:  ⟨e, ρ, σ⟩ ⇓ᵈ d, σ′   ⟨ds, ρ[d/x], σ′⟩ ⇓ ρ′, σ″
-    ⟹  ⟨x = e; ds, ρ, σ⟩ ⇓ ρ′, σ″
+    ⟹  ⟨x = e; ds, ρ, σ⟩ ⇓ ρ′, σ″;  for no declarations, ρ, σ
     """
     for declaration in plain:
         bound = semden(declaration.bound, env, store, run)
@@ -26,6 +26,7 @@ def declarations(plain: Sequence[Declaration], env: Env, store: Store, run: Run)
 def recursive_group(group: Sequence[Declaration], env: Env, store: Store, run: Run) -> Env:
     """semdr:  ⟨es, ρ′, σ⟩ ⇓ᵈ ds   ρ′ = ρ[ds/xs]
     ⟹  ⟨xs = es, ρ, σ⟩ ⇓ ρ′, σ
+    Each e is a `fun` or a `proc`, so none uses ρ′ yet.
     """
     names = [declaration.name for declaration in group]
     bounds = [declaration.bound for declaration in group]
@@ -53,7 +54,8 @@ def block(node: Block, env: Env, store: Store, run: Run) -> Store:
 
 
 def program(node: Block, env: Env, store: Store, run: Run) -> Env:
-    """Not in the lecture:  ⟨ds rs cs, ρ, σ⟩ ⇓ ρ′, σ″
+    """Not in the lecture:  ⟨ds rs, ρ, σ⟩ ⇓ ρ′, σ′   ⟨cs, ρ′, σ′⟩ ⇓ σ″
+    ⟹  ⟨ds rs cs, ρ, σ⟩ ⇓ ρ′, σ″
     A block whose names and locations stay, to be reported.
     """
     env = env.scope()

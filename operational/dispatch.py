@@ -31,7 +31,9 @@ def semden(node: Expression, env: Env, store: Store, run: Run) -> Denotable:
 
 
 def semlist(nodes: Sequence[Expression], env: Env, store: Store, run: Run) -> Sequence[Denotable]:
-    """⟨es, ρ, σ⟩ ⇓ᵈ ds, σ′, from left to right"""
+    """semlist:  ⟨e, ρ, σ⟩ ⇓ᵈ d, σ′   ⟨es, ρ, σ′⟩ ⇓ᵈ ds, σ″
+    ⟹  ⟨e es, ρ, σ⟩ ⇓ᵈ d ds, σ″;  for none, [], σ
+    """
     values = []
     for node in nodes:
         values.append(semden(node, env, store, run))

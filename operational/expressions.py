@@ -139,7 +139,7 @@ def denoted_name(node: Name, env: Env, store: Store, run: Run) -> Denotable:
 
 
 def new(node: New, env: Env, store: Store, run: Run) -> Denotable:
-    """Newloc:  ⟨e, ρ, σ⟩ ⇓ v   ℓ is fresh
+    """Newloc:  ⟨e, ρ, σ⟩ ⇓ v   v is storable   ℓ is fresh
     ⟹  ⟨new e, ρ, σ⟩ ⇓ᵈ ℓ, σ[v/ℓ]
     """
     value = sem(node.initial, env, store, run)

@@ -44,8 +44,9 @@ def make_procedure(node: Proc, env: Env, run: Run) -> Denotable:
 def apply_function(
     callee: Value, arguments: Sequence[Denotable], span: Span, caller: Env, store: Store, run: Run
 ) -> Value:
-    """applyfun:  ⟨e, ρ[ds/xs], σ⟩ ⇓ v
+    """applyfun:  |xs| = |ds|   ⟨e, ρ[ds/xs], σ⟩ ⇓ v
     ⟹  ⟪xs, e, ρ⟫ applied to ds in σ ⇓ v
+    For φ = ⟪f, xs, e, ρ⟫, the body has ρ[φ/f][ds/xs].
     Under dynamic scoping, ρ is the caller's.
     """
     if type(callee) is not Function or callee.arity != len(arguments):
@@ -55,7 +56,7 @@ def apply_function(
     if closure.name is not None:  # made by `rec`, so it sees itself
         env = env.bind(closure.name, callee)
     env = env.bindlist(closure.code.parameters, arguments)
-    with run.begin_call(span):
+    with run.begin_call(span):  # spends fuel and depth
         return sem(closure.code.body, env, store, run)
 
 
@@ -67,7 +68,7 @@ def apply_procedure(
     store: Store,
     run: Run,
 ) -> Store:
-    """applyproc:  ⟨b, ρ[ds/xs], σ⟩ ⇓ σ′
+    """applyproc:  |xs| = |ds|   ⟨b, ρ[ds/xs], σ⟩ ⇓ σ′
     ⟹  ⟪xs, b, ρ⟫ applied to ds in σ ⇓ σ′
     Under dynamic scoping, ρ is the caller's.
     """
@@ -76,5 +77,5 @@ def apply_procedure(
     closure: Closure[Proc] = callee.definition
     env = caller if closure.env is None else closure.env
     env = env.bindlist(closure.code.parameters, arguments)
-    with run.begin_call(span):
+    with run.begin_call(span):  # spends fuel and depth
         return semb(closure.code.body, env, store, run)

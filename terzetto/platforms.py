@@ -21,7 +21,7 @@ _WINDOWS_WORD = re.compile(r"""'([^']*)'(?!\S)|((?:"[^"]*"|[^\s"])+)|(")""")
 _WINDOWS_CRASHES = range(0xC000_0000, 0xD000_0000)  # statuses of an unhandled exception
 # One character for one, so that columns stay in line.
 _IN_ASCII = dict.fromkeys(range(0x2500, 0x2580), ord("+")) | str.maketrans(
-    "│┃─━ρσℓφλ′″↦→⇓⟹⟦⟧⟨⟩⟪⟫…·ᵈ₀₁₂₃₄₅₆₇₈₉", "||--rslf\\'\"=>V>[]<><>~.d0123456789"
+    "│┃─━ρσℓφλ′″‴↦→⇓⟹⟦⟧⟨⟩⟪⟫…·ᵈ₀₁₂₃₄₅₆₇₈₉", "||--rslf\\'\"`=>V>[]<><>~.d0123456789"
 )
 
 

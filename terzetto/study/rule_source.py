@@ -18,7 +18,7 @@ _ALSO_CALLED = {
     "conditional": ("if", "Ifthenelse"),
     "function": ("fun",),
     "recursive_function": ("rec",),
-    "application": ("apply", "Appl"),
+    "application": ("apply", "Appl", "semlist"),
     "denoted_name": ("Den",),
     "new": ("Newloc",),
     "procedure": ("proc",),
