@@ -57,9 +57,11 @@ def test_a_pasted_session_runs_without_its_answers():
         ("put(1). put(2).", "1 is 1\nV = s.\n2 is 2\nV = s.\n"),
         ("((skip),s) -->> V.\nV = s.\n", "V = s.\n"),
         ("put(add( (007), /* a */ -0))", "add(7,0) is 7\nV = s.\n"),
+        ("put(and(and(le(1,2),or(true,false)),not(false)))", "le(1,2)and(true or false)and(not false) is true\nV = s.\n"),
+        ("put(not(or(not(true),eq(1,-1))))", "not not true or eq(1,-1) is true\nV = s.\n"),
         ("put(\ntrue\n) seq put(–4)", "true is true\n-4 is -4\nV = s.\n"),
         ("var(seq) seq var(add) seq assign(add,add(seq,1))", "V = env([bind(1, add), bind(0, seq)], s).\n"),
-        ("var(b) seq assign(b,le(1,2)) seq if(b,put(not(b)),skip)", "not(b) is false\nV = env([bind(true, b)], s).\n"),
+        ("var(b) seq assign(b,le(1,2)) seq if(b,put(not(b)),skip)", "not b is false\nV = env([bind(true, b)], s).\n"),
     ],
 )  # fmt: skip
 def test_output(source, output):
@@ -209,6 +211,19 @@ def text(term):
     return f"{functor}({','.join(map(text, parts))})"
 
 
+def as_prolog(term, enclosed=False):
+    match term:
+        case "not", operand:
+            written = f"not {as_prolog(operand)}"
+        case "and" | "or" as infix, left, right:
+            left, right = as_prolog(left), as_prolog(right, enclosed=True)
+            gap = "" if left.endswith(")") else " "
+            written = left + gap + infix + (gap if right.startswith("(") else " ") + right
+        case _:
+            return text(term)
+    return f"({written})" if enclosed else written
+
+
 class Failed(Exception):
     pass
 
@@ -246,7 +261,7 @@ class Reference:
             case "assign", name, value:
                 self.binding(name)[1] = self.value(value)
             case "put", value:
-                self.output += f"{text(value)} is {self.value(value)}\n".lower()
+                self.output += f"{as_prolog(value)} is {self.value(value)}\n".lower()
             case "get", name:
                 binding = self.binding(name)
                 self.output += f"Enter integer value for {name}: "

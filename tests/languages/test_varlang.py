@@ -19,6 +19,7 @@ from tests.support import each_backend
         ("(* -1 0)", "0"),
         ("(/ 1 (* -1 0))", "-Infinity"),
         ("(/ 1 (+ -0.0 -0.0))", "Infinity"),
+        ("(/ 1 -00)", "Infinity"),
         ("(/ -1 -0.0)", "Infinity"),
         ("(/ 0 0)", "NaN"),
         ("(/ (/ 0 0) 0)", "NaN"),

@@ -17,9 +17,9 @@ from common.integers import parse_integer
 from common.overriding import override
 from common.source import Source, Span
 from common.syntax import Block, Command, Declaration, Expression, Section
-from common.values import show
 from terzetto.languages.block.operators import BINARY
 from terzetto.languages.block.tokens import PATTERN, is_prolog_variable
+from terzetto.languages.block.writing import written
 from terzetto.languages.scanning import Parser, scan
 
 Step = Command | Declaration
@@ -35,7 +35,6 @@ _FORMS = {
     "whiledo": "whiledo(B,C)",
 }
 _BOOLEANS = {"true": True, "false": False}
-_FUNCTORS = {operator.symbol: functor for functor, operator in BINARY.items()}
 
 _HINTS = {
     "unclosed": "this comment is never closed with `*/`",
@@ -139,7 +138,7 @@ class TermParser(Parser):
                 return syntax.Assign(name, self.expression(), span=close())
             case "put":
                 value = self.expression()
-                return syntax.Print((f"{_written(value)} is", value), span=close())
+                return syntax.Print((f"{written(value)} is", value), span=close())
             case "get":
                 name = self.variable()
                 return syntax.Read(f"Enter integer value for {name.name}: ", name, span=close())
@@ -209,22 +208,3 @@ class TermParser(Parser):
         if is_prolog_variable(token.text):
             raise self.refuse(expected, "a name starts with a small letter, as Prolog's atoms do")
         return syntax.Name(token.text, span=self.span_of(self.advance()))
-
-
-def _written(expression: Expression) -> str:
-    """The term as Prolog writes it back: with no spaces, comments or needless brackets."""
-    parts = []
-    pending: list[Expression | str] = [expression]
-    while pending:
-        match pending.pop():
-            case str(text) | syntax.Content(syntax.Name(text)):
-                parts.append(text)
-            case syntax.Literal(value):
-                parts.append(show(value))
-            case syntax.Unary("not", operand):
-                pending += (")", operand, "not(")
-            case syntax.Unary("iszero", syntax.Binary(_, left, right)):
-                pending += (")", right, ",", left, "eq(")
-            case syntax.Binary(symbol, left, right):
-                pending += (")", right, ",", left, f"{_FUNCTORS[symbol]}(")
-    return "".join(parts)

@@ -25,7 +25,8 @@ class Double(Opaque):
 
     @staticmethod
     def parse(text: str) -> Double:
-        return Double(float(text))
+        """An integer literal has no negative zero: `-0` is 0, unlike `-0.0`."""
+        return Double(float(text) if "." in text else float(text) + 0.0)
 
     @override
     def __str__(self) -> str:
