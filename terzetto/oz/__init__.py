@@ -13,7 +13,7 @@ __all__ = ["parse", "trace"]
 
 
 def parse(source: Source) -> OzProgram:
-    """Raises a ProgramError of the kind `syntax`."""
+    """A syntax error is its own section's, and is reported when that section's turn comes."""
     return OzProgram(source)
 
 

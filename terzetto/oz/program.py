@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from common.errors import ProgramError
 from common.host import fewer_collections
@@ -10,14 +10,15 @@ from common.overriding import override
 from common.source import Source, Span
 from common.syntax import Block, Node
 from terzetto.languages.program import Program
+from terzetto.oz.kernel.display import show_briefly
 from terzetto.oz.kernel.store import UntilNeeded, deref
 from terzetto.oz.kernel.values import FALSE, TRUE, Environment
 from terzetto.oz.library import LIBRARY
 from terzetto.oz.machine import faults
 from terzetto.oz.machine.machine import Machine
 from terzetto.oz.machine.output import Output
-from terzetto.oz.machine.threads import Thread
-from terzetto.oz.sections import read_sections
+from terzetto.oz.machine.threads import Exit, Thread
+from terzetto.oz.sections import Section, read_sections
 from terzetto.running.engine import Engine
 from terzetto.running.outcome import Variables
 from terzetto.text.diagnostics import location
@@ -37,38 +38,30 @@ class OzProgram(Program):
     def run_on(self, machine: Machine, note: Callable[[str], None]) -> Variables:
         """Every error goes to `machine.fail`."""
         declared: Environment = {}
+        unfed = iter(self.sections)
         try:
             try:
                 with fewer_collections():
-                    threads = self._feed_sections(machine, declared)
+                    threads = _feed(unfed, machine, declared)
                     machine.finish()
             finally:
                 machine.output.write_all()
         except ProgramError as limit:
             machine.fail(limit)
+        except Exit as ending:
+            if ending.status:
+                message = f"the program exits with the status {show_briefly(ending.status)}"
+                machine.fail(ProgramError("exit", message, ending.span))
         else:
             _report_suspended(machine, threads, note)
+        for error in _syntax_errors(unfed):
+            machine.fail(error)
         values = {name: deref(variable) for name, variable in declared.items()}
         return {
             name: value if isinstance(value, int) else value is TRUE
             for name, value in values.items()
             if isinstance(value, int) or value in (TRUE, FALSE)
         }
-
-    def _feed_sections(self, machine: Machine, declared: Environment) -> set[Thread]:
-        threads = set()
-        for section in self.sections:
-            if section.refusal:
-                machine.fail(section.refusal())
-                continue
-            try:
-                threads.add(section.feed(machine, declared))
-            except ProgramError as limit:
-                if limit.kind == "fuel":  # none is left for a later section
-                    raise
-                machine.abandon()
-                machine.fail(limit.with_traceback(None))  # which would keep the thread's store
-        return threads
 
     @override
     def trees(self) -> Sequence[Node]:
@@ -78,10 +71,10 @@ class OzProgram(Program):
     def kernel_text(self) -> str:
         from terzetto.oz.kernel.printer import indented
 
+        for error in _syntax_errors(self.sections):
+            raise error
         texts: list[str] = []
         for section in self.sections:
-            if section.refusal and (refusal := section.refusal()).kind == "syntax":
-                raise refusal
             head = f"declare {' '.join(section.binders) or 'skip'} in\n"
             texts.append((head if section.binders or texts else "") + indented(section.body))
         return "\n".join(texts)
@@ -90,6 +83,27 @@ class OzProgram(Program):
     def as_block(self) -> Block:
         message = "an Oz program has dataflow variables, which the back ends' syntax cannot express"
         raise ProgramError("syntax", message, Span(self.source, 0, 0))
+
+
+def _feed(sections: Iterable[Section], machine: Machine, declared: Environment) -> set[Thread]:
+    threads = set()
+    for section in sections:
+        if section.refusal:
+            machine.fail(section.refusal())
+            continue
+        try:
+            threads.add(section.feed(machine, declared))
+        except ProgramError as limit:
+            if limit.kind == "fuel":  # none is left for a later section
+                raise
+            machine.abandon()
+            machine.fail(limit.with_traceback(None))  # which would keep the thread's store
+    return threads
+
+
+def _syntax_errors(sections: Iterable[Section]) -> Iterator[ProgramError]:
+    refusals = (section.refusal() for section in sections if section.refusal)
+    return (refusal for refusal in refusals if refusal.kind == "syntax")
 
 
 def _report_suspended(machine: Machine, sections: set[Thread], note: Callable[[str], None]) -> None:

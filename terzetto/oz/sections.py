@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 from common.errors import ProgramError
 from common.source import Source, Span
@@ -11,8 +10,7 @@ from terzetto.oz.kernel.statements import Skip, Statement, free_names
 from terzetto.oz.kernel.values import Environment, Variable
 from terzetto.oz.machine.machine import Machine
 from terzetto.oz.machine.threads import Thread
-from terzetto.oz.syntax.parser import parse_sections
-from terzetto.oz.syntax.subset import REFUSED_NAMES
+from terzetto.oz.syntax.parser import Unreadable, parse_sections
 from terzetto.oz.syntax.tree import Block, declared_by
 from terzetto.oz.translation.scope import Definitions, Scope
 from terzetto.oz.translation.translator import Translator
@@ -41,23 +39,28 @@ def read_sections(source: Source, library: Definitions) -> list[Section]:
     return [_section(block, translator) for block in parsed]
 
 
-def _section(block: Block | ProgramError, translator: Translator) -> Section:
-    if isinstance(block, ProgramError):
-        return Section({}, Skip(block.span), set(), lambda: block)
-
-    def translate() -> Section:
-        binders = declared_by(block.declarations)
-        body = translator.within(binders, lambda: translator.contents(block, None))
-        return Section(binders, body, free_names(body))
-
-    section, scope = descend(translate, lambda: block.span), translator.scope
-    if scope.undeclared:
-        uses = scope.undeclared.items()
-        name, span = min(uses, key=lambda use: (use[0] not in REFUSED_NAMES, use[1].start))
-        section.refusal = partial(scope.undeclared_error, name, span, translator.declared)
-        scope.undeclared.clear()
-        for lost, binder in section.binders.items():
-            scope.lost.setdefault(lost, binder)
+def _section(block: Block | Unreadable, translator: Translator) -> Section:
+    scope = translator.scope
+    if isinstance(block, Unreadable):
+        section = _refused(block.error, block.binders)
     else:
-        scope.enter(section.binders)
+        binders = descend(lambda: declared_by(block.declarations), lambda: block.span)
+
+        def translate() -> Section:
+            body = translator.within(binders, lambda: translator.contents(block, None))
+            return Section(binders, body, free_names(body), scope.refusal(translator.declared))
+
+        try:
+            translator.begin_section()
+            section = descend(translate, lambda: block.span)
+        except ProgramError as error:
+            section = _refused(error.with_traceback(None), binders)
+    if section.refusal:
+        scope.lost.update(section.binders)
+    else:
+        scope.globals.update(section.binders)
     return section
+
+
+def _refused(error: ProgramError, binders: dict[str, Span]) -> Section:
+    return Section(binders, Skip(error.span), set(), lambda: error)

@@ -11,10 +11,9 @@ from typing import Any
 from common.errors import ProgramError
 from common.overriding import override
 from common.run import Run
-from common.source import Source
 from terzetto.oz.kernel.display import show
 from terzetto.oz.kernel.printer import head_of, one_line
-from terzetto.oz.kernel.statements import ProcedureValue
+from terzetto.oz.kernel.statements import LibrarySource, ProcedureValue
 from terzetto.oz.kernel.values import Closure, Environment, Record, Term, Variable
 from terzetto.oz.machine.machine import Machine
 from terzetto.oz.machine.output import Output
@@ -46,7 +45,7 @@ def trace_program(program: OzProgram, run: Run, as_json: bool, max_steps: int | 
         machine.report()
         print(render(error), file=sys.stderr)
 
-    machine = _TracedMachine(program.source, run, fail, as_json, max_steps)
+    machine = _TracedMachine(run, fail, as_json, max_steps)
     try:
         program.run_on(machine, lambda text: print(f"note: {inert(text)}", file=sys.stderr))
     except _OutOfSteps:
@@ -63,7 +62,6 @@ class _TracedMachine(Machine):
 
     def __init__(
         self,
-        source: Source,
         run: Run,
         fail: Callable[[ProgramError], None],
         as_json: bool,
@@ -73,7 +71,7 @@ class _TracedMachine(Machine):
         self.as_json = as_json
         self.max_steps = max_steps
         self.events: list[dict[str, Any]] = []
-        self.store = _StoreView(source, folds=not as_json)
+        self.store = _StoreView(folds=not as_json)
         self.text_of = cache(one_line if as_json else lambda each: _cut(one_line(each)))
         self.threads: dict[Thread, int] = {}
         self.threads_seen = self.steps = 0
@@ -123,8 +121,7 @@ class _TracedMachine(Machine):
 class _StoreView:
     """Names each variable after the first identifier that is seen for it: x for X, then x_2."""
 
-    def __init__(self, source: Source, folds: bool) -> None:
-        self.source = source  # a procedure from elsewhere, the library, is shown by name
+    def __init__(self, folds: bool) -> None:
         self.folds = folds  # whether a procedure's body is written only the first time
         self.written: set[ProcedureValue] = set()
         self.names: dict[Variable, str] = {}
@@ -155,7 +152,8 @@ class _StoreView:
         return dict(sorted(bindings.items()))
 
     def value(self, term: Term | None) -> str | None:
-        if isinstance(term, Closure) and term.code.body.span.source is self.source:
+        """A procedure of the library is shown by name."""
+        if isinstance(term, Closure) and type(term.code.body.span.source) is not LibrarySource:
             return f"({self.code(term.code)}, {_mappings(self.environment(term.env))})"
         return None if term is None else show(term, _MOST_CHARACTERS, self.name)
 

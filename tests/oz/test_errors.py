@@ -32,9 +32,20 @@ ERRORS = {
     "C={NewCell 0}": ("syntax", "NewCell", "cells"),
     "declare C in C:=1": ("syntax", ":=", "cells"),
     "class A end": ("syntax", "class", "classes"),
-    "functor define end": ("syntax", "functor", "functors"),
-    "\\insert 'a.oz'": ("syntax", "\\insert", "directives"),
-    "{Show for X in nil collect:C do skip end}": ("syntax", "collect", "loop features"),
+    "\\switch +threadedqueries": ("syntax", "\\switch", "directives"),
+    "{Show [X suchthat X in 1..3]}": ("syntax", "suchthat", "list comprehensions"),
+    "{Record.toDictionary f _}": ("syntax", "Record.toDictionary", "dictionaries"),
+    "{OS.getEnv 'HOME' _}": ("syntax", "OS.getEnv", "the operating system"),
+    '{ByteString.make "a" _}': ("syntax", "ByteString", "byte strings"),
+    "fun {Min A B} A end": ("unbound", "Min", "is the library's, and is defined here with no"),
+    "List=[1 2]": ("unbound", "List", "makes a new `List`"),
+    "fun {Get X} X end": ("unbound", "Get", "`declare` or `local` introduces"),
+    "fun {Lengths X} X end": ("unbound", "Lengths", "`declare` or `local` introduces"),
+    "{Show {Nth [a] 2}}": ("failure", "{Nth [a] 2}", "it needs a position that the list has"),
+    "{Show {List.take [a] ~1}}": ("failure", "{List.take [a] ~1}", "not negative"),
+    '{StringToInt "1x" _}': ("type", '{StringToInt "1x" _}', '`"1x"` is not the text of an int'),
+    "{MakeRecord f [a a] _}": ("type", "{MakeRecord f [a a] _}", "a feature twice"),
+    "{Show {Value.failed oops}+1}": ("exception", "{Value.failed oops}+1", "`oops`"),
     "{Show not true}": ("syntax", "not", "{Not B}"),
     "{Show 1<=2}": ("syntax", "<=", "`=<`"),
     "if true and false then skip end": ("syntax", "and", "andthen"),
@@ -69,8 +80,54 @@ def test_error_names_its_cause_and_place(source):
     assert words in f"{error.message} {error.hint}"
 
 
-def test_nothing_runs_of_a_file_with_a_syntax_error():
-    assert run("{Show 1} declare X=").output == ""
+SLIPS = [
+    "X=",
+    "fun {F} if true then 1 end",
+    "{Show 1}}",
+    "proc {P N} local Y=N in Y+1 end end",
+    "{Show it's}",
+    '{Show "open}',
+    '{Show "\\q"}',
+    "/* open",
+    "{Show 1.0e999}",
+    "{Show ¤}",
+    "X={F $ $}",
+    "functor import QTk define skip end",
+    "\\insert missing.oz",
+    pytest.param("(" * 6000, id="too deep"),
+]
+
+
+@pytest.mark.parametrize("slip", SLIPS)
+def test_a_syntax_error_costs_only_its_own_section(slip):
+    source = f"""declare A=1 {{Show A}}
+        declare {slip}
+        declare {{Show 'B c'#"d"#A}}
+        declare {{Show N#Y}}"""
+    outcome = run(source)
+    assert outcome.output == "1\n'B c'#[100]#1\n"
+    assert [error.kind for error in outcome.errors] == ["syntax", "unbound"]
+    assert outcome.errors[1].span.text == "N"
+
+
+def test_a_string_may_still_hold_a_declare_line():
+    assert run('{System.showInfo "a\ndeclare b"}').output == "a\ndeclare b\n"
+
+
+@pytest.mark.parametrize("ending", ["{Application.exit 0}", "for do skip end"])
+def test_a_syntax_error_is_reported_though_the_run_ends_before_it(ending):
+    assert run(f"{ending} declare X=", fuel=100).errors[-1].kind == "syntax"
+
+
+@pytest.mark.parametrize(
+    "declaration",
+    ["fun {Get} 1 end", "fun lazy {Get} 1 end", "A Get", "[A Get]=[1 2]", "class Get end"],
+)
+@pytest.mark.parametrize("slip", ["{Show @A}", "{Show (}", "1+2"])
+def test_a_name_from_a_section_with_a_syntax_error_says_so(declaration, slip):
+    for section in (f"{declaration} {slip}", f"{slip} {declaration}".replace("(}", "()}")):
+        _, error = run(f"declare {section} declare {{Show Get}}").errors
+        assert error.kind == "unbound" and "the section that declares it" in error.hint
 
 
 def test_a_section_outside_the_subset_is_refused_alone():

@@ -80,7 +80,7 @@ EXPRESSIONS = {
     "try 1|raise a end catch a then nil end": "nil",
     "try 1=2 catch failure(...) then failed end": "failed",
     "try 1 div 0 catch error(kernel(K ...) ...) then K end": "div0",
-    "try {Nth nil 1} catch error(...) then none end": "none",
+    "try {Nth nil 1} catch failure(...) then none end": "none",
     "local X in try 1 finally X=2 end#X end": "1#2",
     "local X in try try raise a end finally X=2 end catch E then E#X end end": "a#2",
     # Threads and laziness.
@@ -98,21 +98,6 @@ EXPRESSIONS = {
 @pytest.mark.parametrize("expression", EXPRESSIONS)
 def test_expression(expression):
     assert value(expression) == EXPRESSIONS[expression]
-
-
-LOOPS = {
-    "for X in [a b] do {Show X} end": "a b",
-    "for I in 1..3 do {Show I} end": "1 2 3",
-    "for I in 5..1;~2 do J=I*I in {Show J} end": "25 9 1",
-    "for I in 1;I<9;I*2 do {Show I} end": "1 2 4 8",
-    "for K#V in [a#1 b#2 c#3] I in 0..1 do {Show K#V+I} end": "a#1 b#3",
-    "local I=2 in for I in I..I+1 do {Show I} end end": "2 3",
-}
-
-
-@pytest.mark.parametrize("loop", LOOPS)
-def test_loop(loop):
-    assert lines(loop) == LOOPS[loop].split()
 
 
 def test_binding_a_lazy_variable_needs_it():

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from common.integers import format_integer
 from terzetto.oz.kernel.spelling import is_plain_atom, quote
-from terzetto.oz.kernel.store import deref
+from terzetto.oz.kernel.store import deref, failure_of
 from terzetto.oz.kernel.values import (
     NIL,
     Builtin,
@@ -106,7 +106,12 @@ class _Writer:
     def begin(self, part: _Part) -> Sequence[str | _Part | _End]:
         term = self.follow(part.term)
         if isinstance(term, Variable):
-            return [self.name_of(term) if self.name_of else "_"]
+            if self.name_of:
+                return [self.name_of(term)]
+            if (exception := failure_of(term)) is None:
+                return ["_"]
+            is_nested = failure_of(exception) is not None  # it may hold itself
+            return ["<Failed ", _CUT if is_nested else _Part(exception, _EQUATION), ">"]
         if not isinstance(term, Record):
             return [show_simple(term)]
         if term in self.open:

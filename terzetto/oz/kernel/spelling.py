@@ -1,6 +1,9 @@
-"""How atoms and strings are spelt, so that what is written reads back."""
+"""How atoms, strings and integers are spelt, so that what is written reads back."""
 
+import re
 import unicodedata
+
+from common.integers import parse_integer
 
 KEYWORDS = frozenset(
     {"andthen", "case", "catch", "declare", "div", "do", "else", "elsecase", "elseif", "elseof"}
@@ -12,6 +15,13 @@ FUNCTOR_KEYWORDS = frozenset({"define", "export", "import", "prepare", "require"
 
 # The others mean something only in a class or a functor. Elsewhere they read as atoms.
 _RESERVED = KEYWORDS | FUNCTOR_KEYWORDS | {"at", "attr", "feat", "from", "meth", "prop"}
+
+
+def integer_of(text: str) -> int:
+    """From a numeral in lower case, with `-` for its sign. A leading 0 makes it octal."""
+    if re.fullmatch("-?0[0-7]+", text):
+        return int(text, 8)
+    return int(text, 0) if "x" in text or "b" in text else parse_integer(text)
 
 
 def is_character(code: object) -> bool:

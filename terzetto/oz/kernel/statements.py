@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from common.source import Span
+from common.source import Source, Span
 from terzetto.oz.kernel.values import Feature, Literal, Value
 
 # Beyond this many, one `local` declares them all. Otherwise a long list would nest as deep.
@@ -228,3 +228,7 @@ def _scopes_of(statement: Statement) -> list[tuple[tuple[str, ...], Statement]]:
         case Try(_, body, catch):
             return [((), body), ((catch.name,), catch.handler)]
     return []
+
+
+class LibrarySource(Source):
+    """Text of the prelude. A report names the place in the program that called it instead."""

@@ -65,12 +65,15 @@ def unify(left: Term, right: Term) -> None:
     left, right = deref(left), deref(right)
     if left is right:
         return
-    if type(left) is Variable:
+    if type(left) is Variable and left.future is None:
         _bind(left, right)
-    elif type(right) is Variable:
+    elif type(right) is Variable and right.future is None:
         _bind(right, left)
     else:
-        for variable, term in _unifier(left, right):
+        bindings = _unifier(left, right)
+        if read_only := [variable for variable, _ in bindings if variable.future]:
+            raise Suspension(*read_only)
+        for variable, term in bindings:
             _bind(variable, term)
 
 
@@ -88,6 +91,12 @@ def equal(left: Term, right: Term) -> bool:
         lefts, rights = (make_tuple(PAIR, side) for side in zip(*bindings, strict=True))
         raise Suspension(*unbound, rest=partial(equal, lefts, rights))
     return True
+
+
+def failure_of(term: Term) -> Term | None:
+    """The exception of a failed value."""
+    term = deref(term)
+    return term.future.exception if type(term) is Variable and term.future else None
 
 
 def need(variable: Variable) -> dict[Waiter, None]:
@@ -136,7 +145,7 @@ def _unifier(left: Term, right: Term) -> list[tuple[Variable, Term]]:
         left, right = _representative(left, merged), _representative(right, merged)
         if left is right:
             continue
-        if type(right) is Variable and type(left) is not Variable:
+        if type(right) is Variable and (type(left) is not Variable or left.future):
             left, right = right, left
         if type(left) is Variable:
             merged[left] = right

@@ -26,13 +26,24 @@ class Waiter(Protocol):
 class Variable:
     """A dataflow variable. It is bound once, to a value or to another variable."""
 
-    __slots__ = ("binder", "triggers", "value", "waiting")
+    __slots__ = ("binder", "future", "triggers", "value", "waiting")
 
     def __init__(self, binder: Span = NOWHERE) -> None:
         self.binder = binder  # the identifier or the expression that it was made for
         self.value: Term | None = None
         self.waiting: dict[Waiter, None] | None = None  # None until the variable is needed
         self.triggers: list[Waiter] | None = None  # threads that wait until it is needed
+        self.future: Future | None = None
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Future:
+    """The mark of a read-only variable: a statement that would bind it waits for it instead.
+
+    With an exception it is a failed value. That is never bound, and to wait for it raises.
+    """
+
+    exception: Term | None = None
 
 
 class Name:

@@ -1,83 +1,92 @@
-"""The library: built-in procedures in Python, and in `prelude.oz` those that are written in Oz."""
+"""The library: built-in procedures in Python, and in `prelude/` those that are written in Oz.
 
+Those wait for unbound tails, force lazy lists and burn fuel like any program. Each is a section
+that begins `declare % its names`, and is read only when a program names it. Sections use each
+other by these names, with no circle. A name in backquotes is in no module.
+"""
+
+import re
 from collections.abc import Collection, Mapping
 from functools import cache
 from pathlib import Path
-from typing import NoReturn, cast
+from typing import NoReturn
 
 from common.errors import ProgramError
 from common.run import Run
-from common.source import Source
-from terzetto.oz.kernel.display import show_simple
+from terzetto.oz.kernel.statements import LibrarySource
 from terzetto.oz.kernel.store import determined
-from terzetto.oz.kernel.values import Environment, Feature, Record, Term, Value, make_record
-from terzetto.oz.library import general, numbers, records, text
+from terzetto.oz.kernel.values import Environment, Feature, Term, Value, make_record
+from terzetto.oz.library import dataflow, general, numbers, records, text
 from terzetto.oz.library.builtin import BUILTINS
 from terzetto.oz.machine.machine import Machine
 from terzetto.oz.machine.output import Output
 from terzetto.oz.sections import read_sections
 
-__all__ = ["LIBRARY", "general", "numbers", "records", "text"]
+__all__ = ["LIBRARY", "dataflow", "general", "numbers", "records", "text"]
 
-
-class _Builtins:
-    """All that the prelude can use."""
-
-    def find(self, name: str) -> Value | None:
-        return BUILTINS.get(name)
-
-    def has_module(self, name: str) -> bool:
-        return name in _BUILTIN_MODULES
-
-    def names(self) -> Collection[str]:
-        return BUILTINS
+_APPLICATIONS = ("Application", "Browser", "Inspector", "Module", "OS", "System")
 
 
 class _Library:
-    """A program that uses only built-in procedures does not wait for the prelude to load."""
-
     def find(self, name: str) -> Value | None:
-        return BUILTINS.get(name) or _everything().get(name)
+        if name in BUILTINS:
+            return BUILTINS[name]
+        if name in _prelude():
+            return _defined_by(_prelude()[name])
+        return _module(name) if self.has_module(name) else None
 
     def has_module(self, name: str) -> bool:
-        return name in _BUILTIN_MODULES or isinstance(_everything().get(name), Record)
+        return name in _members()
 
     def names(self) -> Collection[str]:
-        return _everything()
+        return _public_names()
 
 
-_BUILTIN_MODULES = {name.partition(".")[0] for name in BUILTINS if "." in name}
 LIBRARY = _Library()
 
 
 @cache
-def _everything() -> Mapping[str, Value]:
-    """Each procedure by its own name and as `Module.member`, and each module as a record."""
-    definitions = BUILTINS | _run_prelude()
-    for name, members in _fields(definitions.pop("Modules")).items():
-        definitions |= {f"{name}.{show_simple(f)}": each for f, each in _fields(members).items()}
-    modules: dict[str, dict[Feature, Term]] = {}
-    for path, value in definitions.items():
-        module, _, written = path.partition(".")
-        if written:
-            modules.setdefault(module, {})[written.strip("'").replace("\\\\", "\\")] = value
-    return definitions | {name: make_record(name, members) for name, members in modules.items()}
+def _prelude() -> Mapping[str, str]:
+    """The text of each name's section."""
+    texts = [path.read_text("utf-8") for path in Path(__file__).with_name("prelude").glob("*.oz")]
+    sections = [each for text in texts for each in re.split(r"\n(?=declare % )", text)[1:]]
+    return {name: each for each in sections for name in each.partition("\n")[0].split()[2:]}
 
 
-def _fields(value: Value) -> dict[Feature, Value]:
-    record = cast(Record, value)
-    return dict(zip(record.arity, map(determined, record.fields), strict=True))
+@cache
+def _members() -> Mapping[str, list[str]]:
+    """Each module, with its members' full names."""
+    modules: dict[str, list[str]] = {}
+    for name in (*BUILTINS, *_prelude()):
+        if "." in name and name[0] != "`":
+            modules.setdefault(name.partition(".")[0], []).append(name)
+    return modules
 
 
-def _run_prelude() -> dict[str, Value]:
+@cache
+def _public_names() -> Collection[str]:
+    return dict.fromkeys(name for name in (*BUILTINS, *_prelude(), *_members()) if name[0] != "`")
+
+
+@cache
+def _module(name: str) -> Value:
+    fields: dict[Feature, Term] = {}
+    for path in _members()[name]:
+        member = LIBRARY.find(path)
+        assert member is not None
+        fields[path.partition(".")[2].strip("'").replace("\\\\", "\\")] = member
+    return make_record("export" if name in _APPLICATIONS else name[0].lower() + name[1:], fields)
+
+
+@cache
+def _defined_by(text: str) -> Value:
     def fail(error: ProgramError) -> NoReturn:
         raise error
 
-    source = Source(Path(__file__).with_name("prelude.oz").read_text("utf-8"), "prelude.oz")
-    run = Run(write=len)
-    machine, declared = Machine(run, Output(run.write), fail), cast(Environment, {})
-    for section in read_sections(source, _Builtins()):
-        if section.refusal:
-            fail(section.refusal())
-        section.feed(machine, declared)
-    return {name: determined(variable) for name, variable in declared.items()}
+    (section,) = read_sections(LibrarySource(text, "the prelude"), LIBRARY)
+    if section.refusal:
+        fail(section.refusal())
+    declared: Environment = {}
+    section.feed(Machine(Run(write=len), Output(len), fail), declared)
+    (variable,) = declared.values()
+    return determined(variable)

@@ -1,10 +1,9 @@
-"""Equality, types, booleans, procedures, dataflow, laziness and time."""
+"""Equality, types, booleans, procedures, exceptions and the end of a run."""
 
 from collections.abc import Sequence
-from typing import cast
 
 from terzetto.oz.kernel.statements import Apply
-from terzetto.oz.kernel.store import Suspension, UntilNeeded, deref, equal, trigger, unify
+from terzetto.oz.kernel.store import deref, equal, unify
 from terzetto.oz.kernel.values import (
     FALSE,
     TRUE,
@@ -15,22 +14,22 @@ from terzetto.oz.kernel.values import (
     Record,
     Term,
     Value,
-    Variable,
     is_tuple,
-    make_tuple,
+    make_list,
+    make_record,
 )
 from terzetto.oz.library import builtin as kinds
 from terzetto.oz.library.builtin import (
     ANYTHING,
+    BUILTINS,
     INTEGER,
     PROCEDURE,
     VALUE,
-    WrongType,
     builtin,
     elements,
 )
 from terzetto.oz.machine import faults
-from terzetto.oz.machine.threads import SemanticStatement, Sleep, Thread
+from terzetto.oz.machine.threads import Exit, SemanticStatement, Thread
 
 builtin("Value.'=='", ANYTHING, ANYTHING)(equal)
 builtin("Value.'\\\\='", ANYTHING, ANYTHING)(lambda left, right: not equal(left, right))
@@ -60,25 +59,26 @@ def type_of(value: Value) -> str:
     return {int: "int", float: "float", str: "atom", Name: "name"}.get(type(value), "procedure")
 
 
-# Booleans. Unlike `andthen` and `orelse`, these wait for both arguments.
+# Booleans. The second argument is not looked at, but passed on if it decides.
 
 
-def _truths(*values: Value) -> list[bool]:
-    if any(value not in (TRUE, FALSE) for value in values):
-        raise WrongType("true or false")
-    return [value is TRUE for value in values]
+def _truth(value: Value) -> bool:
+    if value not in (TRUE, FALSE):
+        raise faults.not_boolean(value)
+    return value is TRUE
 
 
-builtin("Bool.'not' Not", VALUE)(lambda a: not _truths(a)[0])
-builtin("Bool.and And", VALUE, VALUE)(lambda a, b: all(_truths(a, b)))
-builtin("Bool.'or' Or", VALUE, VALUE)(lambda a, b: any(_truths(a, b)))
+builtin("Bool.'not' Not", VALUE)(lambda a: not _truth(a))
+builtin("Bool.and And", VALUE, ANYTHING)(lambda a, b: _truth(a) and b)
+builtin("Bool.'or' Or", VALUE, ANYTHING)(lambda a, b: _truth(a) or b)
+BUILTINS.update({"Bool.'true'": TRUE, "Bool.'false'": FALSE, "Unit.'unit'": UNIT})
 
 # Procedures and exceptions.
 
 builtin("Procedure.arity ProcedureArity", PROCEDURE)(lambda procedure: procedure.arity)
 
 
-def _application(procedure: Term, arguments: Sequence[Term], thread: Thread) -> SemanticStatement:
+def application(procedure: Term, arguments: Sequence[Term], thread: Thread) -> SemanticStatement:
     """The semantic statement ({P X1 … Xn}, E)."""
     names = tuple(f"X{position}" for position in range(1, len(arguments) + 1))
     env = {"P": procedure, **dict(zip(names, arguments, strict=True))}
@@ -87,7 +87,7 @@ def _application(procedure: Term, arguments: Sequence[Term], thread: Thread) -> 
 
 @builtin("Procedure.apply", PROCEDURE, VALUE, returns=False, with_thread=True)
 def apply_to_list(thread: Thread, procedure: Closure | Builtin, arguments: Value) -> None:
-    statement = _application(procedure, list(elements(arguments)), thread)
+    statement = application(procedure, list(elements(arguments)), thread)
     thread.machine.run.tick(thread.at)  # it can be made to apply itself for ever
     thread.stack.append(statement)
 
@@ -102,70 +102,39 @@ def raise_error(cause: Term) -> None:
     raise faults.error(cause)
 
 
-# Dataflow and laziness.
-
-builtin("Value.wait Wait", VALUE, returns=False)(lambda value: None)
-builtin("Value.isDet IsDet", ANYTHING)(lambda term: type(deref(term)) is not Variable)
-builtin("Value.isFree IsFree", ANYTHING)(lambda term: type(deref(term)) is Variable)
-
-
-@builtin("Value.status", ANYTHING)
-def status(term: Term) -> Value:
-    term = deref(term)
-    return "free" if isinstance(term, Variable) else make_tuple("det", [type_of(term)])
+for _label in ("error", "system"):
+    builtin(f"Exception.{_label}", ANYTHING)(
+        lambda cause, label=_label: make_record(label, {1: cause, "debug": UNIT})
+    )
 
 
-@builtin("WaitTwo", ANYTHING, ANYTHING)
-def wait_two(first: Term, second: Term) -> int:
-    first, second = deref(first), deref(second)
-    if isinstance(first, Variable) and isinstance(second, Variable):
-        raise Suspension(first, second)
-    return 2 if isinstance(first, Variable) else 1
+@builtin("Exception.failure", ANYTHING)
+def failure(cause: Term) -> Value:
+    return make_record("failure", {"debug": make_record("failure", {"info": make_list([cause])})})
 
 
-builtin("Value.waitOr WaitOr", ANYTHING, ANYTHING, returns=False)(wait_two)
+@builtin("Application.exit", INTEGER, returns=False, with_thread=True)
+def exit_with(thread: Thread, status: int) -> None:
+    raise Exit(status, thread.place(thread.at))
 
 
-@builtin("Value.isNeeded IsNeeded", ANYTHING)
-def is_needed(term: Term) -> bool:
-    term = deref(term)
-    return not isinstance(term, Variable) or term.waiting is not None
+@builtin("System.eq", ANYTHING, ANYTHING)
+def is_the_same(left: Term, right: Term) -> bool:
+    """It never waits, and two records are the same only if they were made as one."""
+    left, right = deref(left), deref(right)
+    return type(left) is type(right) and left == right
 
 
-@builtin("Value.waitNeeded WaitNeeded", ANYTHING, returns=False)
-def wait_needed(term: Term) -> None:
-    if not is_needed(term):
-        raise UntilNeeded(cast(Variable, deref(term)))
+@builtin("`For.accumulator`", ANYTHING)
+def accumulator(content: Term) -> Builtin:
+    """A procedure {Swap Old New}, by which a loop's `collect` and its like reach its value so far.
 
+    They can be called from anywhere in the body, so it cannot be a parameter of the loop.
+    """
 
-@builtin("ByNeed Value.byNeed", ANYTHING, ANYTHING, returns=False, with_thread=True)
-def by_need(thread: Thread, procedure: Term, result: Term) -> None:
-    """{ByNeed P X} starts the thread {P X} once X is needed: waited for, or bound to a value."""
-    computation = thread.fork(*_application(procedure, [result], thread))
-    if is_needed(result):
-        computation.wake()
-    else:
-        trigger(cast(Variable, deref(result)), computation)
+    def swap(arguments: list[Term], thread: Thread) -> None:
+        nonlocal content
+        unify(arguments[0], content)
+        content = arguments[1]
 
-
-# Time and chance, which are the same in every run.
-
-
-@builtin("Time.delay Delay", INTEGER, returns=False)
-def delay(milliseconds: int) -> None:
-    raise Sleep(max(0, milliseconds))
-
-
-_MOST_RANDOM = 2**31 - 1
-builtin("OS.rand", with_thread=True)(lambda thread: thread.machine.random.getrandbits(31))
-
-
-@builtin("OS.srand", INTEGER, returns=False, with_thread=True)
-def seed(thread: Thread, number: int) -> None:
-    thread.machine.random.seed(number)
-
-
-@builtin("OS.randLimits", ANYTHING)
-def random_limits(least: Term) -> int:
-    unify(least, 0)
-    return _MOST_RANDOM
+    return Builtin("Swap", 2, swap)

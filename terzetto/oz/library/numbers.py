@@ -30,8 +30,8 @@ _ORDERINGS: dict[str, Callable[[Any, Any], object]] = {
     "Value.'=<'": operator.le,
     "Value.'>'": operator.gt,
     "Value.'>='": operator.ge,
-    "Value.max Max": max,
-    "Value.min Min": min,
+    "Value.max Max": lambda a, b: b if a < b else a,
+    "Value.min Min": lambda a, b: a if a < b else b,
 }
 for _names, _ordering in _ORDERINGS.items():
     _ordered = _on_alike(_ordering, (int, float, str), "two integers, two floats or two atoms")
@@ -39,6 +39,8 @@ for _names, _ordering in _ORDERINGS.items():
 
 builtin("Number.'~'", NUMBER)(operator.neg)
 builtin("Number.abs Abs", NUMBER)(abs)
+builtin("Int.'+1'", INTEGER)(lambda number: number + 1)
+builtin("Int.'-1'", INTEGER)(lambda number: number - 1)
 builtin("Int.isEven IsEven", INTEGER)(lambda number: number % 2 == 0)
 builtin("Int.isOdd IsOdd", INTEGER)(lambda number: number % 2 == 1)
 builtin("Int.isNat IsNat", INTEGER)(lambda number: number >= 0)
@@ -80,7 +82,7 @@ def power(thread: Thread, base: object, exponent: object) -> int | float:
     if type(base) is not int or type(exponent) is not int:
         raise WrongType(_ALIKE)
     if exponent < 0:
-        raise WrongType("an exponent that is not negative")
+        raise faults.out_of_range("an exponent that is not negative")
     if abs(base) <= 1:
         return base if exponent % 2 else abs(base) if exponent else 1
     run, result = thread.machine.run, 1
@@ -95,7 +97,7 @@ def _float_power(base: float, exponent: float) -> float:
     except OverflowError:
         return -math.inf if base < 0 and exponent % 2 == 1 else math.inf
     except ValueError:
-        return math.nan if base else math.inf
+        return math.nan if base else math.copysign(math.inf, base if exponent % 2 == 1 else 1)
 
 
 @builtin("Int.toFloat IntToFloat", INTEGER)
@@ -114,24 +116,40 @@ def to_integer(number: float) -> int:
     return round(number)
 
 
-def _total(function: Callable[[float], float]) -> Callable[[float], float]:
+def _total(name: str) -> Callable[[float], float]:
     """Python raises where IEEE 754 gives an infinity or not-a-number."""
+    function: Callable[[float], float] = getattr(math, name)
 
     def total(number: float) -> float:
         try:
-            return float(function(number))
-        except (OverflowError, ValueError):
-            if function is math.log and number == 0:
-                return -math.inf
-            if function in (math.ceil, math.floor, round):
-                return number
-            return math.inf if function is math.exp else math.nan
+            return function(number)
+        except OverflowError:
+            return math.copysign(math.inf, number if name == "sinh" else 1)
+        except ValueError:
+            return _POLES.get((name, number), math.nan)
 
     return total
 
 
-for _name in ("sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "ceil", "floor"):
-    builtin(f"Float.{_name} {_name.title()}", FLOAT)(_total(getattr(math, _name)))
-builtin("Float.round Round", FLOAT)(_total(round))
+def _rounding(to_whole: Callable[[float], int]) -> Callable[[float], float]:
+    return lambda x: math.copysign(to_whole(x), x) if math.isfinite(x) else x
+
+
+def _half_away_from_zero(number: float) -> int:
+    fraction, whole = math.modf(abs(number))
+    return int(whole) + (fraction >= 0.5)
+
+
+_POLES = {("log", 0.0): -math.inf, ("atanh", 1.0): math.inf, ("atanh", -1.0): -math.inf}
+for _name in ("sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan"):
+    builtin(f"Float.{_name} {_name.title()}", FLOAT)(_total(_name))
+for _name in ("sinh", "cosh", "tanh", "asinh", "acosh", "atanh"):
+    builtin(f"Float.{_name}", FLOAT)(_total(_name))
+builtin("Float.ceil Ceil", FLOAT)(_rounding(math.ceil))
+builtin("Float.floor Floor", FLOAT)(_rounding(math.floor))
+builtin("Float.round Round", FLOAT)(_rounding(_half_away_from_zero))
 builtin("Float.atan2 Atan2", FLOAT, FLOAT)(math.atan2)
 builtin("Float.fPow", FLOAT, FLOAT)(_float_power)
+builtin("Float.'mod'", FLOAT, FLOAT)(
+    lambda a, b: math.fmod(a, b) if b and math.isfinite(a) else math.nan
+)

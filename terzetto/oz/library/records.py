@@ -66,7 +66,8 @@ def _pairs(pairs: Term) -> Iterator[tuple[Feature, Term]]:
 
 def _of_distinct(label: Literal, fields: list[tuple[Feature, Term]]) -> Value:
     if len(dict(fields)) < len(fields):
-        raise WrongType("features that differ")
+        pairs = make_list(make_tuple(PAIR, field) for field in fields)
+        raise faults.kernel_error("recordConstruction", label, pairs)
     return make_record(label, dict(fields))
 
 

@@ -5,18 +5,23 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-from common.integers import parse_integer
 from terzetto.oz.kernel.display import show, show_simple
-from terzetto.oz.kernel.spelling import is_character
+from terzetto.oz.kernel.spelling import integer_of, is_character
 from terzetto.oz.kernel.store import Suspension, deref, determined
 from terzetto.oz.kernel.values import (
+    FALSE,
     NIL,
     PAIR,
+    TRUE,
+    UNIT,
+    Builtin,
+    Closure,
     Record,
     Term,
     Variable,
     is_cons,
     is_tuple,
+    make_list,
     make_string,
     make_tuple,
 )
@@ -89,7 +94,7 @@ for _names, _write in {
 
 def _succeeds(convert: Callable[[Term], object]) -> Callable[[Term], bool]:
     def test(term: Term) -> bool:
-        with suppress(WrongType):
+        with suppress(WrongType, faults.Raised):
             convert(term)
             return True
         return False
@@ -97,20 +102,29 @@ def _succeeds(convert: Callable[[Term], object]) -> Callable[[Term], bool]:
     return test
 
 
+_INTEGER = "[~-]?(0x[0-9a-f]+|0b[01]+|0[0-7]*|[1-9][0-9]*)"
+# What C's strtod reads, hexadecimals aside. To it, the empty text is 0.
+_FLOAT = r"(\s*[~+-]?(([0-9]+(\.[0-9]*)?|\.[0-9]+)(e[~+-]?[0-9]+)?|inf(inity)?|nan))?"
+
+
+def _numeral(term: Term, form: str, otherwise: str) -> str:
+    text = virtual_string_of(term)
+    if not re.fullmatch(form, text, re.ASCII | re.IGNORECASE):
+        raise faults.kernel_error(otherwise, term)
+    return text.lower().replace("~", "-")
+
+
 @builtin("String.toInt StringToInt", VALUE)
 def integer_in(term: Term) -> int:
-    if not re.fullmatch("[~-]?[0-9]+", text := string_of(term)):
-        raise WrongType("the text of an integer")
-    return parse_integer(text.replace("~", "-"))
+    return integer_of(_numeral(term, _INTEGER, "stringNoInt"))
 
 
 @builtin("String.toFloat StringToFloat", VALUE)
 def float_in(term: Term) -> float:
-    if not re.fullmatch(r"[~-]?[0-9]+(\.[0-9]*)?([eE][~-]?[0-9]+)?", text := string_of(term)):
-        raise WrongType("the text of a float")
-    return float(text.replace("~", "-"))
+    return float(_numeral(term, _FLOAT, "stringNoFloat") or 0)
 
 
+builtin("String.isAtom", ANYTHING)(lambda term: True)  # any string can become one
 builtin("String.isInt", VALUE)(_succeeds(integer_in))
 builtin("String.isFloat", VALUE)(_succeeds(float_in))
 builtin("String.toAtom StringToAtom", VALUE)(string_of)
@@ -125,35 +139,47 @@ builtin("Value.toVirtualString", ANYTHING, INTEGER, INTEGER)(
     lambda term, depth, width: make_string(show(term))
 )
 
-# Characters.
 
-builtin("Char.is IsChar", VALUE)(lambda value: type(value) is int and 0 <= value <= 255)
-
-
-def _on_character(action: Callable[[str], object]) -> Callable[[int], object]:
-    def checked(code: int) -> object:
-        if not is_character(code):
-            raise WrongType("a character")
-        return action(chr(code))
-
-    return checked
+@builtin("System.printName", VALUE)
+def print_name(value: Term) -> str:
+    if isinstance(value, (Closure, Builtin)):
+        return value.name
+    return value if isinstance(value, str) else show(value) if value in (TRUE, FALSE, UNIT) else ""
 
 
-def _recased(character: str, recased: str) -> int:
-    return ord(recased if len(recased) == 1 else character)
+# Characters. Any code point is one, but only those of Latin-1 have a type.
 
+builtin("Char.is IsChar", VALUE)(is_character)
+builtin("Char.toAtom", INTEGER)(
+    lambda code: string_of(make_list([code]), "a character").strip("\0")
+)
 
-_ON_CHARACTERS: dict[str, Callable[[str], object]] = {
-    "isAlpha": str.isalpha,
-    "isAlNum": lambda character: character.isalpha() or character.isdecimal(),
-    "isDigit": str.isdecimal,
-    "isLower": str.islower,
-    "isUpper": str.isupper,
-    "isSpace": str.isspace,
-    "isPunct": lambda c: c.isprintable() and not (c.isalnum() or c.isspace()),
-    "toLower": lambda character: _recased(character, character.lower()),
-    "toUpper": lambda character: _recased(character, character.upper()),
-    "toAtom": str,
+_TYPES = {
+    "upper": "[A-ZÀ-ÖØ-Þ]",
+    "lower": "[a-zß-öø-ÿ]",
+    "digit": "[0-9]",
+    "space": r"[\t-\r \xa0]",
+    "punct": r"[!-/:-@\[-`{-~\xa1-\xbf\xd7\xf7]",
 }
-for _name, _action in _ON_CHARACTERS.items():
-    builtin(f"Char.{_name}", INTEGER)(_on_character(_action))
+
+
+@builtin("Char.type", INTEGER)
+def character_type(code: int) -> str:
+    character = chr(code) if 0 <= code <= 255 else ""
+    return next((name for name, form in _TYPES.items() if re.match(form, character)), "other")
+
+
+for _name, _types in {
+    **{name.title(): name for name in _TYPES},
+    "Alpha": "upper lower",
+    "AlNum": "upper lower digit",
+    "Graph": "upper lower digit punct",
+}.items():
+    builtin(f"Char.is{_name}", INTEGER)(lambda code, types=_types: character_type(code) in types)
+builtin("Char.isPrint", INTEGER)(lambda code: code >= 32 and character_type(code) != "other")
+builtin("Char.isCntrl", INTEGER)(lambda code: code < 32 or code == 127)
+builtin("Char.isXDigit", INTEGER)(lambda code: code in map(ord, "0123456789abcdefABCDEF"))
+builtin("Char.toLower", INTEGER)(lambda code: code + 32 * (character_type(code) == "upper"))
+builtin("Char.toUpper", INTEGER)(  # ß and ÿ have no capital in Latin-1
+    lambda code: code - 32 * (character_type(code) == "lower" and code not in (0xDF, 0xFF))
+)

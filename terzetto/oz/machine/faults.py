@@ -10,9 +10,11 @@ from common.errors import ProgramError
 from common.source import NOWHERE, Span
 from terzetto.oz.kernel.display import show_briefly
 from terzetto.oz.kernel.names import is_invented
-from terzetto.oz.kernel.statements import operands_of
+from terzetto.oz.kernel.spelling import is_character, quote
+from terzetto.oz.kernel.statements import LibrarySource, operands_of
 from terzetto.oz.kernel.store import Clash, Suspension, UntilNeeded, deref
 from terzetto.oz.kernel.values import (
+    NIL,
     UNIT,
     Builtin,
     Closure,
@@ -48,6 +50,11 @@ def failure(clash: Clash) -> Value:
     return make_record("failure", {"debug": make_tuple("eq", (clash.left, clash.right))})
 
 
+def out_of_range(expected: str) -> Raised:
+    """Where Mozart's library unifies in order to check."""
+    return Raised(make_record("failure", {"debug": make_tuple("needs", [expected])}))
+
+
 def not_boolean(condition: Value) -> Raised:
     return kernel_error("boolCaseType", condition)
 
@@ -58,7 +65,7 @@ def bad_call(callee: Value, arguments: Sequence[Term]) -> Raised:
 
 
 def wrong_type(operation: str, arguments: Sequence[Term], expected: str) -> Raised:
-    return kernel_error("type", operation, make_list(arguments), expected)
+    return kernel_error("type", operation, make_list(arguments), expected, 0, NIL)
 
 
 def too_large(what: str) -> ProgramError:
@@ -78,12 +85,17 @@ def uncaught(exception: Term, span: Span) -> ProgramError:
             left, right = map(show_briefly, clash[1:])
             kind, message = "failure", f"`{left}` and `{right}` cannot be unified"
             hint = "a variable is bound only once: `local` or `declare` makes a new one, `==` tests"
+        case ["failure", debug] if len(needs := _parts(debug)) == 2 and needs[0] == "needs":
+            wanted = show_briefly(needs[1]).strip("'")
+            kind, message = "failure", f"`{brief(span.text, 40)}` fails: it needs {wanted}"
+        case ["for", "noDefaultValue"]:
+            message, hint = "this loop ends without a value", "`default:E` gives it one"
         case ["error", cause, _] if (details := _parts(cause))[:1] == ["kernel"]:
             kind, message, hint = _explain(details[1:]) or (kind, message, hint)
             if kind == "match" and span.text.startswith("{"):
                 found = "".join(f", at `{show_briefly(each)}`" for each in details[2:])
                 message = f"`{brief(span.text, 40)}` fails inside the library{found}"
-                hint = "the library expects a list here, or a position that the list has"
+                hint = "the library expects a list here, or a position from 1"
     return ProgramError(kind, message, span, hint)
 
 
@@ -100,6 +112,11 @@ def _explain(details: list[Term]) -> tuple[str, str, str | None] | None:
         case [".", record, feature]:
             shown = f"`{show_briefly(record)}` has no feature `{show_briefly(feature)}`"
             return "feature", shown, None
+        case ["stringNoInt" | "stringNoFloat" as cause, text]:
+            number = "an integer" if cause == "stringNoInt" else "a float"
+            return "type", f"`{_as_text(text)}` is not the text of {number}", None
+        case ["recordConstruction", _, fields]:
+            return "type", f"a record cannot have a feature twice: `{show_briefly(fields)}`", None
         case ["apply", value, _]:
             return "not-callable", f"`{show_briefly(value)}` is no procedure", None
         case ["arity", Closure() | Builtin() as callee, arguments]:
@@ -107,7 +124,7 @@ def _explain(details: list[Term]) -> tuple[str, str, str | None] | None:
             given = len(_elements(arguments))
             message = f"`{show_briefly(callee)}` takes {takes}, but is given {given}"
             return "arity", message, "a function's result counts as its last argument"
-        case ["type", str(operation), arguments, str(expected)]:
+        case ["type", str(operation), arguments, str(expected), *_]:
             values = _elements(arguments)
             shown = " and ".join(f"`{show_briefly(value)}`" for value in values)
             mixed = {int, float} <= set(map(type, values)) or operation == "Float.'/'"
@@ -115,6 +132,11 @@ def _explain(details: list[Term]) -> tuple[str, str, str | None] | None:
             message = f"{operation} needs {expected}, but is given {shown}"
             return "type", message, hint if mixed else None
     return None
+
+
+def _as_text(term: Term) -> str:
+    codes = [code for code in _elements(term) if isinstance(code, int) and is_character(code)]
+    return brief(quote("".join(map(chr, codes)), '"')) if codes else show_briefly(term)
 
 
 def _parts(term: Term) -> list[Term]:
@@ -142,7 +164,7 @@ def still_suspended(thread: Thread, suspension: Suspension) -> ProgramError:
     ]
     if names and span is statement.span:
         awaited = f"`{names[0]}`"
-    elif variable.binder.source is span.source and variable.binder.text:
+    elif type(variable.binder.source) is not LibrarySource and variable.binder.text:
         awaited = f"`{brief(variable.binder.text, 40)}`"
     else:
         awaited = "a variable"

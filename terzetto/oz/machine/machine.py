@@ -22,14 +22,12 @@ from heapq import heappop, heappush
 from common.errors import ProgramError
 from common.run import Run
 from terzetto.oz.kernel.statements import Raise, Statement
-from terzetto.oz.kernel.store import Clash, Suspension, UntilNeeded, need, trigger
+from terzetto.oz.kernel.store import Clash, Suspension, UntilNeeded, failure_of, need, trigger
 from terzetto.oz.kernel.values import Environment, Term
 from terzetto.oz.machine import faults
 from terzetto.oz.machine.output import Output
 from terzetto.oz.machine.rules import RULES, unwind
-from terzetto.oz.machine.threads import Shared, Sleep, Thread
-
-CALLS_IN_A_TURN = 1_000
+from terzetto.oz.machine.threads import CALLS_IN_A_TURN, Shared, Sleep, Thread
 
 # Other threads may never end. Once a section's own has stopped, they get this many calls before the
 # next section is fed, with each `Delay` counted as a hundred.
@@ -45,7 +43,6 @@ class Machine(Shared):
         super().__init__(run, output)
         self.fail = fail
 
-        self._idle = 0  # the milliseconds that were skipped because every thread slept
         self._sleeping: list[tuple[int, int, Thread]] = []
         self._delays = 0
 
@@ -58,12 +55,17 @@ class Machine(Shared):
         try:
             RULES[type(statement)](statement, env, thread)
         except Suspension as suspension:
+            if failed := [
+                each for each in map(failure_of, suspension.variables) if each is not None
+            ]:
+                self._raise(failed[0], statement, thread)
+                return True
             thread.stack.append((statement, env))
             self._suspend(thread, suspension.with_traceback(None))
             return False
         except Sleep as sleep:
             self._delays += 1
-            heappush(self._sleeping, (self._clock + sleep.milliseconds, self._delays, thread))
+            heappush(self._sleeping, (self.clock() + sleep.milliseconds, self._delays, thread))
             return False
         except Clash as clash:
             self._raise(faults.failure(clash), statement, thread)
@@ -97,11 +99,6 @@ class Machine(Shared):
     # The scheduler.
 
     @property
-    def _clock(self) -> int:
-        """Time is simulated: a full turn takes a millisecond."""
-        return self._idle + self.run.ticks // CALLS_IN_A_TURN
-
-    @property
     def _effort(self) -> int:
         return self.run.ticks + _CALLS_IN_A_DELAY * self._delays
 
@@ -131,8 +128,8 @@ class Machine(Shared):
     def _give_a_turn(self) -> Thread | None:
         """The thread that ran, if any could."""
         if self._sleeping and not self.runnable:
-            self._idle += max(0, self._sleeping[0][0] - self._clock)
-        while self._sleeping and self._sleeping[0][0] <= self._clock:
+            self.idle += max(0, self._sleeping[0][0] - self.clock())
+        while self._sleeping and self._sleeping[0][0] <= self.clock():
             self.runnable.append(heappop(self._sleeping)[2])
         if not self.runnable:
             return None

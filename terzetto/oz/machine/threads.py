@@ -10,10 +10,12 @@ from typing import TypeAlias
 from common.errors import ProgramError
 from common.run import Run
 from common.source import Span
-from terzetto.oz.kernel.statements import Statement
+from terzetto.oz.kernel.statements import LibrarySource, Statement
 from terzetto.oz.kernel.store import Suspension
 from terzetto.oz.kernel.values import Environment
 from terzetto.oz.machine.output import Output
+
+CALLS_IN_A_TURN = 1_000
 
 SemanticStatement: TypeAlias = tuple[Statement, Environment]
 
@@ -28,6 +30,13 @@ class Sleep(Exception):
         self.milliseconds = milliseconds
 
 
+class Exit(Exception):
+    """`Application.exit` ends the whole run."""
+
+    def __init__(self, status: int, span: Span) -> None:
+        self.status, self.span = status, span
+
+
 class Shared:
     """The part of a machine that its threads use."""
 
@@ -38,6 +47,11 @@ class Shared:
         self.suspended: dict[Thread, Suspension] = {}
         self.calls_elsewhere = 0  # under way in the threads whose turn it is not
         self.random = Random(0)
+        self.idle = 0  # the milliseconds that were skipped because every thread slept
+
+    def clock(self) -> int:
+        """Time is simulated: a full turn takes a millisecond."""
+        return self.idle + self.run.ticks // CALLS_IN_A_TURN
 
 
 class Thread:
@@ -70,7 +84,7 @@ class Thread:
         machine, stack, run = self.machine, self.stack, self.machine.run
         run.tick(span)
         calls = self.calls_under_way()
-        if span.source is not self.origin.source:
+        if type(span.source) is LibrarySource:
             span = self.place(span)
         call = len(stack), stack[-1] if stack else None, span
         if calls and calls[-1][0] == len(stack):
@@ -93,7 +107,7 @@ class Thread:
 
     def place(self, span: Span) -> Span:
         """For a statement of the library, the place in the program that called it."""
-        if span.source is self.origin.source:
+        if type(span.source) is not LibrarySource:
             return span
         calls = self.calls_under_way()
         return calls[-1][2] if calls else self.origin

@@ -9,16 +9,19 @@ means
        {Loop Xs}
     end
 
-Several generators advance together, and the loop ends with the first that does.
+Several generators advance together, and the loop ends with the first that does. `features.py`
+puts what `collect:C` and its like mean around the body and around the whole.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
-from common.errors import ProgramError
 from common.source import Span
 from terzetto.oz.kernel.names import Inventor
 from terzetto.oz.kernel.values import NIL
+from terzetto.oz.syntax.cursor import STARTS, Cursor
+from terzetto.oz.syntax.features import Features
 from terzetto.oz.syntax.tree import (
     Block,
     Call,
@@ -45,10 +48,57 @@ class Generator:
     constants: Sequence[Equation] = ()
 
 
-def loop(generators: list[Generator], body: Phrase, span: Span, inventor: Inventor) -> Phrase:
+def read(cursor: Cursor, start: Span) -> Phrase:
+    """What stands between `for` and `end`."""
+    generators, features = [], Features()
+    while cursor.token.kind in STARTS:
+        first = cursor.phrase()
+        if cursor.accept(":"):
+            features.add(first, cursor.phrase())
+        elif first.span.text == "lazy" and cursor.token.kind != "in":
+            features.lazy = True
+        elif cursor.accept_word("from"):
+            generators.append(over_calls(first, cursor.phrase(), cursor.inventor))
+        else:
+            cursor.expect("in")
+            is_bracketed = _brackets_a_generator(cursor) and cursor.accept("(")
+            generators.append(_generator(cursor, first))
+            if is_bracketed:
+                cursor.expect(")")
+    cursor.expect("do")
+    head = cursor.since(start)
+    return features.around(loop(generators, features, cursor.body(), head, cursor.inventor), head)
+
+
+def _brackets_a_generator(cursor: Cursor) -> bool:
+    """As in (1;I<9;I+1), and unlike (A+B)..C"""
+    if cursor.token.kind != "(":
+        return False
+    inside = takewhile(lambda token: token[0] != "declare" and token[1] > 0, cursor.ahead())
+    return any(token in ((";", 1), ("..", 1)) for token in inside)
+
+
+def _generator(cursor: Cursor, pattern: Phrase) -> Generator:
+    """list   |   from..to [; step]   |   first [; condition]; next"""
+    first = cursor.phrase()
+    if cursor.accept(".."):
+        last = cursor.phrase()
+        step = cursor.phrase() if cursor.accept(";") else None
+        return over_range(pattern, first, last, step, cursor.inventor)
+    if not cursor.accept(";"):
+        return over_list(pattern, first, cursor.inventor)
+    condition, following = None, cursor.phrase()
+    if cursor.accept(";"):
+        condition, following = following, cursor.phrase()
+    return over_steps(pattern, first, condition, following)
+
+
+def loop(
+    generators: list[Generator], features: Features, body: Phrase, span: Span, inventor: Inventor
+) -> Phrase:
     name = Identifier(span, inventor.invent())
     again = Call(span, name, [generator.following for generator in generators])
-    one_round: Phrase = Block(span, (), [body, again])
+    one_round = features.one_round(body, again, span)
     for generator in reversed(generators):
         one_round = generator.guarding(one_round)
     procedure = Procedure(span, [generator.state for generator in generators], one_round)
@@ -66,6 +116,15 @@ def over_list(pattern: Phrase, elements: Phrase, inventor: Inventor) -> Generato
         return Case(span, rest, [Clause(Literal(span, NIL), None, Skip(span)), more], None)
 
     return Generator(rest, elements, following, guarding)
+
+
+def over_calls(pattern: Phrase, function: Phrase, inventor: Inventor) -> Generator:
+    """X from F: each round calls F, until it raises an exception."""
+    source = Identifier(function.span, inventor.invent())
+    call = operation("`For.next`", [source], function.span)  # [X], or nil at the end
+    generator = over_list(pattern, call, inventor)
+    generator.following, generator.constants = call, [Equation(function.span, source, function)]
+    return generator
 
 
 def over_range(
@@ -90,9 +149,6 @@ def over_range(
 def over_steps(
     pattern: Phrase, first: Phrase, condition: Phrase | None, following: Phrase
 ) -> Generator:
-    if not isinstance(pattern, Identifier):
-        raise ProgramError("syntax", "this kind of loop needs a variable", pattern.span)
-
     def guarding(one_round: Phrase) -> Phrase:
         return If(condition.span, condition, one_round, None) if condition else one_round
 

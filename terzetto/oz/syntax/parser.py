@@ -1,16 +1,17 @@
 """From Oz text to its sections. Operators and loops become calls and procedures on the way."""
 
-from collections.abc import Sequence
+from dataclasses import dataclass
 
 from common.errors import ProgramError
 from common.overriding import override
 from common.source import Source, Span
 from terzetto.languages.nesting import descend
-from terzetto.languages.scanning import END, Parser, Token
+from terzetto.languages.scanning import END
 from terzetto.oz.kernel.names import Inventor
-from terzetto.oz.kernel.values import FALSE, PAIR, TRUE, UNIT, Name, make_string
-from terzetto.oz.syntax import loops, subset
-from terzetto.oz.syntax.lexer import ATOM, NUMBER, STRING, VARIABLE, number_of, tokens
+from terzetto.oz.kernel.values import FALSE, PAIR, TRUE, UNIT, make_string
+from terzetto.oz.syntax import functors, loops, subset
+from terzetto.oz.syntax.cursor import STARTS, Cursor, check_features
+from terzetto.oz.syntax.lexer import ATOM, VARIABLE, number_of
 from terzetto.oz.syntax.tree import (
     Block,
     Call,
@@ -34,7 +35,6 @@ from terzetto.oz.syntax.tree import (
     operation,
     tuple_of,
 )
-from terzetto.text.diagnostics import brief
 
 _EQUATION, _ORELSE, _ANDTHEN, _COMPARISON, _CONS, _PAIR, _SUM, _PRODUCT, _NEGATION, _DOT = range(10)
 
@@ -57,69 +57,43 @@ _LEVELS = {"=": _EQUATION, "orelse": _ORELSE, "andthen": _ANDTHEN, "|": _CONS, "
     operator: level for operator, (level, _) in _OPERATIONS.items()
 }
 _NAMES = {"true": TRUE, "false": FALSE, "unit": UNIT}
-_ENDED_BY_END = frozenset(("local", "proc", "fun", "if", "case", "thread", "try", "raise", "for"))
-_STARTS = {VARIABLE, ATOM, NUMBER, STRING, "skip", *"([{~!$_", *_NAMES, *_ENDED_BY_END}
-
-_SLIPS = {
-    "<=": "less than or equal is written `=<`",
-    "!=": "not equal is written `\\=`",
-    "-": "a negative number is written `~1`",
-    ",": "arguments and elements are separated by spaces",
-    ";": "statements are separated by spaces",
-    "[]": "`[]` separates clauses; the empty list is `nil`",
-}
 
 
-def parse_sections(source: Source) -> tuple[list[Block | subset.OutsideSubset], Inventor]:
+@dataclass
+class Unreadable:
+    """A section with a syntax error, and the identifiers that it seems to declare."""
+
+    error: ProgramError
+    binders: dict[str, Span]
+
+
+def parse_sections(source: Source) -> tuple[list[Block | Unreadable], Inventor]:
     """One block for each `declare`, and one for what comes before the first."""
     parser = _OzParser(source)
-    return descend(parser.sections, lambda: parser.span_of(parser.token)), parser.inventor
+    sections: list[Block | Unreadable] = []
+    while parser.token.kind != END:
+        first = parser.position
+        try:
+            sections.append(descend(parser.section, lambda: parser.here))
+        except ProgramError as error:
+            sections.append(Unreadable(error.with_traceback(None), parser.skip_section(first)))
+    return sections, parser.inventor
 
 
-class _OzParser(Parser):
-    opening = frozenset("([{") | _ENDED_BY_END
-    closing = frozenset(")]}") | {"end"}
-
-    def __init__(self, source: Source) -> None:
-        all_tokens: list[Token] = []
-        for token in tokens(source):
-            all_tokens.append(token)
-            if token.kind == END:
-                break
-        super().__init__(source, iter([*all_tokens, all_tokens[-1]]))
-        self.inventor = Inventor({token.text for token in all_tokens if token.kind == VARIABLE})
-        self.markers: list[Marker] = []  # in the innermost call
-
-    def sections(self) -> list[Block | subset.OutsideSubset]:
-        sections: list[Block | subset.OutsideSubset] = []
-        while self.token.kind != END:
-            try:
-                sections.append(self.section())
-            except subset.OutsideSubset as refusal:
-                sections.append(refusal.with_traceback(None))
-                while self.token.kind not in ("declare", END):
-                    self.open_brackets.clear()
-                    self.advance()
-                self.open_brackets.clear()
-        return sections
-
+class _OzParser(Cursor):
     def section(self) -> Block:
-        start, declares = self.token.start, self.accept("declare")
+        self.markers: list[Marker] = []  # in the innermost call
+        start, declares = self.here, self.accept("declare")
         declarations = self.phrases() if declares else []
         body = self.phrases() if not declares or self.accept("in") else []
         if self.token.kind not in ("declare", END):
             raise self.unexpected("a statement")
-        return Block(self.span_from(start), declarations, body)
+        return Block(self.since(start), declarations, body)
 
-    def phrases(self) -> list[Phrase]:
-        phrases = []
-        while self.token.kind in _STARTS:
-            phrases.append(self.phrase())
-        return phrases
-
+    @override
     def body(self) -> Phrase:
         """[declarations in] phrases"""
-        start = self.token.start
+        start = self.here
         declarations, body = [], [self.phrase(), *self.phrases()]
         if self.accept("in"):
             declarations, body = body, [self.phrase(), *self.phrases()]
@@ -129,7 +103,7 @@ class _OzParser(Parser):
             if isinstance(phrase, Literal) and phrase.span.text in ("and", "&&"):
                 message = f"`{phrase.span.text}` is no operator"
                 raise ProgramError("syntax", message, phrase.span, "write `A andthen B`")
-        return Block(self.span_from(start), declarations, body)
+        return Block(self.since(start), declarations, body)
 
     def body_to(self, closing: str) -> Phrase:
         body = self.body()
@@ -138,17 +112,18 @@ class _OzParser(Parser):
 
     # Operators.
 
+    @override
     def phrase(self, lowest: int = _EQUATION) -> Phrase:
-        start = self.token.start
+        start = self.here
         if self.accept("~"):
-            left: Phrase = operation("Number.'~'", [self.phrase(_NEGATION)], self.span_from(start))
+            left: Phrase = operation("Number.'~'", [self.phrase(_NEGATION)], self.since(start))
         else:
             left = self.primary()
         while _LEVELS.get(self.token.kind, -1) >= lowest:
             left = self.infix(left, start)
         return left
 
-    def infix(self, left: Phrase, start: int) -> Phrase:
+    def infix(self, left: Phrase, start: Span) -> Phrase:
         operator = self.token.kind
         level = _LEVELS[operator]
         if operator in ("|", "#"):
@@ -156,11 +131,11 @@ class _OzParser(Parser):
             while self.accept(operator):
                 operands.append(self.phrase(level + 1))
             if operator == "#":
-                return tuple_of(PAIR, operands, self.span_from(start))
-            return list_of(operands[:-1], self.span_from(start), operands[-1])
+                return tuple_of(PAIR, operands, self.since(start))
+            return list_of(operands[:-1], self.since(start), operands[-1])
         self.advance()
         right = self.phrase(level if level < _COMPARISON else level + 1)
-        span = self.span_from(start)
+        span = self.since(start)
         if operator == "=":
             return Equation(span, left, right)
         if operator == "andthen":
@@ -169,13 +144,13 @@ class _OzParser(Parser):
             return If(span, left, Literal(span, TRUE), right)
         if level == _COMPARISON == _LEVELS.get(self.token.kind):
             message = "comparisons do not chain; join them with `andthen`"
-            raise ProgramError("syntax", message, self.span_of(self.token))
+            raise ProgramError("syntax", message, self.here)
         return operation(_OPERATIONS[operator][1], [left, right], span)
 
     # What operators join.
 
     def primary(self) -> Phrase:
-        if self.token.kind not in _STARTS or self.token.kind == "~":
+        if self.token.kind not in STARTS or self.token.kind == "~":
             raise self.unexpected("an expression or a statement")
         token = self.advance()
         span = self.span_of(token)
@@ -190,27 +165,32 @@ class _OzParser(Parser):
                 return Literal(span, make_string(token.text))
             case "!":
                 name = self.expect(VARIABLE, "a variable").text
-                return self.perhaps_record(Identifier(self.span_from(span.start), name, True))
+                return self.perhaps_record(Identifier(self.since(span), name, True))
             case "_":
                 return Wildcard(span)
             case "$":
                 self.markers.append(Marker(span))
                 return self.markers[-1]
+            case "!!":
+                return operation("Value.'!!'", [self.primary()], self.since(span))
             case "skip":
                 return Skip(span)
             case "(":
                 return self.body_to(")")
             case "[":
                 elements = [self.phrase(), *self.phrases()]
+                for element in elements[1:]:
+                    if element.span.text == "suchthat" and self.token.kind != "]":
+                        raise subset.refusal("list comprehensions", element.span)
                 self.expect("]")
-                return list_of(elements, self.span_from(span.start))
+                return list_of(elements, self.since(span))
             case "{":
-                return self.call(span.start)
-        return self.construct(token.kind, span.start)
+                return self.call(span)
+        return self.construct(token.kind, span)
 
-    def construct(self, keyword: str, start: int) -> Phrase:
+    def construct(self, keyword: str, start: Span) -> Phrase:
         """What a keyword begins and `end` ends."""
-        at = self.span_from(start)
+        at = self.since(start)
         match keyword:
             case "local":
                 declarations = self.phrases()
@@ -228,19 +208,21 @@ class _OzParser(Parser):
                 construct = Raise(at, self.body())
             case "try":
                 construct = self.try_(start)
+            case "functor":
+                construct = functors.read(self, start)
             case _:
-                construct = self.loop(start)
+                construct = loops.read(self, start)
         self.expect("end")
-        construct.span = self.span_from(start)
+        construct.span = self.since(start)
         return construct
 
     def perhaps_record(self, label: Phrase) -> Phrase:
         """A label touches its bracket: `f(X)` is a record, and `f (X)` two phrases."""
-        if self.token.kind != "(" or self.token.start != label.span.end:
+        if self.token.kind != "(" or self.here[:2] != (label.span.source, label.span.end):
             return label
         self.advance()
         features, fields, position = [], [], 0
-        while self.token.kind in _STARTS:
+        while self.token.kind in STARTS:
             field = self.phrase()
             if self.accept(":"):
                 features.append(field)
@@ -251,12 +233,12 @@ class _OzParser(Parser):
             fields.append(field)
         is_open = self.accept("...")
         self.expect(")")
-        _check_features(features)
+        check_features(features)
         if not fields and not is_open:
             return label
-        return Record(self.span_from(label.span.start), label, features, fields, is_open)
+        return Record(self.since(label.span), label, features, fields, is_open)
 
-    def call(self, start: int) -> Phrase:
+    def call(self, start: Span) -> Phrase:
         callee = self.phrase()
         if isinstance(callee, Record) and isinstance(callee.label, Identifier):
             hint = f"put a space between `{callee.label.name}` and the bracket"
@@ -267,7 +249,7 @@ class _OzParser(Parser):
         markers, self.markers = self.markers, outer
         if len(markers) > 1:
             raise ProgramError("syntax", "a call can have only one `$`", markers[1].span)
-        return Call(self.span_from(start), callee, arguments, bool(markers))
+        return Call(self.since(start), callee, arguments, bool(markers))
 
     def procedure(self, at: Span, is_function: bool) -> Phrase:
         lazy = self.token[:2] == (ATOM, "lazy") and bool(self.advance())
@@ -279,7 +261,7 @@ class _OzParser(Parser):
             raise ProgramError("syntax", "expected the procedure's name, or `$`", name.span, hint)
         parameters = self.phrases()
         self.expect("}")
-        head = self.span_from(at.start)
+        head = self.since(at)
         if is_function:
             parameters.append(Marker(head))
         results = sum(isinstance(parameter, Marker) for parameter in parameters)
@@ -290,18 +272,18 @@ class _OzParser(Parser):
         self.markers = outer
         return procedure if isinstance(name, Marker) else Equation(head, name, procedure)
 
-    def conditional(self, start: int) -> Phrase:
+    def conditional(self, start: Span) -> Phrase:
         condition = self.body_to("then")
         then, otherwise = self.body(), self.otherwise()
-        return If(self.span_from(start), condition, then, otherwise)
+        return If(self.since(start), condition, then, otherwise)
 
-    def case(self, start: int) -> Phrase:
+    def case(self, start: Span) -> Phrase:
         subject = self.body_to("of")
         clauses, otherwise = self.clauses(), self.otherwise()
-        return Case(self.span_from(start), subject, clauses, otherwise)
+        return Case(self.since(start), subject, clauses, otherwise)
 
     def otherwise(self) -> Phrase | None:
-        start = self.token.start
+        start = self.here
         if self.accept("elseif"):
             return self.conditional(start)
         if self.accept("elsecase"):
@@ -324,70 +306,11 @@ class _OzParser(Parser):
         right = self.pattern()
         return Equation(left.span.through(right.span), left, right)
 
-    def try_(self, start: int) -> Phrase:
+    def try_(self, start: Span) -> Phrase:
         body = self.body()
         if self.accept("catch"):
             clauses = self.clauses()
-            body = Try(self.span_from(start), body, clauses)
+            body = Try(self.since(start), body, clauses)
         if self.accept("finally"):
-            return Finally(self.span_from(start), body, self.body())
+            return Finally(self.since(start), body, self.body())
         return body
-
-    def loop(self, start: int) -> Phrase:
-        generators = [self.generator()]
-        while self.token.kind in _STARTS:
-            generators.append(self.generator())
-        self.expect("do")
-        head = self.span_from(start)
-        return loops.loop(generators, self.body(), head, self.inventor)
-
-    def generator(self) -> loops.Generator:
-        """p in list   |   x in from..to [; step]   |   x in first [; condition]; next"""
-        pattern = self.phrase()
-        if self.token.kind == ":":
-            raise subset.refusal("the loop features", self.span_from(pattern.span.start))
-        self.expect("in")
-        first = self.phrase()
-        if self.accept(".."):
-            last = self.phrase()
-            step = self.phrase() if self.accept(";") else None
-            return loops.over_range(pattern, first, last, step, self.inventor)
-        if not self.accept(";"):
-            return loops.over_list(pattern, first, self.inventor)
-        condition, following = None, self.phrase()
-        if self.accept(";"):
-            condition, following = following, self.phrase()
-        return loops.over_steps(pattern, first, condition, following)
-
-    # Errors.
-
-    @override
-    def unexpected(self, expected: str) -> ProgramError:
-        if self.token.kind in subset.REFUSED_TOKENS:
-            return subset.refused_token(self.span_of(self.token), self.token.kind)
-        self.token = self.token._replace(text=self.span_of(self.token).text)
-        return super().unexpected(expected)
-
-    @override
-    def hint(self, expected: str) -> str | None:
-        kind = self.token.kind
-        if kind in _SLIPS:
-            return _SLIPS[kind]
-        if not self.open_brackets:
-            return "nothing is open here" if kind in self.closing else None
-        if kind in (END, "declare", *self.closing) and expected[1:-1] in self.closing:
-            opener = self.open_brackets[-1]
-            return f"the `{opener.text}` at {self.span_of(opener).place} is still open"
-        return None
-
-
-def _check_features(features: Sequence[Phrase]) -> None:
-    seen = set()
-    for feature in features:
-        if isinstance(feature, Literal) and isinstance(feature.value, (int, str, Name)):
-            if feature.value in seen:
-                raise ProgramError("syntax", "this record has a feature twice", feature.span)
-            seen.add(feature.value)
-        elif not isinstance(feature, Identifier):
-            message = f"`{brief(feature.span.text, 30)}` cannot be a feature"
-            raise ProgramError("syntax", message, feature.span)

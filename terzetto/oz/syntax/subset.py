@@ -4,9 +4,9 @@ from common.errors import ProgramError
 from common.source import Span
 from terzetto.text.diagnostics import brief
 
+LINKING = "the linking of compiled functors"
 
-class OutsideSubset(ProgramError):
-    """The text may well be Oz, so only its own section is refused."""
+HINTS = {LINKING: "`\\insert 'file.oz'` reads another file's definitions"}
 
 
 def _by_word(constructs: dict[str, str]) -> dict[str, str]:
@@ -17,38 +17,54 @@ REFUSED_TOKENS = _by_word(
     {
         "cells": ":= @",
         "classes and objects": "class self <-",
-        "functors": "functor",
         "locks": "lock",
         "compiler directives": "\\directive",
-        "read-only views": "!!",
         "logic programming": "choice dis or cond not fail",
         "constraints": ":: ::: =: ==: \\=: <: =<: >: >=: ^",
     }
 )
 
+# `Module.member` stands for one member, and `Module.` for all those that the library lacks.
 REFUSED_NAMES = _by_word(
     {
         "cells": "NewCell Cell IsCell Access Assign Exchange",
-        "classes and objects": "New Object Class BaseObject IsObject IsClass",
+        "classes and objects": "New Object Class BaseObject IsObject IsClass ObjectSupport "
+        "Time.repeat",
         "ports": "NewPort Port IsPort Send",
-        "arrays": "NewArray Array IsArray Get Put",
-        "dictionaries": "NewDictionary Dictionary IsDictionary",
+        "arrays": "NewArray Array IsArray Get Put BitArray IsBitArray Tuple.toArray",
+        "dictionaries": "NewDictionary Dictionary IsDictionary NewWeakDictionary WeakDictionary "
+        "IsWeakDictionary Record.toDictionary",
         "chunks": "NewChunk Chunk IsChunk",
-        "locks": "NewLock Lock",
-        "functors": "Module Application Pickle",
-        "constraints": "FD FS Search SearchOne SearchAll Space Explorer",
-        "files and windows": "Open QTk Tk",
-        "the control of threads": "Thread",
-        "system properties": "Property",
+        "locks": "NewLock Lock IsLock",
+        LINKING: "Functor Module.",
+        "constraints": "FD FS Search SearchOne SearchAll SearchBest Space Explorer ExploreOne "
+        "ExploreAll ExploreBest RecordC Combinator Schedule",
+        "files and windows": "Open Pickle Load Save Path URL Resolve QTk Tk TkTools Panel Ozcar "
+        "Browser. Inspector.",
+        "the operating system": "OS. Application.",
+        "distribution": "Connection Remote Fault DP",
+        "byte strings": "ByteString IsByteString BitString IsBitString VirtualByteString Coders "
+        "IsVirtualByteString CompactString IsCompactString CompactByteString IsCompactByteString "
+        "Atom.toCompactString Int.toCompactString Float.toCompactString "
+        "VirtualString.toCompactString VirtualString.toByteString",
+        "the control of threads": "Thread IsThread",
+        "Mozart's own machinery": "Property Compiler Finalize Error Debug ForeignPointer "
+        "IsForeignPointer System.postmortem System.gcDo System.onToplevel",
     }
 )
+
+
+def construct_of(name: str) -> str | None:
+    """The part of Mozart that a name outside the library belongs to, if any."""
+    module, dot, _ = name.partition(".")
+    return REFUSED_NAMES.get(name) or REFUSED_NAMES.get(module + dot)
 
 
 def refusal(construct: str, span: Span, hint: str | None = None) -> ProgramError:
     message = (
         f"`{brief(span.text, 30)}` belongs to {construct}, outside the declarative subset of Oz"
     )
-    return OutsideSubset("syntax", message, span, hint)
+    return ProgramError("syntax", message, span, hint or HINTS.get(construct))
 
 
 def refused_token(span: Span, word: str) -> ProgramError:

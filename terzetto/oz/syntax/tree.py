@@ -72,6 +72,22 @@ class Call(Phrase):
 
 
 @dataclass(eq=False, repr=False)
+class Loop(Phrase):
+    """for … do … end with no feature that gives it a value, as the statement that it means"""
+
+    meaning: Phrase
+
+
+@dataclass(eq=False, repr=False)
+class Functor(Phrase):
+    """functor import … export … define … end"""
+
+    imports: Sequence[Identifier]  # the modules and `Module.member`s that the library must have
+    body: Block
+    module: Phrase  # the record of the exports
+
+
+@dataclass(eq=False, repr=False)
 class Equation(Phrase):
     """e = e, which is also what a named `fun` or `proc` means"""
 

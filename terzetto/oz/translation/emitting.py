@@ -31,6 +31,11 @@ class Emitter(ABC):
         self.scope = scope
         self.inventor = inventor
         self.declared: dict[str, Span] = {}  # anywhere, for hints
+        self.begin_section()
+
+    def begin_section(self) -> None:
+        """Drop what an error may have left of the last one."""
+        self.scope.begin_section()
         self.steps = Steps([], {})
         self._marked: Target = None  # what `$` stands for
 

@@ -38,6 +38,13 @@ class Translator(Emitter):
                 self.equation(phrase, target)
             case syntax.Block():
                 self.block(phrase, target)
+            case syntax.Loop(_, meaning) if target is None:
+                self.compute(meaning, None)
+            case syntax.Loop():
+                hint = "a feature such as `collect:C` or `return:R` gives it one"
+                raise ProgramError("syntax", "expected a value, but this loop has none", span, hint)
+            case syntax.Functor():
+                self.functor(phrase, target)
             case syntax.If():
                 self.conditional(phrase, target)
             case syntax.Case():
@@ -86,6 +93,8 @@ class Translator(Emitter):
     def equation(self, equation: syntax.Equation, target: Target) -> None:
         """e1 = e2  ⇒  local U in U = e1  U = e2 end, unless one side is an identifier"""
         first, second = equation.left, equation.right
+        if isinstance(first, Identifier) and _makes_a_value(second) and target is None:
+            self.scope.define(first)
         if not isinstance(first, Identifier) and (
             isinstance(second, Identifier) or records.has_open_record(first)
         ):
@@ -111,6 +120,18 @@ class Translator(Emitter):
         statements = [self.translate(phrase, None) for phrase in phrases[:-1]]
         statements += [self.translate(phrase, target) for phrase in phrases[-1:]]
         return kernel.sequence_of(statements, block.span)
+
+    def functor(self, functor: syntax.Functor, target: Target) -> None:
+        """As a statement it is its body. `syntax/functors.py` shows what it is as a value."""
+        for imported in functor.imports:
+            self.scope.require(imported)
+        span, body = functor.span, functor.body
+        if target is None:
+            return self.block(body, None)
+        with_exports = syntax.Block(span, body.declarations, [*body.body, functor.module])
+        function = syntax.Procedure(span, [syntax.Marker(span)], with_exports)
+        label, feature = syntax.Literal(span, "functor"), syntax.Literal(span, "apply")
+        self.compute(syntax.Record(span, label, [feature], [function]), target)
 
     def conditional(self, phrase: syntax.If, target: Target) -> None:
         """X = if e then e1 else e2 end  ⇒  B = e  if B then X = e1 else X = e2 end"""
@@ -213,6 +234,14 @@ def _binding(target: str, operand: Operand, span: Span) -> Statement:
     if isinstance(operand, Constant):
         return kernel.BindValue(span, target, operand)
     return kernel.BindVariables(span, target, operand)
+
+
+def _makes_a_value(phrase: Phrase) -> bool:
+    """Unlike `X` or `R.f`, which may be unbound or name a procedure of the library."""
+    match phrase:
+        case syntax.Call(_, syntax.Library(_, "Value.'.'")):
+            return False
+    return not isinstance(phrase, (Identifier, syntax.Wildcard, syntax.Marker))
 
 
 def _no_else(details: list[Phrase], span: Span) -> Phrase:
