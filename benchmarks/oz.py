@@ -1,6 +1,10 @@
-"""The Oz kernel machine: a loop's stack and memory, deep recursion, and long lists."""
+"""The Oz kernel machine: its speed, a loop's stack and memory, deep recursion, and long lists."""
 
-from benchmarks.measuring import Process, print_table, run_command
+from collections.abc import Callable
+from functools import cmp_to_key, partial, reduce
+
+import terzetto
+from benchmarks.measuring import Process, median_ratios, print_table, run_command
 from common.errors import ProgramError
 from common.overriding import override
 from common.run import Run
@@ -33,7 +37,52 @@ _PROGRAMS = {
 }
 
 
+def _fib(n: int) -> int:
+    return n if n < 2 else _fib(n - 1) + _fib(n - 2)
+
+
+def _lists() -> int:
+    def scatter(n: int) -> int:
+        return n * 7919 % 10007
+
+    def compare(a: int, b: int) -> int:
+        return a - b
+
+    odd = filter(lambda n: n % 2 == 1, map(scatter, range(1, 5001)))
+    ordered = sorted(odd, key=cmp_to_key(compare))
+    return reduce(lambda total, n: (total * 31 + n) % 1000003, ordered, 0)
+
+
+# Each with the same work in Python, which calls a function wherever Oz does.
+_TIMED: dict[str, tuple[str, Callable[[], int]]] = {
+    "`{Fib 22}`": (
+        "fun {Fib N} if N<2 then N else {Fib N-1}+{Fib N-2} end end {Show {Fib 22}}",
+        partial(_fib, 22),
+    ),
+    "5,000 numbers mapped, filtered, sorted and folded": (
+        """Scattered={Map {List.number 1 5000 1} fun {$ N} N*7919 mod 10007 end}
+        Odd={Sort {Filter Scattered fun {$ N} N mod 2==1 end} fun {$ A B} A<B end}
+        {Show {FoldL Odd fun {$ Total N} (Total*31+N) mod 1000003 end 0}}""",
+        _lists,
+    ),
+}
+_REPEATS = 20  # of Python's, which is too short to time once
+
+
+def _times_python(text: str, in_python: Callable[[], int]) -> str:
+    run = partial(terzetto.run, f"declare {text}", language="oz")
+    if (output := run().output) != f"{in_python()}\n":
+        raise RuntimeError(f"Oz gives {output!r}, and Python {in_python()}")
+    (ratio,) = median_ratios(lambda: [in_python() for _ in range(_REPEATS)], [run], rounds=9)
+    return f"{ratio * _REPEATS:.0f}"
+
+
 def main() -> None:
+    print_table(
+        "Oz's CPU time, as a multiple of CPython's",
+        ("program", "times"),
+        ((name, _times_python(*program)) for name, program in _TIMED.items()),
+    )
     empty = _run("skip")
     print_table(
         "Oz at two sizes: the tallest stack, and peak MB above an empty program's",

@@ -97,6 +97,8 @@ CALLS = {
     ),
     "{Record.waitOr f({Alarm 2000} {Alarm 1000})}#{Time.time}": "2#1",
     # Failed values and futures.
+    "local F={Value.failed e} in try {Number.'+' 1 2 F} no catch E then E end end": "e",
+    "try {Number.'+' 1 2 !!(thread 4 end)} no catch failure(...) then waited end": "waited",
     "local F={Value.failed e} in [{Value.status F} {IsFailed F} {IsDet F} {IsFree F} F] end": (
         "[failed true false false <Failed e>]"
     ),

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 from terzetto.oz.kernel.store import Suspension, deref, unify
 from terzetto.oz.kernel.values import (
@@ -106,3 +106,28 @@ def elements(term: Term, expected: str = "a list") -> Iterator[Term]:
         raise Suspension(cell, rest=lambda: list(elements(cell)))
     if cell != NIL:
         raise WrongType(expected)
+
+
+def shortcut_on_integers(name: str, operation: Callable[[int, int], int | bool]) -> None:
+    """Spare an operator its checks in the commonest case: two integers, and a fresh result."""
+    procedure = cast(Builtin, BUILTINS[name])
+    in_general = procedure.perform
+
+    def perform(arguments: list[Term], thread: Thread) -> None:
+        left, right, target = arguments
+        a = left.value if type(left) is Variable else left
+        b = right.value if type(right) is Variable else right
+        if (
+            type(a) is int
+            and type(b) is int
+            and type(target) is Variable
+            and target.value is None
+            and target.waiting is None
+            and not (target.triggers or target.future or thread.rest)
+        ):
+            result = operation(a, b)
+            target.value = TRUE if result is True else FALSE if result is False else result
+        else:
+            in_general(arguments, thread)
+
+    procedure.perform = perform

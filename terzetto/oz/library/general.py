@@ -1,5 +1,6 @@
 """Equality, types, booleans, procedures, exceptions and the end of a run."""
 
+import operator
 from collections.abc import Sequence
 
 from terzetto.oz.kernel.statements import Apply
@@ -27,6 +28,7 @@ from terzetto.oz.library.builtin import (
     VALUE,
     builtin,
     elements,
+    shortcut_on_integers,
 )
 from terzetto.oz.machine import faults
 from terzetto.oz.machine.threads import Exit, SemanticStatement, Thread
@@ -34,6 +36,8 @@ from terzetto.oz.machine.threads import Exit, SemanticStatement, Thread
 builtin("Value.'=='", ANYTHING, ANYTHING)(equal)
 builtin("Value.'\\\\='", ANYTHING, ANYTHING)(lambda left, right: not equal(left, right))
 builtin("Value.'='", ANYTHING, ANYTHING, returns=False)(unify)
+shortcut_on_integers("Value.'=='", operator.eq)
+shortcut_on_integers("Value.'\\\\='", operator.ne)
 
 # Types.
 

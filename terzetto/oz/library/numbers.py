@@ -6,7 +6,15 @@ from collections.abc import Callable
 from typing import Any
 
 from common.source import NOWHERE
-from terzetto.oz.library.builtin import FLOAT, INTEGER, NUMBER, VALUE, WrongType, builtin
+from terzetto.oz.library.builtin import (
+    FLOAT,
+    INTEGER,
+    NUMBER,
+    VALUE,
+    WrongType,
+    builtin,
+    shortcut_on_integers,
+)
 from terzetto.oz.machine import faults
 from terzetto.oz.machine.threads import Thread
 
@@ -24,8 +32,9 @@ def _on_alike(action: Callable[[Any, Any], object], types: tuple[type, ...], exp
 
 for _names, _arithmetic in (("Number.'+'", operator.add), ("Number.'-'", operator.sub)):
     builtin(_names, VALUE, VALUE)(_on_alike(_arithmetic, (int, float), _ALIKE))
+    shortcut_on_integers(_names, _arithmetic)
 
-_ORDERINGS: dict[str, Callable[[Any, Any], object]] = {
+_ORDERINGS: dict[str, Callable[[Any, Any], Any]] = {
     "Value.'<'": operator.lt,
     "Value.'=<'": operator.le,
     "Value.'>'": operator.gt,
@@ -36,6 +45,7 @@ _ORDERINGS: dict[str, Callable[[Any, Any], object]] = {
 for _names, _ordering in _ORDERINGS.items():
     _ordered = _on_alike(_ordering, (int, float, str), "two integers, two floats or two atoms")
     builtin(_names, VALUE, VALUE)(_ordered)
+    shortcut_on_integers(_names.split()[0], _ordering)
 
 builtin("Number.'~'", NUMBER)(operator.neg)
 builtin("Number.abs Abs", NUMBER)(abs)
@@ -68,6 +78,10 @@ def remainder(a: int, b: int) -> int:
     if b == 0:
         raise faults.kernel_error("mod0", a)
     return a - b * quotient(a, b)
+
+
+shortcut_on_integers("Int.'div'", quotient)
+shortcut_on_integers("Int.'mod'", remainder)
 
 
 @builtin("Float.'/'", FLOAT, FLOAT)

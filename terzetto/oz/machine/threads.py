@@ -85,7 +85,7 @@ class Thread:
         run.tick(span)
         calls = self.calls_under_way()
         if type(span.source) is LibrarySource:
-            span = self.place(span)
+            span = calls[-1][2] if calls else self.origin
         call = len(stack), stack[-1] if stack else None, span
         if calls and calls[-1][0] == len(stack):
             calls[-1] = call

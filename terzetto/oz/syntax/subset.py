@@ -35,7 +35,7 @@ REFUSED_NAMES = _by_word(
         "dictionaries": "NewDictionary Dictionary IsDictionary NewWeakDictionary WeakDictionary "
         "IsWeakDictionary Record.toDictionary",
         "chunks": "NewChunk Chunk IsChunk",
-        "locks": "NewLock Lock IsLock",
+        "locks": "NewLock Lock IsLock LockIn",
         LINKING: "Functor Module.",
         "constraints": "FD FS Search SearchOne SearchAll SearchBest Space Explorer ExploreOne "
         "ExploreAll ExploreBest RecordC Combinator Schedule",
