@@ -15,6 +15,7 @@ NAMES = (
     "front_ends",
     "oz",
     "fuzzing",
+    "elimination",
     "checking",
 )
 

@@ -64,6 +64,10 @@ def command(
         and os.path.samefile(file, output)
     ):
         return complain(f"{output}: this is the input, which is never written over")
+    try:
+        ast.parse("0" if check is None else (check := check.strip()), mode="eval")
+    except (SyntaxError, ValueError) as error:
+        return complain(f"--check needs a Python expression: {error.args[0]}")
     name = "<stdin>" if file == "-" else file
     source, encoding = _read(file, name)
     wanted = STAGES if stage == "all" or check is not None else (stage,)
@@ -72,7 +76,7 @@ def command(
     except NotRecursive as error:
         return complain(f"{name}: {error}")
     except ProgramError as error:
-        return complain(str(error))
+        return complain(f"{name}:{error.line}:{error.column}: {error.message}")
     last = stages[wanted[-1]]
     if not last.functions and not last.kept:
         complain(f"{name}: no function here is recursive")
@@ -121,10 +125,6 @@ def _report(name: str, derived: Derived) -> None:
 
 
 def _check(versions: dict[str, str], path: str, expression: str, timeout: float) -> int | None:
-    try:
-        ast.parse(expression := expression.strip(), mode="eval")
-    except (SyntaxError, ValueError) as error:
-        return complain(f"--check needs a Python expression: {error.args[0]}")
     seen: list[Observation] = []
     for stage, source in versions.items():
         try:

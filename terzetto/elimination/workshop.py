@@ -63,6 +63,8 @@ class Workshop:
         declared = {
             name: how for each in self.functions for name, how in each.scope.declared.items()
         }
+        if self.functions[0].home.parent:  # a function around might have a variable of the name
+            assigned = assigned | {name for name, how in declared.items() if how is ast.Global}
         block: Block = []
         for how in (ast.Global, ast.Nonlocal):
             if names := sorted(name for name in assigned if declared.get(name) is how):

@@ -70,19 +70,27 @@ class Plan:
 
         unbound = maybe_unbound(body, parameters) & own
         shared = unbound | variables.changed_after_capture(body, shop.module.eager)
-        # A trial cut shows which variables a handler would see stale, and which frames are wide.
-        for piece in self._cut(function, body, Names(names.taken)):
-            shared |= scopes.bound_names(piece.guards).intersection(piece.needs)
-            if len(wide := set(piece.needs).difference(parameters)) > _WIDEST_FRAME:
-                shared |= wide
-        if shared := shared & own:
+        kept: set[str] = set()
+        while shared := (shared | self._uncopyable(function, body)) & (own - kept):
+            body = variables.keep_together(shop, body, shared, unbound)
+            kept |= shared
+        if kept:
             start = [f"{shop.local} = {shop.module_names['_Locals']}()"]
-            start += [f"{shop.local}.{name} = {name}" for name in parameters if name in shared]
-            body = code("\n".join(start)) + variables.keep_together(shop, body, shared, unbound)
+            start += [f"{shop.local}.{name} = {name}" for name in parameters if name in kept]
+            body = code("\n".join(start)) + body
             own.add(shop.local)
         if one_scope:
             body = variables.close_over_copies(body, own, shop, names)
         self.pieces[function] = self._cut(function, body, names)
+
+    def _uncopyable(self, function: Function, body: Block) -> set[str]:
+        """By a trial cut: what a handler would see stale, and all that is in a wide frame."""
+        found: set[str] = set()
+        for piece in self._cut(function, body, Names(self.shop.variables[function].taken)):
+            found |= scopes.bound_names(piece.guards).intersection(piece.needs)
+            if len(wide := set(piece.needs).difference(self.parameters[function])) > _WIDEST_FRAME:
+                found |= wide
+        return found
 
     def _cut(self, function: Function, body: Block, names: Names) -> list[Piece]:
         entry = cut(self.shop, function, body, names)

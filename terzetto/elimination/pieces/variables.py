@@ -64,7 +64,12 @@ def changed_after_capture(body: Block, eager: Container[ast.AST]) -> set[str]:
 
     for statement in body:
         visit(statement, looping=False)
-    return changed
+    return changed | (_caught(body) & captured)
+
+
+def _caught(body: Block) -> set[str]:
+    """The names of `except … as`, which the end of the clause deletes."""
+    return {name for name, node in scopes.bindings(body) if isinstance(node, ast.ExceptHandler)}
 
 
 def keep_together(shop: Workshop, body: Block, names: set[str], unbound: set[str]) -> Block:
@@ -72,6 +77,7 @@ def keep_together(shop: Workshop, body: Block, names: set[str], unbound: set[str
     local, given = shop.local, shop.module_names
     mentions = {node for name, node in scopes.mentions(body) if name in names}
     own = set(scopes.own_nodes(body))
+    unbound = unbound | _caught(body)
     late = {
         node
         for closure in own

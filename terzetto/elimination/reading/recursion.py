@@ -48,7 +48,7 @@ def find_recursion(module: Module) -> tuple[list[Group], list[Reference]]:
 def outer_names(function: Function) -> set[str]:
     """The names that it uses and that are not its own."""
     used = {name for name, _ in scopes.mentions(function.body)}
-    return used - function.scope.bindings.keys()
+    return (used | function.scope.declared.keys()) - function.scope.bindings.keys()
 
 
 def _circles(references: Iterable[Reference]) -> list[list[Reference]]:

@@ -42,6 +42,8 @@ class Comprehensions:
             items, first = self._fresh("source"), node.generators[0]
             before = code(f"{items} = {self._builtin['iter']}(ITEMS)", ITEMS=first.iter)
             first.iter = load(items)
+        if before or consumer != "sorted":  # a key is then made before the calls, and outlives them
+            self._shop.module.eager.difference_update(options)
         match consumer, node.elt:
             case "any" | "all", item:
                 found, settled = (
@@ -59,7 +61,6 @@ class Comprehensions:
                 arguments = call.args[1:] if consumer == "sum" else [call.func]
                 total = self._fresh({"sum": "total", "min": "least", "max": "greatest"}[consumer])
                 start = assign(total, ast.Call(helper, arguments, call.keywords))
-                self._shop.module.eager.difference_update(options)  # the helper keeps its key
                 loops = self._loops(node, code(f"{total}.add(ITEM)", ITEM=item))
                 return [*before, start, *loops], expression(f"{total}.result()")
             case "set", item:

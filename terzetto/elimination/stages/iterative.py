@@ -9,12 +9,15 @@ from functools import partial
 from terzetto.elimination.pieces import Invoke, Jump, Piece, Protect, Reraise, Unprotect
 from terzetto.elimination.pieces.plan import Plan
 from terzetto.elimination.trees import (
+    LOOPS,
     Block,
     assign,
     blocks,
     case_of,
     code,
     define,
+    exits,
+    falls_through,
     load,
     placed,
     rebuilt,
@@ -117,7 +120,7 @@ except {shop.module_names["BaseException"]} as {shop.error}:
         shop = self._shop
         onward = code("break" if in_loop else "continue")
         out: Block = []
-        for node in block:
+        for index, node in enumerate(block):
             match node:
                 case ast.Return(ast.expr() as value) if self._has_stack:
                     made = self._give(value) + onward
@@ -133,16 +136,29 @@ except {shop.module_names["BaseException"]} as {shop.error}:
                 case Reraise(call):
                     made = [ast.Expr(call)]
                 case ast.For() | ast.While() if self._leaves(node.body):
-                    body, orelse = self._block(node.body, True), self._block(node.orelse, in_loop)
-                    made = [] if in_loop else code(f"{shop.task} = None")
-                    made += [rebuilt(node, body=body, orelse=orelse)]
-                    made += code(f"if {shop.task}: ONWARD", ONWARD=onward)
-                    # The loop may end with no jump, and then the task is no longer this piece.
-                    self._current = None
+                    if not in_loop and self._can_take(node, rest := block[index + 1 : index + 9]):
+                        body, orelse = self._block(node.body, True), self._block(rest)
+                        return [*out, rebuilt(node, body=body, orelse=orelse), *onward]
+                    made = self._flagged(node, in_loop)
                 case _:
                     made = [with_blocks(node, partial(self._block, in_loop=in_loop))]
             out += placed(made, node)
         return out
+
+    def _can_take(self, loop: ast.For | ast.While, rest: Block) -> bool:
+        """Whether the rest can be the loop's `else`, so that a `break` leads to the next task."""
+        others = [each for each in statements(loop.body + rest) if isinstance(each, LOOPS)]
+        if loop.orelse or ast.Break in exits(loop.body) or any(self._leaves([n]) for n in others):
+            return False
+        return not falls_through(rest or [loop])
+
+    def _flagged(self, loop: ast.For | ast.While, in_loop: bool) -> Block:
+        """Whether there is a task, after the loop, tells how it ended."""
+        self._current = None
+        task, onward = self._shop.task, "break" if in_loop else "continue"
+        body, orelse = self._block(loop.body, True), self._block(loop.orelse, in_loop)
+        start = [] if in_loop else code(f"{task} = None")
+        return [*start, rebuilt(loop, body=body, orelse=orelse), *code(f"if {task}: {onward}")]
 
     def _leaves(self, block: Block) -> bool:
         kinds = (Jump, ast.Return) if self._has_stack else Jump
@@ -192,6 +208,8 @@ def _is_name(node: ast.expr, name: str) -> bool:
 def _without_last_continue(block: Block) -> Block:
     """Our loop goes on by itself at the end of a piece, and an `else` is plainer than a jump."""
     match block:
+        case [*rest, ast.For() | ast.While() as loop, ast.Continue()]:
+            return [*rest, rebuilt(loop, orelse=_without_last_continue(loop.orelse))]
         case [*rest, ast.Continue()]:
             return _with_else(rest)
         case [*rest, ast.If() | ast.Match() as last]:

@@ -174,6 +174,7 @@ class Naming(ABC):
             case ast.Slice() | ast.Tuple() if _has_slice(node):
                 self.operands(node, keep_all=True)
                 return node
+        self.shop.module.eager.discard(node)  # it now outlives a call
         word = last_word(node)
         name = self.fresh(word, f"old_{word}") if word else self.fresh(wish)
         self.emit(assign(name, node))
@@ -252,7 +253,7 @@ class Naming(ABC):
             return [role if role.isidentifier() else "value"]
         attributes = [each for each in node.args if isinstance(each, ast.Attribute)]
         words = [word for each in attributes[:1] if (word := last_word(each))]
-        if not words and node.args and self._steadiness.is_a_part(node.args[0]):
+        if not words and role == "value" and node.args and self._steadiness.is_a_part(node.args[0]):
             words = [f"{last_word(node.args[0])}_value"]
         return [*words, role if role.isidentifier() else "value"]
 

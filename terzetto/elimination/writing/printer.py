@@ -22,6 +22,7 @@ class Printer:
         self._text = text
         self._step = step
         self._comments = comments
+        self._beside = ""  # a comment for the end of the next line
         self._literals: list[str] = []
         self._lines: list[str] = []
 
@@ -44,9 +45,11 @@ class Printer:
         self._block(body, margin + self._step)
 
     def _statement(self, node: ast.stmt, margin: str, keyword: str = "if") -> None:
-        self._lines += [
-            margin + each for each in self._comments.pop(getattr(node, "lineno", 0), ())
-        ]
+        for comment in self._comments.pop(getattr(node, "lineno", 0), ()):
+            if comment.startswith(" ") and not self._beside:
+                self._beside = comment
+            else:
+                self._lines.append(margin + comment.lstrip())
         self._literals.clear()
         match node:
             case ast.If(test, body, orelse):
@@ -57,7 +60,7 @@ class Printer:
                 self._line(f"match {self._show(subject, bare=True)}:", margin)
                 for case in cases:
                     guard = f" if {self._show(case.guard, bare=True)}" if case.guard else ""
-                    header = f"case {self._show(case.pattern)}{guard}"
+                    header = f"case {self._pattern(case.pattern)}{guard}"
                     self._clause(header, case.body, margin + self._step)
             case ast.Try() | ast.TryStar():
                 self._clause("try", node.body, margin)
@@ -84,6 +87,14 @@ class Printer:
         shown = ast.unparse(self._respelt(node))
         several = isinstance(node, ast.Tuple) and len(node.elts) > 1
         return shown[1:-1] if bare and (several or isinstance(node, ast.NamedExpr)) else shown
+
+    def _pattern(self, node: ast.pattern) -> str:
+        """`ast.unparse` puts square brackets round any sequence."""
+        shown = self._show(node)
+        square = node.lineno and self._text.segment(node).startswith("[")
+        if isinstance(node, ast.MatchSequence) and len(node.patterns) > 1 and not square:
+            return f"({shown[1:-1]})"
+        return shown
 
     def _respelt(self, node: Any) -> Any:
         """A copy in which a name holds the text of each part that we spell better."""
@@ -126,8 +137,13 @@ class Printer:
         return load(mask)
 
     def _line(self, line: str, margin: str) -> None:
+        beside, self._beside = self._beside, ""
+        if beside and not _fits(line + beside, margin):
+            self._lines.append(margin + beside.lstrip())
+            beside = ""
         for each in _laid_out(_bracketed(line, margin), margin, self._step):
             self._lines.append(_MASKS.sub(lambda mask: self._literals[ord(mask[1]) - _MASK], each))
+        self._lines[-1] += beside
 
 
 def _means(text: str, node: ast.expr) -> bool:
@@ -163,10 +179,11 @@ def _split(line: str) -> list[str]:
 
 def _bracketed(line: str, margin: str) -> str:
     """With parentheses round a long expression, so that it can be broken."""
-    found = re.fullmatch(r"((?:if|elif|while|return|[\w., ]+ [-+*|]?=) )(.*?)(:?)", line)
+    found = re.fullmatch(r"((?:if|elif|while|case|return|[\w., ]+ [-+*|]?=) )(.*?)(:?)", line)
     if _fits(line, margin) or not found or len(_split(found[2])) == 1:
         return line
-    if any(found[2].startswith(" = ", at) for at in _top_level(found[2])):
+    beyond = " if " if found[1] == "case " else " = "  # a guard, or a second target
+    if any(found[2].startswith(beyond, at) for at in _top_level(found[2])):
         return line
     return f"{found[1]}({found[2]}){found[3]}"
 
@@ -184,6 +201,8 @@ def _laid_out(line: str, margin: str, step: str, enclosed: bool = False) -> Iter
         if end - start < 8 or len(margin) > WIDTH:
             yield margin + line
             return
+        if list(_top_level(line[start + 1 : end])) == [0, end - start - 2]:  # as in `f((a, b))`
+            start, end = start + 1, end - 1
         yield margin + line[: start + 1]
         yield from _laid_out(line[start + 1 : end], margin + step, step, enclosed=True)
         yield margin + line[end:]

@@ -21,7 +21,7 @@ class Text:
         first_end = re.search(r"\r\n?|\n", source)
         self.newline = first_end[0] if first_end else "\n"
 
-    def segment(self, node: ast.expr) -> str:
+    def segment(self, node: ast.expr | ast.pattern) -> str:
         return self.source[self._offset(node.lineno, node.col_offset) : self._end(node)]
 
     def indentation(self, statement: ast.stmt) -> str:
@@ -33,7 +33,7 @@ class Text:
         return inner.removeprefix(outer) or ("\t" if "\t" in outer else "    ")
 
     def comments(self, function: Function) -> dict[int, list[str]]:
-        """The comments in its body, by the line of the statement that each belongs to."""
+        """Those in its body, by the line of their statement. One beside code keeps two spaces."""
         start, end = self.body_span(function)
         nodes = (node for each in function.body for node in ast.walk(each))
         starts = sorted({node.lineno for node in nodes if isinstance(node, ast.stmt)})
@@ -42,15 +42,18 @@ class Text:
             if token.type == tokenize.COMMENT and start <= offset < end:
                 leads = token.line.lstrip().startswith("#")
                 index = bisect_right(starts, line) - 1 + leads
-                found[starts[min(max(index, 0), len(starts) - 1)]].append(token.string)
+                found[starts[min(max(index, 0), len(starts) - 1)]].append(
+                    "  " * (not leads) + token.string
+                )
         return found
 
     def body_span(self, function: Function) -> tuple[int, int]:
         """From the end of the signature or the docstring to the end of the last line."""
         first, last = function.node.body[0], function.node.body[-1]
         start = self._signature_end(function) if first is function.body[0] else self._end(first)
-        if comment := re.compile(r"[ \t]*#[^\r\n]*").match(self.source, start):
-            start = comment.end()
+        for tail in (r"(\s*\))+", r"[ \t]*#[^\r\n]*"):  # a docstring's parentheses; a comment
+            if found := re.compile(tail).match(self.source, start):
+                start = found.end()
         rest = re.compile(r"[^\r\n]*").match(self.source, self._end(last))
         assert rest
         return start, rest.end()
@@ -98,7 +101,7 @@ class Text:
         )
         return self._starts[line - 1] + column
 
-    def _end(self, node: ast.stmt | ast.expr) -> int:
+    def _end(self, node: ast.stmt | ast.expr | ast.pattern) -> int:
         return self._offset(node.end_lineno or 0, node.end_col_offset or 0)
 
     def _tokens(self, function: Function) -> Iterator[tuple[int, int, tokenize.TokenInfo]]:
