@@ -27,7 +27,9 @@ def test_links(page):
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
 
 
-@pytest.mark.parametrize("page", ["docs/api.md", "denotational/README.md", "operational/README.md"])
+@pytest.mark.parametrize(
+    "page", ["docs/api.md", "docs/derive.md", "denotational/README.md", "operational/README.md"]
+)
 def test_samples_print_what_their_comments_say(page, capsys):
     samples = re.findall(r"(?s)```python\n(import.*?)```", (ROOT / page).read_text("utf-8"))
     assert samples

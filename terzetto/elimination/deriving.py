@@ -77,7 +77,6 @@ class _Derivation:
         self._source = source
         self._stage = stage
         self._module = Module(ast.parse(source))
-        self._names = ModuleNames(source, self._module.tree)
         self._assumptions: set[str] = set()
         groups, references = find_recursion(self._module)
         for wanted in only:
@@ -99,6 +98,7 @@ class _Derivation:
                 self._groups.append(group)
         self._rewritten = [each for group in self._groups for each in group.functions]
         self._rewritten.sort(key=lambda each: each.node.lineno)
+        self._names = ModuleNames(source, self._module, self._rewritten)
         rewritten = set(self._rewritten)
         self._kept = {
             _kept(each)

@@ -116,6 +116,7 @@ def test_a_docstring_stays_wherever_it_stands(stage, body):
         ("class C:\n def __init__(self):\n  self.up = C()", 3, "through the class"),
         ("def f(n):\n return f(locals())", 2, "`locals`"),
         ("def f(n):\n try: f(n)\n except RecursionError: pass", 2, "RecursionError"),
+        ("def f(n):\n 'RecursionError: if n < 0'\n f(n)", 3, "promises"),
         ("def f(n):\n try: f(n)\n except* KeyError: pass", 2, "except*"),
         ("def f(n):\n return [(f(k), lambda: k) for k in n]", 2, "a closure keeps"),
         ("def f(n):\n def g(): return f(n)\n return g()", 2, "not defined beside"),

@@ -8,10 +8,13 @@ from __future__ import annotations
 
 import ast
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Literal
 
 from terzetto.elimination.reading.references import Function
 from terzetto.elimination.trees import Block, Transfer
+
+RANKS = count()
 
 
 @dataclass(eq=False)
@@ -23,7 +26,7 @@ class Piece:
     body: Block = field(default_factory=list)
     receives: str | None = None  # the variable for the call's result, or for the exception
     needs: list[str] = field(default_factory=list)  # the other variables that it must be given
-    origin: ast.stmt | None = None  # the call that it awaits
+    rank: int = field(default_factory=RANKS.__next__)  # its place in the order of the text
     guards: Block = field(default_factory=list)  # the statements whose exceptions it catches
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal, TypeAlias
 
-from terzetto.elimination.pieces import Jump, Piece, Protect, Reraise, Unprotect
+from terzetto.elimination.pieces import RANKS, Jump, Piece, Protect, Reraise, Unprotect
 from terzetto.elimination.pieces.arguments import invocation
 from terzetto.elimination.reading import scopes
 from terzetto.elimination.reading.references import Function
@@ -114,6 +114,7 @@ class _Cutter:
                 after = self._finally(node, out, ways)
             case _:
                 return self._call(node, out, ways)
+        after.rank = next(RANKS)
         return after.body
 
     def _whole(self, block: Block, ways: _Exits, in_loop: bool = False) -> Block:
@@ -137,12 +138,13 @@ class _Cutter:
         assert isinstance(node, ast.Return | ast.Assign | ast.Expr)
         assert isinstance(node.value, ast.Call)
         callee = self._shop.calls[node.value].callee
-        rest = Piece("await", callee.name.strip("_"), self._function, origin=node)
+        rest = Piece("await", callee.name.strip("_"), self._function)
         match node:
             case ast.Assign([ast.Name(name)]) if name not in self._function.scope.declared:
                 rest.topic = rest.receives = name
             case ast.Assign([target]):
-                rest.topic = last_word(target) or rest.topic
+                words = filter(None, map(last_word, getattr(target, "elts", [target])[:2]))
+                rest.topic = "_and_".join(words) or rest.topic
                 rest.receives = self._shop.result
                 rest.body.append(assign(target, load(rest.receives)))
             case ast.Return():

@@ -10,14 +10,12 @@ from terzetto.elimination.trees import Block, placed, statements, with_blocks
 
 
 def reachable(entry: Piece) -> list[Piece]:
-    """In the order in which a reader meets them."""
-    found: dict[Piece, None] = {}
-    waiting = [entry]
+    found, waiting = {entry}, [entry]
     while waiting:
-        if (piece := waiting.pop()) not in found:
-            found[piece] = None
-            waiting += reversed([each for each in map(target, statements(piece.body)) if each])
-    return list(found)
+        targets = {each for each in map(target, statements(waiting.pop().body)) if each} - found
+        found |= targets
+        waiting += targets
+    return sorted(found, key=lambda piece: piece.rank)
 
 
 def arrivals(pieces: Iterable[Piece]) -> Counter[Piece | None]:

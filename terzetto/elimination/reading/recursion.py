@@ -107,6 +107,8 @@ def _obstacle_in(function: Function, module: Module) -> str | None:
         return f"{name} has a variable whose name a class would mangle"
     if outer_names(function) & {each.name for each in getattr(function.node, "type_params", ())}:
         return f"{name} uses its type parameters as it runs"
+    if "RecursionError:" in (ast.get_docstring(function.node) or ""):  # as a doctest has it
+        return f"{name} promises a `RecursionError` in its docstring"
     for node in scopes.own_nodes(function.body):
         if isinstance(node, ast.Yield | ast.YieldFrom):
             return f"{name} is a generator function"

@@ -73,11 +73,11 @@ class Reference:
 
 class Module:
     def __init__(self, tree: ast.Module) -> None:
-        self.tree = tree
+        self.scope = Scope(tree)
         self.functions: dict[ast.AST, Function] = {}
         self.references: list[Reference] = []
         self.eager: set[ast.AST] = set()  # generators and keys that are used up at once
-        self._scopes: dict[ast.AST, Scope] = {tree: Scope(tree)}
+        self._scopes: dict[ast.AST, Scope] = {}
         self._paths: Counter[str] = Counter()
         self._parents = {c: node for node in ast.walk(tree) for c in ast.iter_child_nodes(node)}
         # A star may bring in another `sum` or `any`, as NumPy's does.
@@ -88,7 +88,7 @@ class Module:
             for node in scopes.own_nodes(tree.body)
         )
         for top in tree.body:
-            self._open(top, self._scopes[tree], top, "")
+            self._open(top, self.scope, top, "")
         for function in self.functions.values():
             for statement in function.node.body:
                 self._search(statement, function.scope, function, None)

@@ -221,8 +221,8 @@ def _with_else(block: Block) -> Block:
     """`if a: …; continue` before a short, flat end becomes `if a: … else: …`."""
     for index in reversed(range(max(0, len(block) - 6), len(block))):
         match block[index]:
-            case ast.If(_, [*_, ast.Continue()] as body, []) as branch:
-                chosen = _without_last_continue(body) or code("pass")
+            case ast.If(_, [_, *_, ast.Continue()] as body, []) as branch:
+                chosen = _without_last_continue(body)
                 return _with_else(
                     [*block[:index], rebuilt(branch, body=chosen, orelse=block[index + 1 :])]
                 )

@@ -8,7 +8,8 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 
-from terzetto.elimination.reading.scopes import name_bound
+from terzetto.elimination.reading.references import Function, Module
+from terzetto.elimination.reading.scopes import Scope, name_bound
 from terzetto.elimination.writing.runtime import HELPERS
 
 _RESERVED = frozenset([*keyword.kwlist, *dir(builtins), "_"])
@@ -43,11 +44,15 @@ class Names:
 class ModuleNames(Names):
     """The names that a module gains, and the helpers and built-ins behind some of them."""
 
-    def __init__(self, source: str, tree: ast.Module) -> None:
+    def __init__(self, source: str, module: Module, rewritten: Iterable[Function]) -> None:
         super().__init__(re.findall(r"\w+", unicodedata.normalize("NFKC", source)))
-        self._bound = {
-            node.arg if isinstance(node, ast.arg) else name_bound(node) for node in ast.walk(tree)
-        }
+        self._bound = set(module.scope.bindings)  # the names that may hide a built-in
+        for function in rewritten:
+            self._bound.update(name_bound(each) or "" for each in ast.walk(function.node))
+            scope: Scope | None = function.scope
+            while scope and scope.parent:
+                self._bound.update(scope.bindings)
+                scope = scope.parent
         self.given: dict[str, str] = {}
 
     def __getitem__(self, wanted: str) -> str:

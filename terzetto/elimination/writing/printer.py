@@ -2,6 +2,7 @@
 
 import ast
 import re
+import textwrap
 from collections.abc import Iterator
 from typing import Any
 
@@ -171,7 +172,7 @@ def _split(line: str) -> list[str]:
     """At the loosest kind of operator that it has."""
     positions = list(_top_level(line))
     generator = any(line.startswith(" for ", at) for at in positions)
-    for separator in _BREAKS[generator:]:
+    for separator in _BREAKS[generator or line.startswith("lambda ") :]:
         if cuts := [at + (separator == ", ") for at in positions if line.startswith(separator, at)]:
             return [line[a:b].strip() for a, b in zip([0, *cuts], [*cuts, len(line)], strict=True)]
     return [line]
@@ -192,6 +193,9 @@ def _laid_out(line: str, margin: str, step: str, enclosed: bool = False) -> Iter
     if _fits(line, margin):
         yield margin + line
     elif enclosed and len(parts := _split(line)) > 1:
+        if all(re.fullmatch(r"[^ ()\[\]{}]+", part) for part in parts):  # names, several a line
+            room = max(WIDTH - len(margin.expandtabs(4)), 1)
+            parts = textwrap.wrap(line, room, break_long_words=False, break_on_hyphens=False)
         for part in parts:
             yield from _laid_out(part, margin, step, enclosed)
     else:
