@@ -121,7 +121,10 @@ class _Derivation:
             for group in sorted(groups, key=lambda each: each.functions[0].node.lineno):
                 first = group.functions[0]
                 if line := rounds[depth].pop((first.path, first.namesakes), 0):
-                    self._rewrite(module, group, text, line)
+                    try:
+                        self._rewrite(module, group, text, line)
+                    except RecursionError:
+                        raise _TooDeep(line) from None
             for line in rounds[depth].values():
                 raise _TooDeep(line)
             source = text.edited()
@@ -136,7 +139,9 @@ class _Derivation:
         first = group.functions[0]
         spans = {each: text.body_span(each) for each in group.functions}
         comments = {n: lines for each in spans for n, lines in text.comments(each).items()}
-        before = {each: list(map(ast.dump, each.body)) for each in spans if self._stage == "named"}
+        before = {
+            each: list(map(ast.unparse, each.body)) for each in spans if self._stage == "named"
+        }
         shop = Workshop(module, group, self._names)
         rewriting: Rewriting = named(shop)
         if self._stage != "named":
@@ -153,7 +158,7 @@ class _Derivation:
             _check_depth(lines, margin, line)
             text.insert_before(first.node, "\n".join(lines) + ("\n\n" if margin else "\n\n\n"))
         for function, body in rewriting.bodies.items():
-            if function not in before or before[function] != list(map(ast.dump, body)):
+            if function not in before or before[function] != list(map(ast.unparse, body)):
                 inner = text.indentation(function.node) + text.step(function)
                 lines = printer.lines(body, inner)
                 _check_depth(lines, inner, line)

@@ -162,6 +162,12 @@ def test_bad_input():
         terzetto.derive(FIB, "all")
 
 
+def test_a_very_long_sum():
+    source = "def f(n):\n return n and 1" + " + f(n - 1)" * 500
+    assert loaded(derived(source, "named"))["f"](1) == 1
+
+
+@pytest.mark.slow
 @each_stage
 @pytest.mark.parametrize("shape", SHAPES)
 def test_the_result_grows_as_the_function_does(shape, stage):

@@ -50,8 +50,9 @@ class Naming(ABC):
     def waits(self, node: ast.AST) -> bool:
         """Whether it holds a call that is to move."""
         if node not in self._waits:
-            children = ast.iter_child_nodes(node)
-            self._waits[node] = node in self.shop.calls or any(self.waits(c) for c in children)
+            # A list, since recursion through a generator would use up the C stack.
+            below = [self.waits(child) for child in ast.iter_child_nodes(node)]
+            self._waits[node] = node in self.shop.calls or any(below)
         return self._waits[node]
 
     def value(self, node: ast.expr, role: str = "value") -> ast.expr:
