@@ -5,7 +5,10 @@ from xml.etree import ElementTree
 import pytest
 
 import terzetto
+from terzetto.differential.generate import generate
+from terzetto.languages import language_of
 from tests.study.browsing import press, study, texts
+from tests.support import EXAMPLES
 
 # For each arrow of a kind, the names of the boxes at which it starts and ends.
 ARROWS = """kind => [...document.querySelectorAll(`#diagram .${kind} .shaft`)].map(shaft =>
@@ -150,3 +153,38 @@ def test_the_saved_diagram_stands_alone_and_is_light(show):
         for each in ElementTree.fromstring(text).findall(".//{*}text")
     }
     assert drawn["n ↦ 1"].get("fill") == "rgb(23, 28, 36)" and "var(" not in text
+
+
+# At each step, what is drawn wrongly. A look-up must light the value that the machine pushed.
+FAULTS = """() => {
+    const faults = [], one = selector => document.querySelector(selector);
+    let lookUps = 0;
+    for (let step = 0; step <= +one("#timeline").getAttribute("aria-valuemax"); step++) {
+        if (/undefined|NaN/.test(one("main").innerHTML + one("#story").innerHTML)) faults.push(step);
+        const said = /Looks up (.*) in .*, and (?:pushes|finds) (.*?)(?: on the \\w+)?\\.$/.exec(one("#sentence").textContent);
+        if (said && said[1] !== "(saved value)") {
+            const found = one(".found .binding")?.textContent ?? `${said[1]} ↦ no value`;
+            if (found !== `${said[1]} ↦ ${said[2]}` && !found.includes("…")) faults.push([step, found, said[0]]);
+            lookUps++;
+        }
+        one("#forward").click();
+    }
+    return [faults, lookUps];
+}"""
+
+
+@pytest.mark.slow
+def test_every_look_up_lights_what_it_pushed_in_every_language(show):
+    programs = [(case.source, "imp", case.input) for case in (generate(seed=9, index=n * 75) for n in range(8))]
+    for path in sorted(EXAMPLES.glob("*.*")):
+        if (language := language_of(path.name)).on_back_ends:
+            programs.append((path.read_text("utf-8"), language.name, "3 4"))
+    seen = 0
+    for number, (source, language, input) in enumerate(programs):
+        address = f"scoping={('static', 'dynamic')[number % 2]}&view={'plain' if number % 3 else 'full'}"
+        page = show(source, address, language=language, input=input, max_steps=80)
+        page.select_option("#stride", "step")
+        faults, look_ups = page.evaluate(FAULTS)
+        assert not faults, source
+        seen += look_ups
+    assert seen > 80

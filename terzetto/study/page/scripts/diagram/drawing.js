@@ -19,7 +19,7 @@ export function drawEnvironments(view) {
   const room = { width: (pane.offsetWidth - 18) / unit, height: (pane.offsetHeight - 4) / unit };
   const largest = view.layout.enlarged ? 2 : view.layout.view === "plain" ? 1.25 : 1;
   const inSight = Math.floor(room.height / (HEAD + ROW + BOX_GAP) / SMALLEST_SCALE);
-  const { boxes, size } = arranged(boxesOf(view, inSight), pen, room.width, largest);
+  const { boxes, size } = arranged(boxesOf(view, inSight), pen, room, largest);
   const fit = Math.min(largest, room.width / size.width, room.height / size.height);
   const scale = unit * Math.max(SMALLEST_SCALE, fit);
 
@@ -42,9 +42,10 @@ function arranged(contents, pen, room, largest) {
     const columns = [boxes.filter((box) => box.isRoot), boxes.filter((box) => !box.isRoot)].filter(
       (column) => column.length,
     );
-    const { width } = place(columns, LEAST_COLUMN_GAP);
-    if (width * SMALLEST_SCALE > room) continue;
-    const spare = Math.max(0, Math.floor(room / largest - width));
+    const { width, height } = place(columns, LEAST_COLUMN_GAP);
+    if (width * SMALLEST_SCALE > room.width) continue;
+    const scale = Math.max(SMALLEST_SCALE, Math.min(largest, room.height / height));
+    const spare = Math.max(0, Math.floor(room.width / scale - width));
     return { boxes, size: place(columns, Math.min(LEAST_COLUMN_GAP + spare, MOST_COLUMN_GAP)) };
   }
   const boxes = contents.map((box) => pen.measured(box, false));
