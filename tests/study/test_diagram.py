@@ -175,13 +175,18 @@ FAULTS = """() => {
 
 @pytest.mark.slow
 def test_every_look_up_lights_what_it_pushed_in_every_language(show):
-    programs = [(case.source, "imp", case.input) for case in (generate(seed=9, index=n * 75) for n in range(8))]
+    programs = [
+        (case.source, "imp", case.input)
+        for case in (generate(seed=9, index=n * 75) for n in range(8))
+    ]
     for path in sorted(EXAMPLES.glob("*.*")):
         if (language := language_of(path.name)).on_back_ends:
             programs.append((path.read_text("utf-8"), language.name, "3 4"))
     seen = 0
     for number, (source, language, input) in enumerate(programs):
-        address = f"scoping={('static', 'dynamic')[number % 2]}&view={'plain' if number % 3 else 'full'}"
+        address = (
+            f"scoping={('static', 'dynamic')[number % 2]}&view={'plain' if number % 3 else 'full'}"
+        )
         page = show(source, address, language=language, input=input, max_steps=80)
         page.select_option("#stride", "step")
         faults, look_ups = page.evaluate(FAULTS)

@@ -7,7 +7,7 @@ from common.source import Source, Span
 from terzetto.study.page.packing import Table
 from terzetto.study.traces.correspondence import Correspondence, HostClosure, Site
 from terzetto.study.traces.recording import Write
-from terzetto.study.traces.tables import NONE, Interned, Rows
+from terzetto.study.traces.tables import NONE, Interned
 from terzetto.study.traces.terms import Term
 from terzetto.study.traces.values import clipped
 
@@ -17,14 +17,14 @@ def tables_of(run: Correspondence, sources: Interned[Source]) -> dict[str, Table
     recording = run.recording
     writes = [write for writes in recording.writes.values() for write in writes]
     return {
-        "items": _columns(recording.items),
-        "cells": _columns(recording.cells),
-        "bindings": _columns(recording.bindings),
-        "environments": _columns(recording.environments),
-        "records": _columns(recording.records),
-        "frames": _columns(recording.frames),
-        "steps": _columns(recording.steps),
-        "lookUps": _columns(recording.look_ups),
+        "items": recording.items,
+        "cells": recording.cells,
+        "bindings": recording.bindings,
+        "environments": recording.environments,
+        "records": recording.records,
+        "frames": recording.frames,
+        "steps": recording.steps,
+        "lookUps": recording.look_ups,
         "writes": _table(Write._fields, writes),
         "output": _table(("step", "text"), recording.output),
         **_calls(run),
@@ -35,10 +35,6 @@ def tables_of(run: Correspondence, sources: Interned[Source]) -> dict[str, Table
             [(term.text, *_place(term.span, sources)) for term in recording.terms.rows],
         ),
     }
-
-
-def _columns(rows: Rows[Any]) -> Table:
-    return {field: rows.column(field) for field in rows.fields}
 
 
 def _table(fields: Iterable[str], rows: Sequence[Sequence[Any]]) -> Table:

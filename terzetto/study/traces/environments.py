@@ -1,6 +1,6 @@
 """The machine's environments as rows of a recording, and which binding each look-up finds."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 
 from common.environment import Env
 from common.values import Denotable
@@ -29,12 +29,13 @@ class EnvironmentRows:
             if name in named:
                 link = named[name]
                 break
-            env = telling(env)
+            env = telling(env) if env.is_body else env
             unseen.append((name, env))
             env = env.link
         for name, env in reversed(unseen):
             outer = self._shadows[link] if link != NONE else Env()
-            link = self._add(name, env, list(dict.fromkeys(_own(env))), NONE, link, record, outer)
+            bound = list(env.own() if env.is_body else dict.fromkeys(env.names))
+            link = self._add(name, env, bound, NONE, link, record, outer)
         return link
 
     def after(self, before: int, env: Env, declared: Sequence[str], record: int) -> int:
@@ -64,7 +65,3 @@ class EnvironmentRows:
         recording.environments.flat += (name, top, link, record, len(recording.steps))
         recording.environment_named[name] = number
         return number
-
-
-def _own(env: Env) -> Iterable[str]:
-    return env.own() if env.is_body else env.names

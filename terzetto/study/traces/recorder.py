@@ -77,7 +77,8 @@ class Recorder(Watcher):
     def wrap(self, function: str, rule: Rule) -> Rule:
         """This runs at every step, so it adds to the flat lists itself and makes few calls."""
         name, recording, pending = rule.__name__, self.recording, self._pending
-        items, frames, steps = recording.items.flat, recording.frames.flat, recording.steps.flat
+        items, frames = recording.items.flat, recording.frames.flat
+        add_step, add_frame = recording.steps.flat.extend, frames.extend
         looks_up, writing = name in _LOOKING_UP, _WRITING.get(name)
 
         def watched(construct: Any, label: str, rest: Continuation, machine: Any) -> Any:
@@ -107,11 +108,12 @@ class Recorder(Watcher):
                 raise
             self._in_step = False
 
-            if len(machine.labels) == depth:
+            opened = len(machine.labels) - depth
+            if not opened:
                 self._todo = below if todo is rest else self._push(todo, rest, below)
                 if machine.env is not self._env and not is_empty(construct):
                     self._declare(machine.env, label, construct)
-            elif len(machine.labels) > depth:
+            elif opened > 0:
                 self._open(machine, label, todo, below, call)
             else:
                 self._close(machine, locations)
@@ -120,19 +122,11 @@ class Recorder(Watcher):
             if todo is pending.under:
                 pending.settle(todo, self._record, step)
 
-            steps.extend(
-                ("step", name, item, len(frames) // 6, call, pending.innermost, host_frames)
-            )
-            frames.extend(
-                (
-                    self._todo,
-                    machine.evaluated.top,
-                    machine.denoted.top,
-                    self._environment,
-                    machine.allocated.top,
-                    self._record,
-                )
-            )
+            frame = len(frames) // 6
+            add_step(("step", name, item, frame, call, pending.innermost, host_frames))
+            values, denotables = machine.evaluated.top, machine.denoted.top
+            store = machine.allocated.top
+            add_frame((self._todo, values, denotables, self._environment, store, self._record))
             self.listener.stepped(recording)
             return todo
 

@@ -55,7 +55,11 @@ class Names:
     def environment(self, env: Env) -> str:
         name = self._names.get(env)
         if name is None:
-            name = self._names[env] = self._name(telling(env))
+            if not env.is_body and env.link in self._names and id(env) not in self._numbers:
+                number = self._numbers[id(env)] = len(self._numbers) + 1  # as at each call
+                name = self._names[env] = f"ρ{number}"
+            else:
+                name = self._names[env] = self._name(telling(env))
         return name
 
     def value(self, value: Denotable) -> Shown:
