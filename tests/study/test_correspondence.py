@@ -227,3 +227,20 @@ def test_environments_have_the_same_names_whatever_a_script_calls_in_between():
     for number, call in enumerate(run.recording.calls):
         before = State(run.recording, call.first - 1).records[-1]
         assert environment_of(run, number) == before.environment[0].name
+
+
+@pytest.mark.parametrize(("first", "second"), [("static", "dynamic"), ("dynamic", "static")])
+def test_a_run_that_repeats_the_other_scoping_s_is_tied_as_if_alone(first, second):
+    def told(run):
+        results = [run.recording.values[run.results[call]] for call in run.recording.returns]
+        hosts = {run.recording.values[value]: host for value, host in run.host_closures.items()}
+        return run.sites, run.environments, run.host_frames, results, hosts
+
+    repeating = 0
+    cases = [generate(seed=6, index=index) for index in range(0, 900, 12)]
+    for source, input in [(FACT, ""), *((case.source, case.input) for case in cases)]:
+        subject = subject_of(source, input=input, max_steps=200)
+        after = correspond(subject, second, MachineListener(), other=tied(subject, first))
+        assert told(after) == told(tied(subject, second)), source
+        repeating += after.repeats and bool(after.host_closures)
+    assert 5 < repeating < len(cases)

@@ -74,7 +74,8 @@ def test_a_run_is_recorded_twice_only_if_the_scoping_can_matter(source, runs, mo
         for scoping in ("static", "dynamic")
     ]
     assert correspond.call_count == 2 * runs
-    assert pages[0].partition('"runs":')[2] == pages[1].partition('"runs":')[2] != ""
+    alike = pages[0].partition('"runs":')[2] == pages[1].partition('"runs":')[2] != ""
+    assert alike == (runs == 1)  # of two runs, the second is stored as what it changes
 
 
 def test_a_text_that_is_no_program_gives_no_page(tmp_path):

@@ -79,16 +79,19 @@ def build_page(
     sources: Interned[Source] = Interned()
     sources.number(subject.program.source)
 
-    def record(each: str, listener: MachineListener) -> _PackedRun:
-        report = progress and partial(progress, each)
-        return _packed(correspond(subject, each, listener, report), sources)
+    def record(
+        each: str, listener: MachineListener, other: Correspondence | None
+    ) -> tuple[Correspondence, _PackedRun]:
+        run = correspond(subject, each, listener, progress and partial(progress, each), other)
+        return run, _packed(run, sources)
 
     with _no_collections():
-        first = record(scoping, listener or MachineListener())
+        run, first = record(scoping, listener or MachineListener(), None)
         runs = dict.fromkeys(SCOPINGS, first)
         for other in SCOPINGS:
             if other != scoping and first.needs_scoping:
-                runs[other] = record(other, MachineListener())
+                runs[other] = record(other, MachineListener(), run)[1]
+        del run  # or the collector would go over it
     title = inert(clipped(os.path.basename(subject.program.source.name)))
     data = {
         "version": VERSION,

@@ -28,8 +28,7 @@ class _Column:
         self.cells = bytearray()
 
     def extend(self, cells: Sequence[Any]) -> None:
-        is_text = cells and isinstance(cells[0], str)
-        numbers = map(self.texts.__getitem__, cells) if is_text else cells
+        numbers = map(self.texts.__getitem__, cells) if isinstance(cells[0], str) else cells
         self.cells += struct.Struct(f"<{len(cells)}i").pack(*numbers)
 
     def differences(self) -> bytes:

@@ -13,18 +13,12 @@ from terzetto.study.traces.values import clipped
 
 
 def tables_of(run: Correspondence, sources: Interned[Source]) -> dict[str, Table]:
-    """Values and errors add terms, so the order matters."""
+    """Less those that it repeats. Values and errors add terms, so the order matters."""
     recording = run.recording
     writes = [write for writes in recording.writes.values() for write in writes]
     return {
-        "items": recording.items,
-        "cells": recording.cells,
-        "bindings": recording.bindings,
+        **({} if run.repeats else recording.stepping()),
         "environments": recording.environments,
-        "records": recording.records,
-        "frames": recording.frames,
-        "steps": recording.steps,
-        "lookUps": recording.look_ups,
         "writes": _table(Write._fields, writes),
         "output": _table(("step", "text"), recording.output),
         **_calls(run),

@@ -75,11 +75,14 @@ class Derivation(Watcher):
     kind_of_run = _UncappedRun
     explains = False
 
-    def __init__(self, subject: Subject, recording: Recording, backend: str, scoping: str) -> None:
+    def __init__(
+        self, subject: Subject, recording: Recording, backend: str, scoping: str, calls: int
+    ) -> None:
+        """The run goes no further than the recording's first so many `calls`."""
         self.sites: list[Site] = []  # by call, like the next
         self._parents: list[int] = []
         self._recording = recording
-        self._expected = len(recording.calls)
+        self._expected = calls
         self._innermost = NONE
         self._in_group = False
         self._returned = 0
@@ -97,6 +100,8 @@ class Derivation(Watcher):
             if parent != expected_parent or (term != site[2] and term != NONE):
                 raise Mismatch(f"the machine does not begin {self._describe(site)} at this point")
             frames[call] = frames[parent] + site[3]
+        if len(self.sites) == self._expected < len(calls):
+            return frames[:-1]
         if len(self.sites) < self._expected or self._returned < len(self._recording.returns):
             raise Mismatch(f"the {self.backend} back end ends before the machine does")
         cut_short = machine.status == "stopped" or any(e.kind == "host" for e in machine.errors)
@@ -120,11 +125,11 @@ class Derivation(Watcher):
 class Operational(Derivation):
     """It gives the page its rules, and its environments and results as rows of the recording."""
 
-    def __init__(self, subject: Subject, recording: Recording, scoping: str) -> None:
+    def __init__(self, subject: Subject, recording: Recording, scoping: str, calls: int) -> None:
         self.environments: list[int] = []
-        self.results = [NONE] * len(recording.calls)
+        self.results = [NONE] * calls
         self.closures: list[int] = []  # in the order in which they were made
-        super().__init__(subject, recording, "operational", scoping)
+        super().__init__(subject, recording, "operational", scoping, calls)
         self._number_of = self.names.numbering(recording.values)
         self._env, self._environment = Env(), NONE  # those of the latest call
         self._denoted: dict[int, object] = {}  # by call, if it is a location
@@ -180,8 +185,8 @@ class Operational(Derivation):
 class Denotational(Derivation):
     """It gives the page its Python functions."""
 
-    def __init__(self, subject: Subject, recording: Recording, scoping: str) -> None:
-        super().__init__(subject, recording, "denotational", scoping)
+    def __init__(self, subject: Subject, recording: Recording, scoping: str, calls: int) -> None:
+        super().__init__(subject, recording, "denotational", scoping, calls)
         self.closures: list[HostClosure] = []  # in the order in which they were made
 
     @override
@@ -260,6 +265,7 @@ class Correspondence(NamedTuple):
     results: list[int]
     host_frames: dict[str, list[int]]  # by back end
     host_closures: dict[int, HostClosure]  # by the value that the others make in its place
+    repeats: bool  # whether its steps are those of the run that was given as `other`
 
 
 def correspond(
@@ -267,19 +273,39 @@ def correspond(
     scoping: str,
     listener: MachineListener,
     progress: Callable[[int], None] | None = None,
+    other: Correspondence | None = None,
 ) -> Correspondence:
+    """`other` is the run under the other scoping. If the machine repeats it step for step, so does
+    the derivation, and the recursive back ends run only until they have made every closure.
+    """
     with _dismantled(Recorder(subject, scoping, listener, progress)) as recorder:
         recording, ending = recorder.recording, recorder.watch()
-    with _dismantled(Operational(subject, recording, scoping)) as operational:
-        host_frames = {"operational": operational.check(ending)}
-        calls = operational.sites, operational.environments, operational.results
-        made = operational.closures
-    with _dismantled(Denotational(subject, recording, scoping)) as denotational:
-        host_frames["denotational"] = denotational.check(ending)
+    values, count = recording.values, len(recording.calls)
+    machine_values = len(values.rows)
+    if other and recording.repeats(other.recording):
+        while count and other.sites[count - 1].rule not in (*_MAKE_CLOSURES, "recursive_group"):
+            count -= 1
+    else:
+        other = None
+
+    with _dismantled(Operational(subject, recording, scoping, count)) as operational:
+        frames = {"operational": operational.check(ending)}
+        sites, environments = operational.sites, operational.environments
+        results, made = operational.results, operational.closures
+    with _dismantled(Denotational(subject, recording, scoping, count)) as denotational:
+        frames["denotational"] = denotational.check(ending)
         hosts = dict(zip(made, denotational.closures, strict=True))
     for value, (name, captured) in hosts.items():
-        hosts[value] = HostClosure(name, captured.replace(_HOME, recording.values[value].env or ""))
-    return Correspondence(recording, ending, *calls, host_frames, hosts)
+        hosts[value] = HostClosure(name, captured.replace(_HOME, values[value].env or ""))
+
+    if other:
+        sites, environments, frames = other.sites, other.environments, other.host_frames
+        effects = map(values.number, other.recording.values.rows[machine_values:])
+        rows = [*range(machine_values), *effects, NONE]
+        results = [rows[row] for row in other.results]
+    return Correspondence(
+        recording, ending, sites, environments, results, frames, hosts, bool(other)
+    )
 
 
 @contextmanager

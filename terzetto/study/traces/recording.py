@@ -9,7 +9,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterator
 from operator import itemgetter
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from common.errors import ProgramError
 from terzetto.study.traces.tables import NONE, Interned, Rows
@@ -131,6 +131,16 @@ class Recording:
         self.write_at: dict[int, Write] = {}  # by step
         self.output: list[tuple[int, str]] = []  # each with its step
         self.errors: list[tuple[int, ProgramError]] = []
+
+    def stepping(self) -> dict[str, Rows[Any]]:
+        """The tables in which a scoping shows only if it changes what a look-up finds."""
+        names = ("look_ups", "steps", "frames", "records", "items", "cells", "bindings")
+        return {name: getattr(self, name) for name in names}
+
+    def repeats(self, other: Recording) -> bool:
+        """Whether the two differ in nothing but their links and their closures' environments."""
+        theirs = other.stepping()
+        return all(rows.flat == theirs[name].flat for name, rows in self.stepping().items())
 
     def frames_at(self, step: int) -> Iterator[Frame]:
         """The records after a step, newest first."""

@@ -22,7 +22,7 @@
 import { connectControls } from "./controls.js";
 import { el } from "./dom.js";
 import { Layout, connectLayout } from "./layout.js";
-import { unpack } from "./run.js";
+import { unpackRuns } from "./run.js";
 import { connectTimeline } from "./panes/timeline.js";
 import { View } from "./view.js";
 
@@ -61,14 +61,6 @@ export async function mount(element, data, options = {}) {
 export function unmount(element) {
   latestMounting.delete(element);
   element.shadowRoot?.replaceChildren();
-}
-
-export async function unpackRuns(data) {
-  const unpacked = Object.entries(data.runs).map(async ([scoping, packed]) => [
-    scoping,
-    await unpack(packed),
-  ]);
-  return Object.fromEntries(await Promise.all(unpacked));
 }
 
 /** Every listener is on an element made here, and goes with it, unless `keyboard` is given. */

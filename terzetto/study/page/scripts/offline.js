@@ -2,7 +2,8 @@
 // the address holds the position.
 
 import { fill } from "./dom.js";
-import { showPanes, unpackRuns } from "./mount.js";
+import { showPanes } from "./mount.js";
+import { unpackRuns } from "./run.js";
 
 async function startOffline() {
   const { body } = document;

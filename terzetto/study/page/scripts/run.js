@@ -10,7 +10,7 @@ async function inflate(base64) {
 }
 
 /** The reverse of `packing.py`. */
-export async function unpack(packed) {
+async function unpack(packed) {
   const texts = await (await inflate(packed.texts)).json();
   const numbers = new Int32Array(await (await inflate(packed.numbers)).arrayBuffer());
   const tables = {};
@@ -27,7 +27,20 @@ export async function unpack(packed) {
   });
   for (const name of ["function", "rule", "term"])
     tables.calls[name] = lookedUp(tables.calls.site, tables.sites[name]);
-  return new Run(tables, packed);
+  return tables;
+}
+
+/** The run under each scoping. The second leaves out the tables in which it repeats the first. */
+export async function unpackRuns(data) {
+  const runs = Object.entries(data.runs);
+  const tables = await Promise.all(runs.map(([, packed]) => unpack(packed)));
+  const first = tables[runs.findIndex(([scoping]) => scoping === data.scoping)];
+  return Object.fromEntries(
+    runs.map(([scoping, packed], index) => [
+      scoping,
+      new Run({ ...first, ...tables[index] }, packed),
+    ]),
+  );
 }
 
 function lookedUp(column, entries) {
@@ -63,7 +76,7 @@ class Run {
     this.cells = tables.cells;
     this.bindings = tables.bindings;
     this.environments = tables.environments;
-    this.lookUps = tables.lookUps;
+    this.lookUps = tables.look_ups;
     this.writes = tables.writes;
     this.output = tables.output;
     this.calls = tables.calls;
