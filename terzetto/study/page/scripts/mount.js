@@ -33,7 +33,7 @@ import PANES from "../styles/panes.css";
 import PRINT from "../styles/print.css";
 import THEME from "../styles/theme.css";
 
-/** @typedef {{ step: number, scoping: string, view?: string }} Position */
+/** @typedef {{ step: number, scoping: string, view: string }} Position */
 /** @typedef {Partial<Position> & { onMove?: (position: Position) => void }} Options */
 /** @typedef {Readonly<Position & { last: number }> & { go(step: number, scoping?: string, view?: string): void }} Panes */
 
