@@ -132,6 +132,8 @@ def _check(versions: dict[str, str], path: str, expression: str, timeout: float)
         except Unloadable as error:
             return complain(f"{path} fails as it is loaded ({stage}): {error}")
         if len(seen) == 1:
+            if observed.depth == 0 and observed.result.startswith("raises "):
+                return complain(f"--check calls no function: it {observed.result}")
             print(f"{'stage':<16}  {'deepest stack':>13}  result")
         depth = "?" if observed.depth is None else f"{observed.depth:,}"
         result = observed.result if len(observed.result) <= 60 else observed.result[:57] + "..."

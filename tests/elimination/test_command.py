@@ -68,3 +68,8 @@ def test_check_sees_a_broken_assumption(derive):
     )
     done = derive(source.replace("else 1", "else One()"), "--check", "fact(2)")
     assert done.returncode == 1 and "(differs)" in done.stdout
+
+
+def test_check_does_not_take_a_misspelling_for_agreement(derive):
+    done = derive(FACT, "--check", "fcat(5)")
+    assert done.returncode == 2 and "NameError" in done.stderr

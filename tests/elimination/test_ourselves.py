@@ -68,9 +68,8 @@ def test_it_goes_100_000_calls_deep_with_50_frames(derived, scoping):
 
 def test_the_table_has_each_frame_and_an_item_of_the_same_rule(derived):
     rows = re.findall(r"(?m)^\| `(\w+(?:Awaits|Catches)\w*)` \| (.*) \| (.*) \|$", GUIDE)
-    assert {name: holds for name, holds, _ in rows} == dict(
-        re.findall(r'case \("(\w+)", (.*)\):', derived)
-    )
+    frames = re.findall(r'case \( ?"(\w+)", (.*?) ?\):', " ".join(derived.split()))
+    assert {name: holds for name, holds, _ in rows} == dict(frames)
     rules = {rule.__name__: rule for rule in machine_rules()} | {
         "semlist": iterative.expressions.application
     }

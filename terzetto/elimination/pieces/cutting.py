@@ -170,7 +170,7 @@ class _Cutter:
         else:
             word = (last_word(node.target) or "item").strip("_") or "item"
             loop.topic = f"next_{word}"
-            items = self._names.fresh(f"{last_word(node.iter) or word}_left", "remaining")
+            items = self._names.fresh("_".join(filter(None, ["remaining", last_word(node.iter)])))
             if self._serves_only(node):
                 item = ast.unparse(node.target)
             else:

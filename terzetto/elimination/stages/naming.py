@@ -154,8 +154,10 @@ class Naming(ABC):
         slots = list(self._slots(node))
         waiting = [index for index, slot in enumerate(slots) if self.waits(slot.get())]
         last = len(slots) if keep_all else max(waiting, default=-1)
+        ordinals = dict(zip(waiting, ("first", "second", "third", "fourth"), strict=False))
         for index, slot in enumerate(slots[: last + 1]):
-            operand = self.value(slot.get(), slot.role if len(waiting) > 1 else "value")
+            role = ordinals.get(index, "value") if slot.role == "value" else slot.role
+            operand = self.value(slot.get(), role if len(waiting) > 1 else "value")
             if index < last and slot.role == "**":
                 operand = self.saved(ast.Dict([None], [operand]), wish="entries")
             elif index < last:
