@@ -19,6 +19,7 @@ from playground.building import build, can_build, served
 from playground.jobs.programs import Work, record
 
 _EDITS = 31
+_BETWEEN_KEYS = 0.1  # seconds, as a quick typist leaves
 _PROGRAMS = {
     "loop": "var i = 0; var s = 0; while !i < 30 { i := !i + 1; s := !s + !i; } print !s;",
     "fib": "fun fib(n) = if n < 2 then n else fib(n - 1) + fib(n - 2); print fib(7) + fib(5);",
@@ -54,8 +55,8 @@ def main() -> None:
         with served(Path(folder)) as address:
             print_table("A first visit", ("MB", "steps show in"), [_first_visit(tab, address)])
             print_table(
-                f"From a key to the steps, as the median of {_EDITS} edits",
-                ("program", "steps", "natively", "in the playground", "ratio"),
+                f"From a key to the steps, at the best of {_EDITS} edits",
+                ("program", "steps", "natively", "in the playground", "ratio", "median ratio"),
                 (_edits(tab, address, name) for name in _PROGRAMS),
             )
 
@@ -82,11 +83,12 @@ def _edits(tab: Page, address: str, name: str) -> list[str]:
         start = time.perf_counter()
         record(Work(f"{program};", "imp", "static", ""), 3_000, lambda kind, text: None)
         native.append(time.perf_counter() - start)
+        time.sleep(_BETWEEN_KEYS)
         tab.evaluate(_TIME_THE_NEXT_EDIT)
         tab.keyboard.press("0")
         shown.append(tab.evaluate("timed"))
     steps = f"{len(terzetto.trace(f'{program};')) - 1:,}"
     assert steps in tab.inner_text("#total") and f"{program};" in tab.inner_text("#panes #source")
     ratio = median(slow / fast for slow, fast in zip(shown, native, strict=True))
-    times = [f"{1000 * median(each):.0f} ms" for each in (native, shown)]
-    return [name, steps, *times, f"{ratio:.1f}×"]
+    times = [f"{1000 * min(each):.0f} ms" for each in (native, shown)]
+    return [name, steps, *times, f"{min(shown) / min(native):.1f}×", f"{ratio:.1f}×"]

@@ -2,11 +2,19 @@
 
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching, indentOnInput, indentUnit } from "@codemirror/language";
-import { setDiagnostics } from "@codemirror/lint";
+import { diagnosticCount, setDiagnostics } from "@codemirror/lint";
 import { Compartment, EditorState } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
 
 import { colours, languageSupport } from "./highlighting.js";
+
+// Tab is left to move the focus, and Ctrl-Enter to the page.
+const EDITING = [
+  history(),
+  bracketMatching(),
+  indentOnInput(),
+  keymap.of([...defaultKeymap.filter(({ key }) => key !== "Mod-Enter"), ...historyKeymap]),
+];
 
 export class Editor {
   #language = new Compartment();
@@ -24,9 +32,17 @@ export class Editor {
       colours,
       EditorView.lineWrapping,
       EditorView.contentAttributes.of({ "aria-label": label }),
-      onEdit ? editing(onEdit) : EditorState.readOnly.of(true),
+      onEdit ? EDITING : EditorState.readOnly.of(true),
     ];
-    this.view = new EditorView({ parent });
+    this.view = new EditorView({
+      parent,
+      // The edit is told first, so that Python works while the editor draws.
+      dispatchTransactions(transactions, view) {
+        const edit = transactions.findLast(({ docChanged }) => docChanged);
+        if (edit) onEdit(String(edit.newDoc));
+        view.update(transactions);
+      },
+    });
   }
 
   /** Another text, with a history of its own. This is no edit. */
@@ -44,6 +60,7 @@ export class Editor {
   /** @param {{ from: number, to: number, message: string }[]} errors */
   underline(errors) {
     const { state } = this.view;
+    if (!errors.length && !diagnosticCount(state)) return;
     const diagnostics = errors.map(({ from, to, message }) => {
       if (from === to) {
         // A mere place is marked on its character, or else on the last one before it.
@@ -58,17 +75,4 @@ export class Editor {
   lineAt(offset) {
     return this.view.state.doc.lineAt(offset).number;
   }
-}
-
-/** Tab is left to move the focus, and Ctrl-Enter to the page. */
-function editing(onEdit) {
-  return [
-    history(),
-    bracketMatching(),
-    indentOnInput(),
-    keymap.of([...defaultKeymap.filter(({ key }) => key !== "Mod-Enter"), ...historyKeymap]),
-    EditorView.updateListener.of(
-      ({ docChanged, state }) => docChanged && onEdit(String(state.doc)),
-    ),
-  ];
 }
