@@ -50,8 +50,7 @@ function openAddress() {
 }
 
 function open(next) {
-  clearTimeout(addressTimer);
-  addressTimer = 0;
+  leaveAddress();
   draft = next;
   opened.clear();
   showTab(draft.work.tab);
@@ -97,6 +96,11 @@ function writeAddress() {
   } catch {
     // The program is longer than this browser's addresses. It is still saved as a draft.
   }
+}
+
+function leaveAddress() {
+  clearTimeout(addressTimer);
+  addressTimer = 0;
 }
 
 function fillMenu() {
@@ -186,6 +190,8 @@ addEventListener("keydown", (event) => {
   }
 });
 addEventListener("popstate", openAddress);
+// Chromium forgets the state of an entry whose address changes while it reloads.
+addEventListener("beforeunload", leaveAddress);
 
 python.load();
 fillMenu();

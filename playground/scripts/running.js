@@ -104,7 +104,7 @@ export class RunningTab {
 
   async #showPanes(data) {
     const cut = Object.values(data.runs).filter((run) => run.status === "stopped");
-    for (const run of cut) run.ending = "The recording stops here. The program may not end.";
+    for (const run of cut) run.ending = "The run outlasts its recording. The program may not end.";
     const showWhetherCut = () => {
       byId("cut").hidden = !cut.includes(data.runs[this.work.scoping]);
       tell("cut-at", `Only the first ${this.#panes.last.toLocaleString("en")} steps are recorded.`);
