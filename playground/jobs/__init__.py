@@ -27,4 +27,6 @@ def answer(request: str, send: Send) -> str:
 
 def warm_up() -> None:
     """Loads what a first edit needs, while the reader is still looking at the page."""
-    programs.record(Work("fun f(n) = n; print f(1);", "imp", "static", ""), 100, lambda kind, text: None)
+    programs.record(
+        Work("fun f(n) = n; print f(1);", "imp", "static", ""), 100, lambda kind, text: None
+    )
