@@ -13,11 +13,15 @@ const SMALLEST_SCALE = 0.78;
 
 export function drawEnvironments(view) {
   const [pane, svg] = [view.part("environments"), view.part("diagram")];
+  // No taller than everything that the run ever binds, so that the machine can have the rest.
+  const { bindings, environments } = view.run;
+  const lines = bindings.length + 2 * environments.length;
+  view.part("environments-pane").style.setProperty("--lines", lines);
   const style = getComputedStyle(svg);
   const unit = parseFloat(style.fontSize) / TEXT;
   const pen = new Pen(view, svg.namespaceURI, style.fontFamily);
   const room = { width: (pane.offsetWidth - 18) / unit, height: (pane.offsetHeight - 4) / unit };
-  const largest = view.layout.enlarged ? 2 : view.layout.view === "plain" ? 1.25 : 1;
+  const largest = view.layout.enlarged ? 2 : view.layout.view === "plain" ? 1.4 : 1;
   const inSight = Math.floor(room.height / (HEAD + ROW + BOX_GAP) / SMALLEST_SCALE);
   const { boxes, size } = arranged(boxesOf(view, inSight), pen, room, largest);
   const fit = Math.min(largest, room.width / size.width, room.height / size.height);

@@ -6,15 +6,19 @@ import { fullText } from "../panes/source.js";
 // In the drawing's own units, in which the text is 14 high. `diagram.css` has the same sizes.
 export const [TEXT, ROW, HEAD] = [14, 22, 24];
 const [SMALL_TEXT, NOTE, PADDING] = [11.5, 15, 7];
-const [LONGEST_NAME, LONGEST_VALUE, LONGEST_TITLE] = [44, 36, 26];
+const [LONGEST_NAME, LONGEST_VALUE, LONGEST_TITLE, TERSE_TITLE] = [44, 36, 26, 15];
 
 const ruler = new OffscreenCanvas(1, 1).getContext("2d");
 
-function shortened(text, longest) {
+/** The `end` of a closure or a name tells it from the others. */
+function shortened(text, longest, end = 14) {
   const characters = [...visible(text)];
   if (characters.length <= longest) return characters.join("");
-  // The end of a closure tells it from the others.
-  return [...characters.slice(0, longest - 15), "…", ...characters.slice(-14)].join("");
+  return [
+    ...characters.slice(0, longest - end - 1),
+    "…",
+    ...characters.slice(characters.length - end),
+  ].join("");
 }
 
 export class Pen {
@@ -41,7 +45,9 @@ export class Pen {
       const cellWidth = cell ? Math.max(24, this.width(cell) + 10) : 0;
       return { ...row, name, text, cell, cellX, cellWidth };
     });
-    const title = shortened(box.title, box.name ? LONGEST_TITLE : LONGEST_NAME);
+    const title = box.name
+      ? shortened(box.title, isTerse ? TERSE_TITLE : LONGEST_TITLE, 0)
+      : box.title;
     const link = box.linkName && !isTerse ? `→ ${box.linkName}` : "";
     const titleX = PADDING + (box.name ? this.width(box.name) + 8 : 0);
     const headWidth =

@@ -38,7 +38,9 @@ export function reachable(run, { frames }) {
   };
   const inHand = new Set();
   for (const frame of frames) {
-    reach(run.frames.environment[frame], false);
+    const environment = run.frames.environment[frame];
+    if (frame === frames[0] || environments.name[environment] !== EMPTY_ENVIRONMENT)
+      reach(environment, false);
     for (const top of [run.frames.values[frame], run.frames.denotables[frame]]) {
       for (const cell of follow(cells.below, top))
         if (values.environment[cells.value[cell]] !== NONE) inHand.add(cells.value[cell]);

@@ -1,6 +1,6 @@
 // The operational back end's pending calls. As in a proof, premises stand above their conclusion.
 
-import { button, counted, el, fill, spoken } from "../dom.js";
+import { button, el, fill, spoken } from "../dom.js";
 import { colourOf, drawKey, explained, folded, selectable, termText, valueView } from "./pieces.js";
 import { NONE, follow } from "../run.js";
 
@@ -23,7 +23,10 @@ export function drawDerivation(view) {
   }
   fill(view.part("calls"), rows.length ? el("ol", rows) : el("p.aside", "No call has begun yet."));
   drawKey(view, "derivation");
-  fill(view.part("derivation-count"), `${counted(pending.length, "pending call")}, inner on top`);
+  fill(
+    view.part("derivation-count"),
+    `${pending.length.toLocaleString("en")} pending, inner on top`,
+  );
 }
 
 function pendingCall(view, call, inner) {

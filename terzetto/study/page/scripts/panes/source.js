@@ -76,6 +76,7 @@ export function drawSource(view) {
     noun: "line",
   });
   view.shownSource = source;
+  view.part("source-pane").style.setProperty("--lines", lines.length);
   fill(view.part("source"), el("ol", rows));
   fill(view.part("source-name"), source > 0 && data.sources[source].name);
 }
