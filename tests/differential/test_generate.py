@@ -11,7 +11,7 @@ from terzetto.differential.cases.reference import CAMPAIGN_LIMITS
 from terzetto.differential.cases.trees import size
 from terzetto.differential.generate import generate
 
-LIMITS = vars(CAMPAIGN_LIMITS)
+LIMITS = {name: getattr(CAMPAIGN_LIMITS, name) for name in ("fuel", "max_depth", "max_bits")}
 
 
 @pytest.fixture(scope="module")
