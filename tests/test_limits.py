@@ -27,12 +27,14 @@ def kind(outcome):
     return outcome.error and outcome.error.kind
 
 
+@pytest.mark.slow
 @each_backend
 @each_scoping
 def test_functions_and_procedures_recurse_100_000_deep(backend, scoping):
     assert terzetto.run(DEEP % 100_000, backend, scoping).output == "100000\n"
 
 
+@pytest.mark.slow
 @each_backend
 def test_endless_recursion_reaches_the_depth_limit(backend):
     outcome = terzetto.run("fun f(n) = 1 + f(n + 1); print f(0);", backend)
@@ -65,6 +67,7 @@ NESTED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", NESTED)
 def test_the_nesting_limit_is_5_000(shape):
     for backend in BACKENDS:
@@ -177,6 +180,7 @@ def test_the_process_is_left_as_it_was_even_by_threads():
     assert settings() == before
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="it caps the address space")
 @pytest.mark.parametrize("backend", [*BACKENDS, "compiled"])
 @pytest.mark.parametrize(

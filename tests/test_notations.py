@@ -138,6 +138,7 @@ def test_the_json_tree():
     assert tree == {"version": 1, "program": {"type": "Block", "sections": [section]}}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "source",
     [

@@ -25,6 +25,7 @@ def windows(monkeypatch):
     monkeypatch.setattr(platforms, "on_windows", lambda: True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", ["cp1252", "cp437"])
 @pytest.mark.parametrize(
     "arguments",

@@ -64,6 +64,7 @@ def test_generated_programs():
         assert_compiles_alike(case.source, input=case.input, **SMALL)
 
 
+@pytest.mark.slow
 def test_wild_programs_at_every_limit():
     for seed in range(120):
         limits = (
@@ -72,6 +73,7 @@ def test_wild_programs_at_every_limit():
         assert_compiles_alike(Wild(seed).program(), input="4 -5", **limits)
 
 
+@pytest.mark.slow
 def test_what_only_large_programs_need_is_right_on_small_ones(monkeypatch):
     monkeypatch.setattr(flow, "_MOST_ATOMS", 1)
     monkeypatch.setattr(writer, "_MOST_LOCALS", 2)
@@ -84,11 +86,13 @@ def test_what_only_large_programs_need_is_right_on_small_ones(monkeypatch):
         assert_compiles_alike(generate(14, 100 + seed).source, **SMALL)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*AWKWARD, *LARGE])
 def test_awkward_and_large_programs(name):
     assert_compiles_alike((AWKWARD | LARGE)[name], input="7")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TOO_DEEP)
 def test_nesting_is_compiled_or_handed_over_with_the_same_outcome(name):
     shape, compiles, falls_back = TOO_DEEP[name]
@@ -105,6 +109,7 @@ def test_a_recursion_with_huge_frames_is_handed_over():
     assert_compiles_alike(source, falls_back=True)
 
 
+@pytest.mark.slow
 @each_scoping
 def test_endless_recursion_reaches_the_depth_limit(scoping):
     outcome = terzetto.run("fun f(n) = 1 + g(n); fun g(k) = f(n); print f(0);", "compiled", scoping)

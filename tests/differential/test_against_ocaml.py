@@ -10,6 +10,7 @@ def ocaml():
     required_tool("ocaml")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("shape", "notes"),
     [
@@ -28,6 +29,7 @@ def test_a_right_interpreter_of_any_shape_gives_no_finding(tmp_path, shape, note
     assert all(note in " ".join(report.notes) for note in notes)
 
 
+@pytest.mark.slow
 def test_a_wrong_interpreter_is_exposed_and_diff_agrees(tmp_path):
     change = ("int (ev a) - int (ev b)", "int (ev b) - int (ev a)")
     path = write_interpreter(tmp_path, flat=True, change=change)
@@ -36,6 +38,7 @@ def test_a_wrong_interpreter_is_exposed_and_diff_agrees(tmp_path):
     assert not terzetto.diff(finding.source, against_ocaml=path).agree
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("loop", "fault"), [("<semc|c|r|s>", "hang"), ("List.hd [<semc|c|r|s>]", "crash")]
 )

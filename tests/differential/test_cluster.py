@@ -23,6 +23,7 @@ def test_a_cluster_gives_the_report_that_one_process_gives(scheduler):
     assert terzetto.fuzz(count=60, seed=5, scheduler=scheduler).as_dict() == here.as_dict()
 
 
+@pytest.mark.slow
 def test_a_worker_that_dies_loses_no_program_and_no_finding(scheduler, tmp_path):
     died = tmp_path / "died"
     script = tmp_path / "once.sh"  # its first run on a worker ends that worker

@@ -52,6 +52,7 @@ def trials(index):
 
 
 # The other fault makes programs loop, which the test of hangs covers at less cost.
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", [each for each in student.FAULTS if "loop keeps" not in each])
 def test_each_fault_of_an_independent_interpreter_shows(fault):
     def differs(trial, scoping):

@@ -30,6 +30,7 @@ def derived():
     return terzetto.derive(runpy.run_path(EXAMPLES / "elimination" / "flatten.py")["flattened"]())
 
 
+@pytest.mark.slow
 def test_the_derived_machine_passes_the_conformance_cases(derived, monkeypatch):
     machine, runs = loaded(derived), []
 

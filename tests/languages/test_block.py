@@ -135,6 +135,7 @@ def test_scope_shows_the_hole_that_a_block_makes():
     assert [use.definition for use in scopes.uses] == [inner, outer, None]
 
 
+@pytest.mark.slow
 @each_backend
 def test_ten_thousand_commands(backend):
     commands = []

@@ -68,6 +68,7 @@ def test_scope_defines_a_name_where_it_is_created():
     assert not scopes.free
 
 
+@pytest.mark.slow
 @each_backend
 def test_ten_thousand_assignments(backend):
     source = ";".join(f"V{number + 1} := V{number} + 1" for number in range(10_000))
@@ -75,6 +76,7 @@ def test_ten_thousand_assignments(backend):
     assert variables == {"RESULT": 10_000} | {f"V{number}": number for number in range(10_001)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("source", "result"),
     [

@@ -164,6 +164,7 @@ def test_an_error_in_the_library_is_reported_at_the_call():
     assert "expects a list" in error.hint
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("argument", ["~1", "1.5", "a", "[1 a]", "f(k:X)", "X", "Max", "_"])
 def test_no_procedure_lets_a_python_exception_out(argument):
     sections = [

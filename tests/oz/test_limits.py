@@ -43,6 +43,7 @@ def tallest_stack_and_peak_memory(source):
         tracemalloc.stop()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("loop", TAIL_CALLS)
 def test_a_tail_call_takes_no_stack_depth_or_memory(loop):
     _, short, long = (
@@ -118,6 +119,7 @@ def test_an_endless_eager_list_ends_before_memory_does(monkeypatch):
     assert (error.kind, "fun lazy" in error.hint) == ("host", True)
 
 
+@pytest.mark.slow
 def test_sections_are_still_fed_after_an_endless_eager_list(monkeypatch):
     monkeypatch.setattr(Run, "host_cap", 10_000)
     source = """declare fun {Ones} 1|{Ones} end {Show {Ones}}
@@ -140,6 +142,7 @@ def test_output_behind_an_incomplete_browse_survives_an_interruption():
     assert written == ["1|_\n", "2\n"]
 
 
+@pytest.mark.slow
 def test_deep_recursion_and_long_values_need_no_host_recursion():
     size = 100_000
     source = f"""declare
@@ -166,6 +169,7 @@ def test_a_value_that_shares_its_parts_compares_quickly_and_its_text_is_cut():
     assert show(left, 5000).endswith(",,,")
 
 
+@pytest.mark.slow
 def test_a_list_may_be_written_longer_than_the_nesting_limit():
     assert lines(f"{{Show {{Length [{'f(1) ' * 5100}]}}}}") == ["5100"]
 

@@ -122,6 +122,7 @@ def check_every_step(subject, scoping):
     return run
 
 
+@pytest.mark.slow
 @each_scoping
 def test_pending_calls_match_pending_items_in_generated_programs(scoping):
     rules, statuses = set(), set()
@@ -229,6 +230,7 @@ def test_environments_have_the_same_names_whatever_a_script_calls_in_between():
         assert environment_of(run, number) == before.environment[0].name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("first", "second"), [("static", "dynamic"), ("dynamic", "static")])
 def test_a_run_that_repeats_the_other_scoping_s_is_tied_as_if_alone(first, second):
     def told(run):

@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 import terzetto
 from tests.study.browsing import press, texts
 from tests.study.tracing import AWKWARD, AWKWARD_PROGRAM, ENDLESS, FACT, invoke
@@ -39,6 +41,7 @@ def test_one_cursor_moves_the_source_the_derivation_and_the_machine(show):
     ]
 
 
+@pytest.mark.slow
 def test_every_step_shows_the_stacks_that_the_api_reads(show):
     source = (EXAMPLES / "downward_funarg.imp").read_text("utf-8")
     drawn = show(source).evaluate(
@@ -67,6 +70,7 @@ def test_every_step_shows_the_stacks_that_the_api_reads(show):
     ]
 
 
+@pytest.mark.slow
 def test_every_kind_of_step_has_the_sentence_that_the_api_gives(show):
     source = """
         var v = 1; const w = -!v; fun f(x) = if x > 0 then f(x - 1) else let y = new 2 in !y;

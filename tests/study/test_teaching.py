@@ -29,6 +29,7 @@ def shown(page):
     )
 
 
+@pytest.mark.slow
 def test_a_loop_by_statement_and_back(show):
     page = show(study("loop"))
     page.select_option("#stride", "statement")

@@ -32,6 +32,7 @@ LAYOUTS = {
 }  # fmt: skip
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_any_layout_is_loaded_with_its_tests(tmp_path, layout):
     report = glance(hand_in(tmp_path, **LAYOUTS[layout]))
