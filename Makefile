@@ -4,7 +4,7 @@ PORT ?= 8000
 BIN := $(VENV)/bin
 NPM := playground/node_modules
 
-.PHONY: demo site playground test test-slow lint lint-js install-check bench clean
+.PHONY: demo site playground test test-slow bytecode lint lint-js install-check bench clean
 
 demo: $(VENV)/.installed
 	$(BIN)/terzetto diff examples/scoping.imp
@@ -15,11 +15,15 @@ site: $(VENV)/.installed $(NPM)/.installed
 playground: $(VENV)/.installed $(NPM)/.installed
 	$(BIN)/python -m playground site --serve $(PORT)
 
-test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest -n auto -q -m 'not slow'
+test: bytecode
+	$(BIN)/python -m pytest -n auto --dist worksteal -q -m 'not slow'
 
-test-slow: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest -n auto -q -m slow
+test-slow: bytecode
+	$(BIN)/python -m pytest -n auto --dist worksteal -q -m slow
+
+# The tests start the command hundreds of times, and Python may be told to keep no bytecode.
+bytecode: $(VENV)/.installed-dev
+	$(BIN)/python -m compileall -q common denotational operational iterative terzetto
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
