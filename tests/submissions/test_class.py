@@ -28,7 +28,7 @@ class Page(HTMLParser):
 @pytest.mark.slow
 def test_a_class(tmp_path):
     names = ["=cmd|calc", "<b>two", "right", "broken", "absent"]
-    hand_in(tmp_path / names[0], changed(FAULTY, ("not a number", MARKUP)))
+    hand_in(tmp_path / names[0], changed(FAULTY, ("apply other", f'failwith "{MARKUP}"')))
     hand_in(tmp_path / names[1], FAULTY)
     hand_in(tmp_path / "right")
     hand_in(tmp_path / "broken", "let rec eval =")
