@@ -115,6 +115,11 @@ def _obstacle_in(function: Function, module: Module) -> str | None:
         if isinstance(node, ast.TryStar) and (exits([node]) or _calls_within(node, module)):
             return f"{name} calls or leaves from within `try` with `except*`"
     for node in ast.walk(function.node):
+        if type(node).__name__ == "Interpolation":
+            return f"{name} has a template string, which keeps the text of its expressions"
+        types = scopes.postponed(node) if node is not function.node else []
+        if used := {each for each, _ in scopes.mentions(types)} & function.scope.bindings.keys():
+            return f"{name} has a type that looks at `{min(used)}` only when it is asked for"
         match node:
             case ast.Call(ast.Name(called), arguments) if called in _SEE_THE_FRAME:
                 told_where = len(arguments) > (called in ("eval", "exec"))

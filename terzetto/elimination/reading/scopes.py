@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import sys
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Mapping
 
@@ -35,7 +36,7 @@ def inside(node: ast.AST) -> list[ast.AST]:
     if isinstance(node, COMPREHENSIONS):
         first, *others = node.generators
         results = [node.key, node.value] if isinstance(node, ast.DictComp) else [node.elt]
-        return [first.target, *first.ifs, *others, *results]
+        return [first.target, *first.ifs, *others, *filter(None, results)]  # `**` has no value
     if isinstance(node, ast.Lambda):
         return [node.body]
     return list(node.body) if isinstance(node, (*DEFINITIONS, ast.ClassDef, ast.Module)) else []
@@ -155,6 +156,19 @@ def rename(nodes: Iterable[ast.AST], names: Mapping[str, str]) -> None:
         else:
             fields = {ast.Name: "id", ast.alias: "asname", ast.MatchMapping: "rest"}
             setattr(node, fields.get(type(node), "name"), names[name])
+
+
+def postponed(node: ast.AST) -> list[ast.AST]:
+    """The types that a definition evaluates only when they are asked for."""
+    if type(node).__name__ == "TypeAlias":
+        return [child for child in ast.iter_child_nodes(node) if not name_bound(child)]
+    annotations: list[ast.AST | None] = []
+    if sys.version_info >= (3, 14) and isinstance(node, DEFINITIONS):
+        annotations += [node.returns, *(each.annotation for each in parameters(node.args))]
+    elif sys.version_info >= (3, 14) and isinstance(node, ast.ClassDef):
+        fields = own_nodes(node.body)
+        annotations += [each.annotation for each in fields if isinstance(each, ast.AnnAssign)]
+    return [*getattr(node, "type_params", ()), *filter(None, annotations)]
 
 
 def closures(nodes: Iterable[ast.AST], eager: Container[ast.AST]) -> Iterator[ast.AST]:

@@ -27,13 +27,19 @@ class Comprehensions:
     def collected(self, node: Comprehension) -> tuple[Block, ast.expr]:
         self._open_scope(node)
         if isinstance(node, ast.DictComp):
-            return self._mapping(node, node.key, node.value)
+            if node.value:
+                return self._mapping(node, node.key, node.value)
+            return self._gathered(node, ast.Dict([None], [node.key]), "{}", "update")
         if isinstance(node, ast.SetComp):
             return self._gathered(node, node.elt, f"{self._builtin['set']}()", "add")
         return self._gathered(node, node.elt, "[]", "append")
 
     def consumed(self, call: ast.Call, node: ast.GeneratorExp) -> tuple[Block, ast.expr]:
         self._open_scope(node)
+        if isinstance(node.elt, ast.Starred):  # one more loop
+            name = self._fresh("item")
+            inner = ast.comprehension(ast.Name(name, ast.Store()), node.elt.value, [], 0)
+            node.elt, node.generators = load(name), [*node.generators, inner]
         consumer = call.func.id if isinstance(call.func, ast.Name) else "join"
         before: Block = []
         options = [*call.args[1:], *(each.value for each in call.keywords)]
@@ -88,6 +94,8 @@ class Comprehensions:
         self, node: Comprehension, item: ast.expr, empty: str, method: str
     ) -> tuple[Block, ast.expr]:
         items = self._fresh("items", "values")
+        if isinstance(item, ast.Starred):
+            item, method = item.value, {"append": "extend", "add": "update"}[method]
         step = code(f"{items}.{method}(ITEM)", ITEM=item)
         return [*code(f"{items} = {empty}"), *self._loops(node, step)], load(items)
 

@@ -36,11 +36,12 @@ class _Sum:
     """`sum`, a term at a time. Plain numbers wait, since `sum` may round better than `+`."""
 
     def __init__(self, start=0):
-        self.start, self.terms = sum((), start), []
+        self.start, self.terms, self.plain = sum((), start), [], True
 
     def add(self, term):
         self.terms.append(term)
-        if not {type(self.start), type(term)} <= {int, bool, float}:
+        self.plain &= {type(self.start), type(term)} <= {int, bool, float, complex}
+        if not self.plain:
             self.start, self.terms = self.result(), []
 
     def result(self):
