@@ -14,8 +14,8 @@ def answer(request: str, send: Send) -> str:
             result = programs.record(Work(**work), limit, send)
         case {"job": "run", "work": work, "backend": backend}:
             result = programs.run(Work(**work), backend, send)
-        case {"job": "download", "work": work, "limit": limit, "step": step}:
-            result = programs.download(Work(**work), limit, step, send)
+        case {"job": "download", "work": work, "limit": limit, "step": step, "view": view}:
+            result = programs.download(Work(**work), limit, step, view, send)
         case {"job": "derive", "source": source}:
             result = functions.derive(source)
         case {"job": "check", "source": source, "expression": expression}:

@@ -46,8 +46,8 @@ def record(work: Work, limit: int, send: Send) -> Answer:
     return {"data": page.data, "errors": underlines(page.ending.errors, work.program)}
 
 
-def download(work: Work, limit: int, step: int, send: Send) -> Answer:
-    return {"html": _page(work, limit, send).html(step)}
+def download(work: Work, limit: int, step: int, view: str, send: Send) -> Answer:
+    return {"html": _page(work, limit, send).html(step, view=view)}
 
 
 def _page(work: Work, limit: int, send: Send) -> Page:

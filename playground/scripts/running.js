@@ -122,8 +122,8 @@ export class RunningTab {
     const { step, scoping, view } = this.work;
     const panes = await mount(byId("panes"), data, { step, scoping, view, onMove });
     if (!panes) return;
+    if (!this.#panes) shareTheme(panesRoot());
     this.#panes = panes;
-    shareTheme(panesRoot());
     showWhetherCut();
   }
 
@@ -154,7 +154,8 @@ export class RunningTab {
 
   async #download() {
     if (!this.#panes) return saveFile("trace.txt", this.#text);
-    const request = { work: this.#subject, limit: this.#limit, step: this.#panes.step };
+    const { step, view } = this.#panes;
+    const request = { work: this.#subject, limit: this.#limit, step, view };
     const answer = await this.python.ask({ job: "download", ...request });
     if (answer?.html) saveFile("run.html", answer.html);
     else if (answer) tell("complaint", `Nothing was downloaded. ${mishap(answer)}`);
@@ -174,10 +175,8 @@ function passOnStepping(event) {
   if (!byId("run-panel").hidden) panesRoot()?.dispatchEvent(copy);
 }
 
-/** The panes' switch between light and dark then serves the whole page, and outlasts an edit. */
+/** The panes' switch between light and dark then serves the whole page. */
 function shareTheme(panes) {
-  const { style } = document.documentElement;
-  panes.style.colorScheme = style.colorScheme;
-  const follow = () => (style.colorScheme = panes.style.colorScheme);
+  const follow = () => (document.documentElement.style.colorScheme = panes.style.colorScheme);
   new MutationObserver(follow).observe(panes, { attributeFilter: ["style"] });
 }

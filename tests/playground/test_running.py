@@ -133,7 +133,7 @@ def test_more_of_a_long_run_is_recorded_when_asked(regular):
 
 
 def test_the_download_is_the_offline_page_at_the_same_step(regular, tmp_path):
-    regular.open(program=SCOPED, step=9, scoping="dynamic")
+    regular.open(program=SCOPED, step=9, scoping="dynamic", view="plain")
     with regular.page.expect_download() as download:
         regular.click("Download")
     download.value.save_as(tmp_path / "run.html")
@@ -141,6 +141,7 @@ def test_the_download_is_the_offline_page_at_the_same_step(regular, tmp_path):
     page.goto((tmp_path / "run.html").as_uri())
     expect(page.locator("#step")).to_have_value("9")
     expect(page.locator("#dynamic")).to_have_attribute("aria-pressed", "true")
+    expect(page.locator("#plain")).to_have_attribute("aria-pressed", "true")
     assert page.text_content("#sentence") == regular.page.text_content("#sentence")
     page.close()
 

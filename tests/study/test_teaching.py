@@ -180,3 +180,23 @@ def test_a_host_keeps_its_keys_and_styles_and_the_reader_s_layout(show):
     assert page.evaluate("[moves, panes.step, panes.scoping]") == [[10, 11], 11, "static"]
     assert page.input_value("textarea") == "so" and page.evaluate(looks) == before
     assert "machine" not in shown(page) and page.url == "about:blank"
+
+
+def test_panes_that_have_shown_other_runs_look_like_new_ones(show):
+    page = show("skip;")
+    page.goto("about:blank")
+    page.set_content(
+        '<div id="used" style="height: 600px"></div><div id="fresh" style="height: 600px"></div>'
+    )
+    page.add_script_tag(content=bundled("scripts/mount.js"))
+    mount = """async ([id, data]) => {
+        const host = document.getElementById(id);
+        await mount(host, JSON.parse(data), {step: 5});
+        return host.shadowRoot.querySelector(".terzetto").innerText;
+    }"""
+    no_machine = build_page(subject_of("let x = 1;;", language="ocaml"), "static").data
+    wanted = build_page(subject_of(FACT), "static").data
+    assert "no machine starts" in page.evaluate(mount, ["used", no_machine])
+    page.evaluate(mount, ["used", build_page(subject_of("print 1 / 0;"), "dynamic").data])
+    page.evaluate("unmount(used)")
+    assert page.evaluate(mount, ["used", wanted]) == page.evaluate(mount, ["fresh", wanted])

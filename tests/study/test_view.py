@@ -69,13 +69,10 @@ def test_a_failing_or_endless_run_still_gives_a_page(tmp_path):
 def test_a_run_is_recorded_twice_only_if_the_scoping_can_matter(source, runs, monkeypatch):
     correspond = Mock(wraps=terzetto.study.page.correspond)
     monkeypatch.setattr(terzetto.study.page, "correspond", correspond)
-    pages = [
-        invoke("view", "-", "-o", "-", "--max-steps", 99, "--scoping", scoping, input=source).out
-        for scoping in ("static", "dynamic")
-    ]
+    for scoping in ("static", "dynamic"):
+        page = invoke("view", "-", "-o", "-", "--max-steps", 99, "--scoping", scoping, input=source)
+        assert page.out.count('"layout":') == runs
     assert correspond.call_count == 2 * runs
-    alike = pages[0].partition('"runs":')[2] == pages[1].partition('"runs":')[2] != ""
-    assert alike == (runs == 1)  # of two runs, the second is stored as what it changes
 
 
 def test_a_text_that_is_no_program_gives_no_page(tmp_path):

@@ -45,12 +45,13 @@ class Page(NamedTuple):
     scoping: str
     ending: Ending  # of the run under that scoping
 
-    def html(self, step: int = 0, scoping: str | None = None) -> str:
+    def html(self, step: int = 0, scoping: str | None = None, view: str = "full") -> str:
         """The offline page, open at that step. It is all ASCII."""
         parts = {
             "title": html.escape(self.title),
             "step": f"{step:d}",
             "scoping": html.escape(scoping or self.scoping),
+            "view": html.escape(view),
             "data": script_safe(self.data),
             "scripts": bundled("scripts/offline.js"),
         }
@@ -87,7 +88,8 @@ def build_page(
 
     with _no_collections():
         run, first = record(scoping, listener or MachineListener(), None)
-        runs = dict.fromkeys(SCOPINGS, first)
+        same = first._replace(data={key: first.data[key] for key in ("status", "ending")})
+        runs = dict.fromkeys(SCOPINGS, same) | {scoping: first}
         for other in SCOPINGS:
             if other != scoping and first.needs_scoping:
                 runs[other] = record(other, MachineListener(), run)[1]

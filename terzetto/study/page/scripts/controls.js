@@ -6,7 +6,7 @@ import { STRIDES, nextStatementOver, stepOut, stepOver } from "./moves.js";
 
 const TIMELINE_PAGES = 20;
 
-export function connectControls(view, keyboard) {
+export function connectControls(view, keyboard, rules) {
   const page = () => Math.ceil(view.run.last / TIMELINE_PAGES);
   const { layout, root } = view;
   const focusOn = (id) => () => {
@@ -75,9 +75,9 @@ export function connectControls(view, keyboard) {
   };
   for (const [id, action] of Object.entries(actions))
     view.part(id).addEventListener("click", action);
-  keyboard.addEventListener("keydown", (event) => pressed(view, event, keys));
+  keyboard.addEventListener("keydown", (event) => view.moment && pressed(view, event, keys));
 
-  view.part("rule").append(...Object.keys(view.data.equations).map((rule) => el("option", rule)));
+  view.part("rule").append(...rules.map((rule) => el("option", rule)));
   view.part("stride").addEventListener("change", (event) => {
     setStride(event.target.value);
     root.focus(); // or the arrow keys would go on choosing

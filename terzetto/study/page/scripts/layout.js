@@ -1,4 +1,4 @@
-// Which panes are shown, and how far a move goes. It outlives a run: see `mount.js`.
+// Which panes are shown, and how far a move goes. It outlives a run.
 
 import { button, el, fill } from "./dom.js";
 
@@ -91,7 +91,6 @@ export function connectLayout(view) {
   let size = `${root.clientWidth} ${root.clientHeight}`;
   const observer = new ResizeObserver(() => {
     const now = `${root.clientWidth} ${root.clientHeight}`;
-    if (!root.isConnected) observer.disconnect();
     if (now === size || !root.clientWidth || matchMedia("print").matches) return;
     size = now;
     layout.room = roomOf(root);

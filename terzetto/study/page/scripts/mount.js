@@ -7,10 +7,10 @@
 //   unmount(element)
 //
 // `data` is `build_page(subject, scoping).data` of `terzetto.study.page`, and that page's
-// `html(step, scoping)` is the offline page. Both work under Pyodide.
+// `html(step, scoping, view)` is the offline page. Both work under Pyodide.
 //
 // `onMove({ step, scoping, view })` follows each move of the reader's, and none of the host's.
-// Mounting in the same element again replaces the panes, and keeps the reader's layout; if two
+// Mounting in the same element again replaces the run, and keeps the reader's layout; if two
 // mountings overlap, the later one wins, and the earlier gives null. The panes fill the element, so
 // give it a height, except in print. They live in its shadow root, so no style or id crosses in
 // either direction, but they inherit `color-scheme`. They hear keys only while the focus is inside
@@ -35,12 +35,11 @@ import THEME from "../styles/theme.css";
 
 /** @typedef {{ step: number, scoping: string, view: string }} Position */
 /** @typedef {Partial<Position> & { onMove?: (position: Position) => void }} Options */
-/** @typedef {Readonly<Position & { last: number }> & { go(step: number, scoping?: string, view?: string): void }} Panes */
 
 /** @type {WeakMap<HTMLElement, object>} */
 const latestMounting = new WeakMap();
-/** @type {WeakMap<Node, Layout>} */
-const layouts = new WeakMap();
+/** @type {WeakMap<HTMLElement, Panes>} */
+const mounted = new WeakMap();
 
 /**
  * @param {HTMLElement} element
@@ -53,8 +52,10 @@ export async function mount(element, data, options = {}) {
   latestMounting.set(element, mounting);
   const runs = await unpackRuns(data);
   if (latestMounting.get(element) !== mounting) return null;
-  const shadow = element.shadowRoot ?? element.attachShadow({ mode: "open" });
-  return showPanes(shadow, data, runs, options);
+  if (!mounted.has(element))
+    mounted.set(element, new Panes(element.attachShadow({ mode: "open" }), data));
+  mounted.get(element).show(data, runs, options);
+  return mounted.get(element);
 }
 
 /** @param {HTMLElement} element */
@@ -63,49 +64,64 @@ export function unmount(element) {
   element.shadowRoot?.replaceChildren();
 }
 
-/** Every listener is on an element made here, and goes with it, unless `keyboard` is given. */
-export function showPanes(parent, data, runs, options, keyboard) {
-  const root = el("div.terzetto");
-  root.tabIndex = -1;
-  root.innerHTML = MARKUP;
-  const style = Object.assign(el("style"), {
-    textContent: THEME + LAYOUT + PANES + DIAGRAM + PRINT,
-  });
-  parent.replaceChildren(style, root);
-  if (!layouts.has(parent)) layouts.set(parent, new Layout());
-  const layout = layouts.get(parent);
-  const position = () => ({ step: view.step, scoping: view.scoping, view: layout.view });
-  let known = null; // the position that the host knows of, or null while it is the one who moves
-  const view = new View(root, data, runs, layout, () => {
-    if (known === null || known === JSON.stringify(position())) return;
-    known = JSON.stringify(position());
-    options.onMove?.(position());
-  });
-  connectLayout(view);
-  if (runs[data.scoping].steps.length) {
-    connectControls(view, keyboard ?? root);
-    connectTimeline(view);
+export class Panes {
+  #view;
+  #attach;
+  #onMove;
+  #known = null; // the position that the host knows of, or null while it is the one who moves
+
+  /** Every listener is on an element made here, unless `keyboard` is given. */
+  constructor(parent, data, keyboard) {
+    const root = el("div.terzetto");
+    root.tabIndex = -1;
+    root.innerHTML = MARKUP;
+    const style = Object.assign(el("style"), {
+      textContent: THEME + LAYOUT + PANES + DIAGRAM + PRINT,
+    });
+    this.#attach = () => root.isConnected || parent.replaceChildren(style, root);
+    this.#attach();
+    this.#view = new View(root, new Layout(), () => {
+      if (this.#known === null || this.#known === JSON.stringify(this.#position)) return;
+      this.#known = JSON.stringify(this.#position);
+      this.#onMove?.(this.#position);
+    });
+    connectLayout(this.#view);
+    connectControls(this.#view, keyboard ?? root, Object.keys(data.equations));
+    connectTimeline(this.#view);
   }
-  const go = (step, scoping, name) => {
-    known = null;
+
+  show(data, runs, /** @type {Options} */ { step, scoping, view, onMove }) {
+    this.#attach();
+    this.#onMove = onMove;
+    this.#view.load(data, runs);
+    this.go(step, scoping, view);
+  }
+
+  go(step, scoping, name) {
+    const { layout, runs } = this.#view;
+    this.#known = null;
     if (["plain", "full"].includes(name) && name !== layout.view) layout.choose(name);
-    view.go(Math.trunc(step) || 0, Object.hasOwn(runs, scoping) ? scoping : view.scoping);
-    known = JSON.stringify(position());
-  };
-  go(options.step, options.scoping, options.view);
-  return {
-    go,
-    get step() {
-      return view.step;
-    },
-    get scoping() {
-      return view.scoping;
-    },
-    get view() {
-      return layout.view;
-    },
-    get last() {
-      return view.run.last;
-    },
-  };
+    this.#view.go(Math.trunc(step) || 0, Object.hasOwn(runs, scoping) ? scoping : this.scoping);
+    this.#known = JSON.stringify(this.#position);
+  }
+
+  get #position() {
+    return { step: this.step, scoping: this.scoping, view: this.view };
+  }
+
+  get step() {
+    return this.#view.step;
+  }
+
+  get scoping() {
+    return this.#view.scoping;
+  }
+
+  get view() {
+    return this.#view.layout.view;
+  }
+
+  get last() {
+    return this.#view.run.last;
+  }
 }

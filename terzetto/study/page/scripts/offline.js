@@ -2,7 +2,7 @@
 // the address holds the position.
 
 import { fill } from "./dom.js";
-import { showPanes } from "./mount.js";
+import { Panes } from "./mount.js";
 import { unpackRuns } from "./run.js";
 
 async function startOffline() {
@@ -16,10 +16,11 @@ async function startOffline() {
     return {
       step: Number.isNaN(step) ? Number(body.dataset.step) : step,
       scoping: Object.hasOwn(runs, scoping) ? scoping : body.dataset.scoping,
-      view: address.get("view") ?? "full",
+      view: address.get("view") ?? (location.hash ? "full" : body.dataset.view),
     };
   };
-  const panes = showPanes(body, data, runs, { ...addressed(), onMove: writeAddress }, document);
+  const panes = new Panes(body, data, document);
+  panes.show(data, runs, { ...addressed(), onMove: writeAddress });
   fill(document.getElementById("title"), data.title);
   writeAddress(panes);
   window.addEventListener("hashchange", () => {

@@ -2,7 +2,7 @@
 
 export const NONE = -1;
 
-async function inflate(base64) {
+function inflate(base64) {
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
@@ -11,8 +11,13 @@ async function inflate(base64) {
 
 /** The reverse of `packing.py`. */
 async function unpack(packed) {
-  const texts = await (await inflate(packed.texts)).json();
-  const numbers = new Int32Array(await (await inflate(packed.numbers)).arrayBuffer());
+  if (!packed.layout) return {};
+  const [texts, numbers] = await Promise.all([
+    inflate(packed.texts).json(),
+    inflate(packed.numbers)
+      .arrayBuffer()
+      .then((buffer) => new Int32Array(buffer)),
+  ]);
   const tables = {};
   let start = 0;
   packed.layout.forEach(([table, name, length], index) => {

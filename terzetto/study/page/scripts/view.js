@@ -25,12 +25,16 @@ const DRAWERS = {
 };
 
 export class View {
-  constructor(root, data, runs, layout, onMove) {
+  constructor(root, layout, onMove) {
     this.root = root;
-    this.data = data;
-    this.runs = runs;
     this.layout = layout;
     this.onMove = onMove;
+  }
+
+  /** Nothing is drawn until the next `go`. */
+  load(data, runs) {
+    this.data = data;
+    this.runs = runs;
     this.scoping = data.scoping;
     this.run = null;
     this.step = 0;
@@ -158,6 +162,7 @@ export class View {
     const focused = this.root.getRootNode().activeElement;
     const pane = focused?.closest(".scroll");
     this.lit = this.findLit();
+    this.root.classList.toggle("no-machine", !this.moment);
     const shown = drawLayout(this);
     const always = this.moment ? [drawStory, drawTimeline] : [drawNoMachine];
     for (const draw of [drawControls, drawNotices, ...always]) draw(this);
@@ -182,5 +187,4 @@ export class View {
 
 function drawNoMachine(view) {
   fill(view.part("sentence"), "This file calls no semantic function, so no machine starts.");
-  view.root.classList.add("no-machine");
 }

@@ -3,7 +3,6 @@
 import { el, fill } from "../dom.js";
 
 const PLOT_WIDTH = 1000;
-const PLOT_HEIGHT = 100;
 
 const hostFrames = (backend) => (run, step) => run.calls[backend][run.steps.call[step]] ?? 0;
 
@@ -38,18 +37,15 @@ function outline(run, series) {
 
 export function drawPlot(view, run) {
   const outlines = (run.outlines ??= SERIES.map((series) => outline(run, series)));
-  const peak = Math.max(1, ...outlines.flat().map(([, depth]) => depth));
+  const peak = Math.max(1, ...outlines.map((points) => Math.max(...points.map((at) => at[1]))));
   const plot = view.part("plot");
   const lines = outlines.map((points, index) => {
     const line = document.createElementNS(plot.namespaceURI, "polyline");
-    const place = ([step, depth]) => [
-      (step / (run.last || 1)) * PLOT_WIDTH,
-      PLOT_HEIGHT * (1 - depth / peak),
-    ];
-    line.setAttribute("points", points.map(place).join(" "));
+    line.setAttribute("points", points.map(([step, depth]) => `${step},${peak - depth}`).join(" "));
     line.setAttribute("class", SERIES[index].name);
     return line;
   });
+  plot.setAttribute("viewBox", `0 0 ${run.last || 1} ${peak}`);
   plot.replaceChildren(...lines);
   fill(view.part("peak"), `depth ${peak.toLocaleString("en")}`);
   view.part("timeline").setAttribute("aria-valuemax", run.last);
