@@ -194,3 +194,15 @@ def test_an_imperative_interpreter_with_names_of_its_own(tmp_path):
         "swallowed-error",
         "Block ([], [], [Choose (Eint 0, [], [])])",
     )
+
+
+def test_values_may_be_terms(tmp_path):
+    interpreter = """
+    type expr = Int of int | Name of string | Add of expr * expr | Let of string * expr * expr
+    let rec eval_expr env = function
+      | Int n -> Int n | Name x -> List.assoc x env
+      | Add (a, b) -> (match eval_expr env a, eval_expr env b with Int m, Int n -> Int (m + n))
+      | Let (x, a, b) -> eval_expr ((x, eval_expr env a) :: env) b
+    """
+    report = glance(hand_in(tmp_path, interpreter, None))
+    assert (report.verdict, set(report.recognised)) == ("pass", {"int", "name", "+", "let"})

@@ -20,6 +20,12 @@ LAYOUTS = {
         "tests": f'#load "parser.cmo";; open Parser;; open Interpreter;; {BARE_TESTS}',
         "parser_cmi": b"Caml1999I000", "parser_cmo": b"\0", "interpreter_cmi": b"\0",
     },
+    "modules named as the compiler's are": {
+        "interpreter": f"open Types\nmodule Scopes = Env\nlet _ = raise (Stuck (Scopes.empty + 1))\n{CODE}",
+        "types_ml": f"{TYPES}\nexception Stuck of int",
+        "env_ml": "let empty = 0",
+        "list_ml": "let unrelated = 1 + true",
+    },
     "a module whose own test fails": {
         "interpreter": RIGHT + ';; failwith "mine"',
         "tests": f"open Interpreter;; {BARE_TESTS}",
@@ -38,6 +44,19 @@ def test_any_layout_is_loaded_with_its_tests(tmp_path, layout):
     report = glance(hand_in(tmp_path, **LAYOUTS[layout]))
     assert (report.verdict, report.tests) == ("pass", ALL_THREE), report
     assert "compile" not in " ".join(report.notes)
+
+
+@pytest.mark.slow
+def test_a_driver_that_needs_a_generated_parser_hides_no_interpreter(tmp_path):
+    driver = "let rec loop () = Interpreter.eval (Grammar.next ()) [] |> ignore; loop ()"
+    more = f"{TESTS};; let rec count n = if n = 0 then 0 else count (n - 1)"
+    report = glance(hand_in(tmp_path, main_ml=driver, grammar_mly="%%", more_ml=more))
+    assert report.verdict == "pass" and "other interpreters" not in " ".join(report.notes)
+
+
+def test_an_error_is_not_blamed_for_a_missing_evaluator(tmp_path):
+    report = glance(hand_in(tmp_path, "open OUnit2 let rec size n = size n", None))
+    assert re.match(r"it does not compile: .*OUnit2.*; in the rest, no function", report.reason)
 
 
 def test_a_file_brings_what_it_uses(tmp_path):

@@ -132,7 +132,7 @@ def evaluators(
 
 
 def _is_named_so(watched: Watched) -> bool:
-    return watched.function.name.rpartition(".")[2] in ("eval", "sem")
+    return watched.function.name.rpartition(".")[2].startswith(("eval", "sem"))
 
 
 def _empty(evaluator: Evaluator, place: int) -> str | None:

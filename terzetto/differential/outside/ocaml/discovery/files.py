@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 
 from terzetto.differential.outside.interpreter import CannotTest
@@ -22,11 +23,14 @@ def chosen(folder: Folder, mapping: Mapping) -> tuple[Evaluator, list[str]]:
     found: list[Evaluator] = []
     broken: list[tuple[int, str]] = []
     complaints: list[str] = []
-    for names in _starts(folder, mapping):
+    covered: set[str] = set()
+    for names in islice(_starts(folder, mapping, covered), _MOST_FILES_TRIED):
         session = Session.of(folder, names)
         evaluator = _evaluator(session, mapping)
         failure = _breaking(session, evaluator)
         complaints += [each.message for each in session.failures]
+        if failure or evaluator:  # or else what it uses may yet do, loaded as a script
+            covered.update(folder.needs(names[0]))
         if failure is not None:
             broken.append((_spelt_out(folder, folder.needs(names[0])), failure.message))
         elif evaluator is not None:
@@ -39,19 +43,26 @@ def chosen(folder: Folder, mapping: Mapping) -> tuple[Evaluator, list[str]]:
     # The skeleton that the teacher gave out must not pass for the work that does not compile.
     if broken and (not found or max(broken)[0] > _spelt_out(folder, found[0].session.loaded)):
         raise CannotTest(f"it does not compile: {max(broken)[1]}")
-    if not found and complaints:
-        raise CannotTest(f"it does not compile: {complaints[0]}")
     if not found:
         named = f"`{mapping.evaluator}`" if mapping.evaluator else "function"
+        first = f"it does not compile: {complaints[0]}; in the rest, " if complaints else ""
         raise CannotTest(
-            f"no {named} was found that takes an integer literal and gives its value; "
+            f"{first}no {named} was found that takes an integer literal and gives its value; "
             "a mapping file can name the evaluator and its empty environment"
         )
-    return found[0], [each.session.root for each in found[1:]]
+    return found[0], list(dict.fromkeys(map(_home, found)))[1:]
 
 
-def _starts(folder: Folder, mapping: Mapping) -> Iterator[list[str]]:
-    """What to load, for each program that the folder seems to hold."""
+def _home(evaluator: Evaluator) -> str:
+    """The file that defines it. Several files of tests may lead to one."""
+    session, name = evaluator.session, evaluator.watched.function.name.rpartition(".")[2]
+    defines = re.compile(rf"\b(?:rec|and)\s+{re.escape(name)}\b")
+    homes = (file for file in session.loaded if defines.search(session.folder.code(file)))
+    return next(homes, session.root)
+
+
+def _starts(folder: Folder, mapping: Mapping, covered: set[str]) -> Iterator[list[str]]:
+    """What to load, for each program that the folder seems to hold and is not `covered` by then."""
     if mapping.files:
         names = [folder.used(name, folder.main or "") for name in mapping.files]
         if None in names:
@@ -64,11 +75,9 @@ def _starts(folder: Folder, mapping: Mapping) -> Iterator[list[str]]:
         code = {name: " ".join(map(folder.code, needed)) for name, needed in needs.items()}
         recursive = [name for name in needs if re.search(r"\brec\b", code[name])]
         recursive.sort(key=lambda name: (len(_CONSTRUCTOR.findall(code[name])), len(needs[name])))
-        covered: set[str] = set()
         for name in recursive[::-1]:
             holders = {each for each in needs[name] if re.search(r"\brec\b", folder.code(each))}
-            if not covered.issuperset(holders) and len(covered) < _MOST_FILES_TRIED:
-                covered.update(needs[name])
+            if not covered.issuperset(holders):
                 yield [name]
 
 

@@ -125,9 +125,7 @@ class Folder:
         found = [name]
         for each in found:
             code = self.code(each)
-            modules = {a or b for a, b in re.findall(r"\bopen\s+(\w+)|\b([A-Z]\w*)\.", code)}
-            modules -= set(re.findall(r"\bmodule\s+(\w+)", code))
-            direct = [self.module(module, each) for module in sorted(modules)]
+            direct = [self.module(module, each) for module in modules_named(code, code)]
             for verb, path in _DIRECTIVE.findall(code):
                 path = re.sub(r"\.cmo$", ".ml", path)
                 direct.append(
@@ -135,6 +133,13 @@ class Folder:
                 )
             found += [other for other in dict.fromkeys(direct) if other and other not in found]
         return found
+
+
+def modules_named(text: str, around: str) -> list[str]:
+    """Those that the text uses, and that the code `around` it does not define."""
+    opened = r"(?:\bopen!?|\binclude|\bmodule\s+\w+\s*=)\s*([A-Z]\w*)|\b([A-Z]\w*)\."
+    used = {a or b for a, b in re.findall(opened, _without_comments(text))}
+    return sorted(used - set(re.findall(r"\bmodule\s+(?:rec\s+)?(\w+)", around)))
 
 
 def directive(text: str) -> tuple[str, str] | None:

@@ -13,7 +13,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from common.errors import ProgramError
-from terzetto.differential.outside.ocaml.session.folder import Folder, directive
+from terzetto.differential.outside.ocaml.session.folder import Folder, directive, modules_named
 from terzetto.differential.outside.ocaml.session.signatures import Function, Type, Types, Value
 from terzetto.differential.outside.ocaml.session.terms import Tree, read
 from terzetto.differential.outside.ocaml.session.toplevel import Gone, Reply, Toplevel
@@ -158,6 +158,7 @@ class Session:
 
     def _with_what_it_needs(self, phrase: str, name: str) -> Reply:
         """What it misses may be in a file beside it, which the student loaded by hand."""
+        self._load_siblings(phrase, name)
         defines = re.match(r"#.*\n\s*(?:let\s+rec|module|type)\b", phrase)
         patience = max(0.25, _SECONDS_FOR_A_TEST / (1 + len(self.hangs)))
         while True:
@@ -182,6 +183,15 @@ class Session:
                 ):
                     return reply
                 self.load(other)
+
+    def _load_siblings(self, phrase: str, name: str) -> None:
+        """Or else `open Types` would quietly open the compiler's module of that name."""
+        for module in modules_named(phrase, " ".join(map(self.folder.code, [name, *self.loaded]))):
+            other = self.folder.module(module, name)
+            if other and other not in self._modules:
+                known, standard = (f"let open {path}{module} in ()" for path in ("", "Stdlib."))
+                if self.toplevel.compiles(known) and not self.toplevel.compiles(standard):
+                    self._load_module(other)
 
     def _is_a_rival(self, name: str) -> bool:
         """Whether the file would define again a type that is already there."""
