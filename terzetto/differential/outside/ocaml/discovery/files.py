@@ -50,7 +50,8 @@ def chosen(folder: Folder, mapping: Mapping) -> tuple[Evaluator, list[str]]:
             f"{first}no {named} was found that takes an integer literal and gives its value; "
             "a mapping file can name the evaluator and its empty environment"
         )
-    return found[0], list(dict.fromkeys(map(_home, found)))[1:]
+    others = (each for each in found if _home(found[0]) not in each.session.loaded)
+    return found[0], list(dict.fromkeys(map(_home, others)))
 
 
 def _home(evaluator: Evaluator) -> str:
