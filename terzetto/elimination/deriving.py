@@ -12,6 +12,7 @@ from common.errors import ProgramError
 from common.source import Source, Span
 from terzetto.elimination.reading.recursion import Group, find_recursion
 from terzetto.elimination.reading.references import Function, Module, Reference
+from terzetto.elimination.reading.scopes import captures
 from terzetto.elimination.stages.cps import cps
 from terzetto.elimination.stages.defunctionalized import defunctionalized
 from terzetto.elimination.stages.iterative import iterative
@@ -105,6 +106,8 @@ class _Derivation:
             for each in references
             if each.obstacle and (chosen(each.caller) or each.caller in rewritten)
         }
+        if not only:
+            self._kept.update(_recursive_lambdas(self._module))
 
     def result(self, mark: str) -> Derived:
         # A function's text holds that of the functions within it, so those go first.
@@ -186,6 +189,16 @@ def _kept(reference: Reference) -> KeptCall:
     state = "stays recursive" if reference.certain else "may be recursive, and stays"
     message = f"this use of `{reference.callee.name}` {state}: {reference.obstacle}"
     return KeptCall(reference.node.lineno, reference.caller.path, message)
+
+
+def _recursive_lambdas(module: Module) -> Iterator[KeptCall]:
+    for node in ast.walk(module.scope.node):
+        match node:
+            case ast.Assign([ast.Name(name)], ast.Lambda() as value):
+                uses = [use for each, use in captures(value) if each == name]
+                for use in (each for each in uses if isinstance(each, ast.Name)):
+                    why = "it is in a lambda, and only a `def` can be rewritten"
+                    yield KeptCall(use.lineno, name, f"this use of `{name}` stays recursive: {why}")
 
 
 def _check_depth(lines: list[str], margin: str, line: int) -> None:

@@ -188,3 +188,10 @@ def test_tomllib_parses_deep_arrays():
     while nest:
         [nest], depth = nest, depth + 1
     assert depth == 100_000
+
+
+def test_a_lambda_that_calls_itself_is_reported():
+    source = "same = lambda same: same\ntotal = lambda n: n and n + total(n - 1)\n"
+    result = terzetto.derive(source)
+    assert result == source
+    assert [(each.line, each.function) for each in result.kept] == [(2, "total")]
