@@ -111,7 +111,7 @@ def evaluators(
     types = session.types
 
     def likelihood(each: Watched) -> tuple[int, bool, bool, int]:
-        name = each.function.name.rpartition(".")[2]
+        name = each.name
         usual = name in ("eval", "sem")
         suggestive = bool(re.search("eval|sem|interp|valuta", name))
         return len(types.constructors(each.syntax)), usual, suggestive, each.number
@@ -132,7 +132,7 @@ def evaluators(
 
 
 def _is_named_so(watched: Watched) -> bool:
-    return watched.function.name.rpartition(".")[2].startswith(("eval", "sem"))
+    return watched.name.startswith(("eval", "sem"))
 
 
 def _empty(evaluator: Evaluator, place: int) -> str | None:

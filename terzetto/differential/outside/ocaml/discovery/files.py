@@ -56,7 +56,7 @@ def chosen(folder: Folder, mapping: Mapping) -> tuple[Evaluator, list[str]]:
 
 def _home(evaluator: Evaluator) -> str:
     """The file that defines it. Several files of tests may lead to one."""
-    session, name = evaluator.session, evaluator.watched.function.name.rpartition(".")[2]
+    session, name = evaluator.session, evaluator.watched.name
     defines = re.compile(rf"\b(?:rec|and)\s+{re.escape(name)}\b")
     homes = (file for file in session.loaded if defines.search(session.folder.code(file)))
     return next(homes, session.root)
@@ -95,7 +95,7 @@ def _breaking(session: Session, evaluator: Evaluator | None) -> Failure | None:
         )
         if evaluator is not None:
             watched = evaluator.watched
-            name = watched.function.name.rpartition(".")[2]
+            name = watched.name
             lesser = not _EVALUATOR.fullmatch(f"let {name}")
             defined = [
                 each
@@ -124,7 +124,7 @@ def _standing(evaluator: Evaluator) -> tuple[bool, int, int, int]:
 def with_its_tests(evaluator: Evaluator, mapping: Mapping) -> Evaluator:
     """Load the files that only use the interpreter, as the student would after it."""
     session = evaluator.session
-    folder, name = session.folder, evaluator.watched.function.name.rpartition(".")[2]
+    folder, name = session.folder, evaluator.watched.name
     if folder.main or mapping.files:
         return evaluator
     constructors = "|".join(session.types.constructors(evaluator.expression))

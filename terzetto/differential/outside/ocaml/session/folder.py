@@ -21,6 +21,8 @@ _BUILT = re.compile(r".*\.(cm[iotxa]\w*|o|a|exe|out|pdf)", re.IGNORECASE)
 _MOST_FILES = 2000
 _LARGEST_OTHER_FILE = 2**17  # a test may read some data
 _COMMENT_MARK = re.compile(r"""\(\*|\*\)|'\\?"'|"(?:[^"\\]|\\[\s\S])*+\"""")
+_MODULE_DEFINED = re.compile(r"\bmodule\s+(?:rec\s+)?(\w+)")
+_MODULE_USED = re.compile(r"(?:\bopen!?|\binclude|\bmodule\s+\w+\s*=)\s*([A-Z]\w*)|\b([A-Z]\w*)\.")
 _DIRECTIVE = re.compile(r'#\s*(use|mod_use|load|load_rec)\s*"([^"]*)"')
 
 
@@ -38,6 +40,7 @@ class Folder:
         self.sources: dict[str, Source] = {}
         self.unreadable: list[str] = []
         self.code = cache(lambda name: _without_comments(self.sources[name].text))
+        self._own_modules = cache(lambda name: set(_MODULE_DEFINED.findall(self.code(name))))
         self.main = None if path.is_dir() else path.name
         self._origin = path if path.is_dir() else path.parent
         if self.main is None:
@@ -120,12 +123,17 @@ class Folder:
     def programs(self) -> list[str]:
         return [name for name in self.sources if not name.lower().endswith(".mli")]
 
+    def modules_named(self, text: str, around: list[str]) -> list[str]:
+        """Those that the text uses, and that the files `around` it do not define."""
+        used = {a or b for a, b in _MODULE_USED.findall(_without_comments(text))}
+        return sorted(used.difference(*map(self._own_modules, around)))
+
     def needs(self, name: str) -> list[str]:
         """The file itself, those that it uses or names as modules, theirs, and so on."""
         found = [name]
         for each in found:
             code = self.code(each)
-            direct = [self.module(module, each) for module in modules_named(code, code)]
+            direct = [self.module(module, each) for module in self.modules_named(code, [each])]
             for verb, path in _DIRECTIVE.findall(code):
                 path = re.sub(r"\.cmo$", ".ml", path)
                 direct.append(
@@ -133,13 +141,6 @@ class Folder:
                 )
             found += [other for other in dict.fromkeys(direct) if other and other not in found]
         return found
-
-
-def modules_named(text: str, around: str) -> list[str]:
-    """Those that the text uses, and that the code `around` it does not define."""
-    opened = r"(?:\bopen!?|\binclude|\bmodule\s+\w+\s*=)\s*([A-Z]\w*)|\b([A-Z]\w*)\."
-    used = {a or b for a, b in re.findall(opened, _without_comments(text))}
-    return sorted(used - set(re.findall(r"\bmodule\s+(?:rec\s+)?(\w+)", around)))
 
 
 def directive(text: str) -> tuple[str, str] | None:

@@ -13,7 +13,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from common.errors import ProgramError
-from terzetto.differential.outside.ocaml.session.folder import Folder, directive, modules_named
+from terzetto.differential.outside.ocaml.session.folder import Folder, directive
 from terzetto.differential.outside.ocaml.session.signatures import Function, Type, Types, Value
 from terzetto.differential.outside.ocaml.session.terms import Tree, read
 from terzetto.differential.outside.ocaml.session.toplevel import Gone, Reply, Toplevel
@@ -37,6 +37,11 @@ class Watched(NamedTuple):
     function: Function
     place: int
     number: int
+
+    @property
+    def name(self) -> str:
+        """Without its modules."""
+        return self.function.name.rpartition(".")[2]
 
     @property
     def alias(self) -> str:
@@ -186,7 +191,7 @@ class Session:
 
     def _load_siblings(self, phrase: str, name: str) -> None:
         """Or else `open Types` would quietly open the compiler's module of that name."""
-        for module in modules_named(phrase, " ".join(map(self.folder.code, [name, *self.loaded]))):
+        for module in self.folder.modules_named(phrase, [name, *self.loaded]):
             other = self.folder.module(module, name)
             if other and other not in self._modules:
                 known, standard = (f"let open {path}{module} in ()" for path in ("", "Stdlib."))
