@@ -122,7 +122,7 @@ export class RunningTab {
     const { step, scoping, view } = this.work;
     const panes = await mount(byId("panes"), data, { step, scoping, view, onMove });
     if (!panes) return;
-    if (!this.#panes) shareTheme(panesRoot());
+    themeSharer.observe(panesRoot(), { attributeFilter: ["style"] });
     this.#panes = panes;
     showWhetherCut();
   }
@@ -176,7 +176,7 @@ function passOnStepping(event) {
 }
 
 /** The panes' switch between light and dark then serves the whole page. */
-function shareTheme(panes) {
-  const follow = () => (document.documentElement.style.colorScheme = panes.style.colorScheme);
-  new MutationObserver(follow).observe(panes, { attributeFilter: ["style"] });
-}
+const themeSharer = new MutationObserver(([{ target }]) => {
+  const { style } = /** @type {HTMLElement} */ (target);
+  document.documentElement.style.colorScheme = style.colorScheme;
+});
