@@ -12,7 +12,7 @@ from common.errors import ProgramError
 from common.source import Source, Span
 from terzetto.elimination.reading.recursion import Group, find_recursion
 from terzetto.elimination.reading.references import Function, Module, Reference
-from terzetto.elimination.reading.scopes import captures
+from terzetto.elimination.reading.scopes import captures, inside, own_nodes
 from terzetto.elimination.stages.cps import cps
 from terzetto.elimination.stages.defunctionalized import defunctionalized
 from terzetto.elimination.stages.iterative import iterative
@@ -192,7 +192,9 @@ def _kept(reference: Reference) -> KeptCall:
 
 
 def _recursive_lambdas(module: Module) -> Iterator[KeptCall]:
-    for node in ast.walk(module.scope.node):
+    """What a class binds, its lambdas do not see."""
+    homes = [module.scope.node, *module.functions]
+    for node in (each for home in homes for each in own_nodes(inside(home))):
         match node:
             case ast.Assign([ast.Name(name)], ast.Lambda() as value):
                 uses = [use for each, use in captures(value) if each == name]

@@ -192,6 +192,7 @@ def test_tomllib_parses_deep_arrays():
 
 def test_a_lambda_that_calls_itself_is_reported():
     source = "same = lambda same: same\ntotal = lambda n: n and n + total(n - 1)\n"
+    source += "class Box:\n    abs = lambda self: abs(self.size)\n"
     result = terzetto.derive(source)
     assert result == source
     assert [(each.line, each.function) for each in result.kept] == [(2, "total")]
