@@ -188,7 +188,7 @@ class _Fitting:
 
     def step(self, type: Type, takes: Tree, like: str, usual: Sequence[str]) -> Step | None:
         found = [each for each in self.session.watched[::-1] if self._takes(each, type)]
-        found.sort(key=lambda each: each.function.name.rpartition(".")[2] not in usual)
+        found.sort(key=lambda each: each.name not in usual)
         for watched in found:
             for count in range(len(self.names), 1, -1):
                 step = Step(watched, takes, self.names[:count])
