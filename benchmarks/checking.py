@@ -13,7 +13,7 @@ _ROOT = Path(__file__).parent.parent
 _RELEASE = "156ca35"  # it works with OCaml 4.13 only
 _WRITE_AN_INTERPRETER = """
 import pathlib, sys
-from tests.differential.ocaml_students import write_interpreter
+from tests.grading.ocaml_students import write_interpreter
 write_interpreter(pathlib.Path(sys.argv[1]))
 """
 

@@ -6,7 +6,7 @@ from functools import cmp_to_key, partial, reduce
 import terzetto
 from benchmarks.measuring import Process, median_ratios, print_table, run_command
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from common.run import Run
 from terzetto.oz import parse
 from terzetto.oz.machine.machine import Machine

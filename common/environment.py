@@ -1,18 +1,18 @@
 """Environments, ρ: what each name stands for. Binding a name gives a new one; none ever changes.
 
-An environment is a scope's own bindings and a link to the rest. `linear/chain.py` lays that out.
+An environment is a scope's own bindings and a link to the rest. `host/chain.py` lays that out.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from common.linear.chain import Chain
+from common.host.chain import Chain
 from common.source import NOWHERE, Span
 from common.values import Denotable, NoValue
 
 
-class Env(Chain):
+class Env(Chain[Denotable]):
     """`Env()` is the empty environment."""
 
     __slots__ = ()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from common.overriding import override
+from common.host.overriding import override
 from common.source import Span
 from common.values import NoValue
 

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 from common.errors import ProgramError
-from common.integers import parse_integer
-from common.memory import Gauge
+from common.host.integers import parse_integer
+from common.host.memory import Gauge
 from common.source import NOWHERE, Span
 
 Result = TypeVar("Result")

@@ -1,17 +1,17 @@
 """Stores, σ: what each location holds.
 
 No rule goes back to an earlier store, so the rules update one store in place. A caller does go
-back, so each public semantic function first takes a `fork`; `linear/cells.py` makes that cheap.
+back, so each public semantic function first takes a `fork`; `host/cells.py` makes that cheap.
 """
 
-from common.linear.cells import Cells
+from common.host.cells import Cells
 from common.run import Run
 from common.source import NOWHERE, Span
 from common.syntax import Command, Owner
 from common.values import Location, NoValue, Storable
 
 
-class Store(Cells):
+class Store(Cells[Storable | NoValue]):
     """`Store()` is the empty store. It numbers locations from 0, and never uses a number again.
 
     With `keeps=True`, what commands and blocks allocate outlives them, as in the lecture's stores.

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import Any, Generic, TypeAlias, TypeVar, final
 
-from common.integers import format_integer
+from common.host.integers import format_integer
 from common.source import NOWHERE, Span
 
 Definition = TypeVar("Definition")

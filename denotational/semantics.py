@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import Protocol, TypeVar
 
 from common.environment import Env
-from common.host import recurse
+from common.host.recursion import recurse
 from common.run import Run
 from common.store import Store
 from common.syntax import MAX_NESTING, Block, Command, Declaration, Expression, Section

@@ -25,7 +25,7 @@ from types import NoneType
 from typing import NamedTuple
 
 from common.environment import Env
-from common.host import fewer_collections
+from common.host.recursion import fewer_collections
 from common.rules import Rules
 from common.run import Run
 from common.store import Store

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from common.environment import Env
-from common.host import recurse
+from common.host.recursion import recurse
 from common.run import Run
 from common.store import Store
 from common.syntax import Block, Command, Declaration, Expression, Section

@@ -13,7 +13,7 @@ from threading import Thread
 
 from click import ClickException
 
-from common.overriding import override
+from common.host.overriding import override
 from playground.catalog import catalog
 
 _HERE = Path(__file__).parent

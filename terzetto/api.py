@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from common.errors import ProgramError
-from common.host import fewer_collections
+from common.host.recursion import fewer_collections
 from common.run import MAX_BITS, MAX_DEPTH
 from terzetto.languages import language_named
 from terzetto.running.engine import Engine
@@ -26,9 +26,9 @@ if TYPE_CHECKING:
 
     from terzetto.differential.campaigns.report import FuzzReport
     from terzetto.differential.comparing.compare import DiffReport
-    from terzetto.differential.outside import Against
-    from terzetto.differential.submissions.report import CheckReport
     from terzetto.elimination.deriving import Derived
+    from terzetto.grading.choosing import Against
+    from terzetto.grading.report import CheckReport
     from terzetto.study.interactive import Trace
 
 
@@ -81,7 +81,7 @@ def diff(
     """
     from terzetto.differential.comparing.against import compare_against
     from terzetto.differential.comparing.compare import compare_source, nothing_ran
-    from terzetto.differential.outside import interpreter_of
+    from terzetto.grading.choosing import interpreter_of
 
     limits = Limits(fuel, max_depth, max_bits)
     outside = interpreter_of(against, against_ocaml, format, timeout)
@@ -120,7 +120,7 @@ def fuzz(
     `against` is a command, or a function of source, scoping and input. See `docs/fuzzing.md`.
     """
     from terzetto.differential.campaigns.campaign import Campaign, Options
-    from terzetto.differential.outside import interpreter_of
+    from terzetto.grading.choosing import interpreter_of
 
     options = Options(
         count=count,
@@ -150,8 +150,8 @@ def check(
     """Run and test a student's OCaml interpreter, a file or a folder. See `docs/checking.md`."""
     from os import fspath
 
-    from terzetto.differential.outside.ocaml.discovery.mapping import Mapping
-    from terzetto.differential.submissions.check import Settings, check
+    from terzetto.grading.check import Settings, check
+    from terzetto.grading.ocaml.discovery.mapping import Mapping
 
     said = None if mapping is None else Mapping.read(fspath(mapping))
     settings = Settings(count=count, seed=seed, scoping=scoping, timeout=timeout, mapping=said)

@@ -13,7 +13,7 @@ from unittest.mock import Mock
 import pytest
 
 import terzetto.cli
-from common import memory
+from common.host import memory
 from terzetto import platforms
 from terzetto.cli import options, prompting
 from terzetto.differential.campaigns.workers import Processes

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import terzetto
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from common.values import show
 from playground.jobs.answers import MOST_ERRORS, Answer, Console, Send, underlines
 from terzetto.languages import language_named

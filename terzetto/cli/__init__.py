@@ -12,7 +12,7 @@ from typing import NoReturn
 import click
 
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from terzetto.languages import NotApplicable
 from terzetto.text.diagnostics import inert, render
 from terzetto.text.reading import UnreadableFile

@@ -13,11 +13,11 @@ import click
 from terzetto.cli import FAILURE, options
 from terzetto.cli.progress import progress_bar
 from terzetto.differential.outside.interpreter import CannotTest
-from terzetto.differential.outside.ocaml.discovery.mapping import Mapping
-from terzetto.differential.submissions import sheets
-from terzetto.differential.submissions.check import Settings
-from terzetto.differential.submissions.classroom import check_all
-from terzetto.differential.submissions.report import KINDS, CheckReport, Finding
+from terzetto.grading import sheets
+from terzetto.grading.check import Settings
+from terzetto.grading.classroom import check_all
+from terzetto.grading.ocaml.discovery.mapping import Mapping
+from terzetto.grading.report import KINDS, CheckReport, Finding
 from terzetto.running.limits import CHECK_COUNT, CHECK_TIMEOUT
 from terzetto.text.diagnostics import inert
 from terzetto.text.writing import write_file

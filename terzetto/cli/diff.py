@@ -25,8 +25,8 @@ from terzetto.differential.comparing.compare import (
     compare_source,
 )
 from terzetto.differential.comparing.observe import Phrase
-from terzetto.differential.outside import interpreter_of
 from terzetto.differential.outside.interpreter import FAULTS, Interpreter
+from terzetto.grading.choosing import interpreter_of
 from terzetto.languages import Language, NotApplicable
 from terzetto.running.engine import COMPILED
 from terzetto.running.limits import DIFF_FUEL, Limits

@@ -14,7 +14,7 @@ from terzetto.differential.campaigns.campaign import DEFAULT_COUNT, Campaign, Op
 from terzetto.differential.campaigns.findings import Finding
 from terzetto.differential.campaigns.report import FuzzReport
 from terzetto.differential.cases.profiles import PROFILES
-from terzetto.differential.outside import interpreter_of
+from terzetto.grading.choosing import interpreter_of
 from terzetto.text.diagnostics import inert
 
 _POSITIVE = click.IntRange(min=1)

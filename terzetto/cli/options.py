@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 
 import click
 
-from common.overriding import override
+from common.host.overriding import override
 from common.run import MAX_BITS, MAX_DEPTH, SCOPINGS
 from common.source import Source
 from terzetto.languages import LANGUAGES, Language, language_named, language_of

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from common.run import Run
 from common.values import show
 from terzetto.cli import BAD_INPUT, FAILURE, options

@@ -9,7 +9,7 @@ from typing import Any, Self
 import click
 
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from terzetto.cli import FAILURE, complain, options
 from terzetto.cli.trace import status_of
 from terzetto.differential.comparing.compare import Replay
@@ -60,7 +60,7 @@ def command(
         with _Reporter(subject) as reporter:
             page = build_page(subject, scoping, reporter, reporter.progressed)
     except Mismatch as mismatch:  # someone has changed a rule
-        if bounded.allowance and bounded.allowance.overdue:
+        if bounded.budget and bounded.budget.overdue:
             complain("the limit on time was reached between two ticks, so there is no page")
             return FAILURE
         complain(f"the back ends disagree, so there is no page: {mismatch}; try `terzetto diff`")

@@ -6,14 +6,14 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from common.primitives import Primitives
 from common.run import MAX_BITS, MAX_DEPTH
 from common.source import Span
 from common.syntax import Binary, Block, Unary
 from common.values import Opaque
 from terzetto.compiler.copying import definitions_for
-from terzetto.compiler.runtime import alone, checks
+from terzetto.compiler.runtime import checks, standalone
 from terzetto.compiler.translation import Ending, translate
 from terzetto.compiler.translation.target import Target
 from terzetto.compiler.translation.writer import TooDeep
@@ -64,7 +64,7 @@ def write_module(
     dialect: Dialect,
 ) -> str:
     """The programs run in turn, each from nothing. Raises a ProgramError of the kind `convert`."""
-    target = _Alone(scoping == "static", primitives, dialect)
+    target = _Standalone(scoping == "static", primitives, dialect)
     names = ["main"] if len(programs) == 1 else [f"main_{n + 1}" for n in range(len(programs))]
     try:
         functions = "\n\n".join(
@@ -77,7 +77,7 @@ def write_module(
         raise ProgramError("convert", message, error.span, hint) from None
     failure = f", {dialect.failure!r}" if dialect.failure else ""
     launch = f"_launch({file!r}, [{', '.join(names)}]{failure})"
-    libraries = [checks.__name__, alone.__name__, *filter(None, [dialect.library])]
+    libraries = [checks.__name__, standalone.__name__, *filter(None, [dialect.library])]
     imports, definitions = definitions_for(functions + launch, libraries)
     return _MODULE.format(
         scoping=scoping,
@@ -90,7 +90,7 @@ def write_module(
     )
 
 
-class _Alone(Target):
+class _Standalone(Target):
     is_run = False
     too_deep = "_depth > _MAX_DEPTH"
 

@@ -13,8 +13,8 @@ from typing import Any, NoReturn
 from common import refusals
 from common.environment import Env
 from common.errors import ProgramError
-from common.host import recurse
-from common.overriding import override
+from common.host.overriding import override
+from common.host.recursion import recurse
 from common.primitives import PRIMITIVES, Primitives
 from common.run import Run
 from common.source import Span

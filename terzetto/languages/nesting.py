@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar
 
-from common.host import recurse
+from common.host.recursion import recurse
 from common.source import Span
 from common.syntax import MAX_NESTING, Block, Declaration, IfCommand, Node, Proc, Rec, While
 from common.traversal import children

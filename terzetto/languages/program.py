@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Sequence
 from functools import cached_property
 
-from common.overriding import override
+from common.host.overriding import override
 from common.primitives import PRIMITIVES, Primitives
 from common.source import Source, Span
 from common.syntax import Block, Declaration, Fun, Let, Node, Print, Proc, Rec

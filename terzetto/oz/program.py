@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from common.errors import ProgramError
-from common.host import fewer_collections
-from common.overriding import override
+from common.host.overriding import override
+from common.host.recursion import fewer_collections
 from common.source import Source, Span
 from common.syntax import Block, Node
 from terzetto.languages.program import Program

@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any
 
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from common.run import Run
 from terzetto.oz.kernel.display import show
 from terzetto.oz.kernel.printer import head_of, one_line

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from common.run import MAX_BITS, MAX_DEPTH, Run
-from terzetto.running.allowance import Allowance
+from terzetto.running.budget import Budget
 
 # The kinds of error with which a limit ends a run.
 LIMIT_KINDS = ("fuel", "depth", "size", "host")
@@ -25,7 +25,7 @@ class Limits:
     fuel: int | None = None
     max_depth: int = MAX_DEPTH
     max_bits: int = MAX_BITS
-    allowance: Allowance | None = None  # shared by the runs of one command
+    budget: Budget | None = None  # shared by the runs of one command
 
     def __post_init__(self) -> None:
         for name, limit in self.as_dict().items():
@@ -41,8 +41,8 @@ class Limits:
     ) -> Run:
         """A new run under these limits."""
         run = kind(scoping, input=input, write=write, **self.as_dict())
-        if self.allowance is not None:
-            self.allowance.watch(run)
+        if self.budget is not None:
+            self.budget.watch(run)
         return run
 
     def as_dict(self) -> dict[str, Any]:
@@ -50,11 +50,11 @@ class Limits:
 
     def for_comparing(self, runs: float) -> Limits:
         """With limits on time and output too, unless more fuel than usual was asked for."""
-        if self.allowance or self.fuel is None or self.fuel > DIFF_FUEL:
+        if self.budget or self.fuel is None or self.fuel > DIFF_FUEL:
             return self
-        return replace(self, allowance=Allowance(runs, f"--fuel above {DIFF_FUEL:,}"))
+        return replace(self, budget=Budget(runs, f"--fuel above {DIFF_FUEL:,}"))
 
     def for_tracing(self, runs: float, max_steps: int) -> Limits:
         if type(max_steps) is not int or max_steps > MAX_STEPS:
             return self
-        return replace(self, allowance=Allowance(runs, f"--max-steps above {MAX_STEPS:,}"))
+        return replace(self, budget=Budget(runs, f"--max-steps above {MAX_STEPS:,}"))

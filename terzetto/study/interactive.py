@@ -6,7 +6,7 @@ import html
 from collections.abc import Iterator
 
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from terzetto.study.traces.recorder import MachineListener, Recorder
 from terzetto.study.traces.states import State
 from terzetto.study.traces.watching import Subject

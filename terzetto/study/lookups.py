@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from common.environment import Env
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from common.rules import Rule
 from common.run import Run
 from common.source import Span

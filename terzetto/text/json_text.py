@@ -3,7 +3,7 @@
 import json
 from typing import cast
 
-from common.integers import format_integer
+from common.host.integers import format_integer
 
 
 def json_text(value: object) -> str:

@@ -3,7 +3,7 @@
 import builtins
 import keyword
 
-from terzetto.compiler.runtime import alone, checks
+from terzetto.compiler.runtime import checks, standalone
 from terzetto.languages.imp.tokens import KEYWORDS
 
 _OURS = [
@@ -31,7 +31,7 @@ NAMES = [
             *keyword.softkwlist,
             *dir(builtins),
             *dir(checks),
-            *dir(alone),
+            *dir(standalone),
             *_OURS,
             *_ALIKE,
             *_ODD,

@@ -8,9 +8,9 @@ from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.profiles import FULL
 from terzetto.differential.comparing.judges import Outside, answer_of
 from terzetto.differential.mutants import MUTANTS
-from terzetto.differential.outside import interpreter_of
 from terzetto.differential.outside.interpreter import Answer, Interpreter
 from terzetto.differential.shrinking.distinct import Faults
+from terzetto.grading.choosing import interpreter_of
 from tests.differential import student
 
 slow = pytest.mark.slow

@@ -12,7 +12,7 @@ import terzetto
 from terzetto.differential.cases.profiles import FULL
 from terzetto.differential.comparing.judges import Outside
 from terzetto.differential.generate import generate
-from terzetto.differential.outside import interpreter_of
+from terzetto.grading.choosing import interpreter_of
 from tests.differential import student
 from tests.support import ROOT, SCOPINGS, terzetto_cli
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from common.host import recurse
+from common.host.recursion import recurse
 from common.syntax import MAX_NESTING, Block, Expression
 from terzetto.compiler.analysis.resolver import analyse
 from terzetto.compiler.translation import commands, expressions

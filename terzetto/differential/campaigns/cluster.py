@@ -11,7 +11,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, NoReturn
 
-from common.overriding import override
+from common.host.overriding import override
 from terzetto.differential.campaigns.workers import Result, Work, Workers
 from terzetto.differential.outside.interpreter import CannotTest
 from terzetto.version import fingerprint

@@ -11,7 +11,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from common.overriding import override
+from common.host.overriding import override
 from terzetto.differential.cases.case import Case
 from terzetto.differential.comparing.judges import Disagreement, Judge, Trial
 

@@ -17,7 +17,7 @@ from itertools import islice
 from types import ModuleType
 from typing import NamedTuple, NoReturn, TypeVar
 
-from common.overriding import override
+from common.host.overriding import override
 from terzetto import platforms
 
 Result = TypeVar("Result")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from common.source import Source
 from common.syntax import Block, Expression, Print, Section
 from terzetto.languages import imp

@@ -189,13 +189,13 @@ def compare(
         table = rules.get(backend) if rules else None
         return observe(program, backend, scoping, limits, input, table, keep=keep)
 
-    # The slowest goes first, since an allowance times only that one.
+    # The slowest goes first, since a budget times only that one.
     slowest_first = {backend: watch(backend) for backend in BACKENDS[::-1]}
     observations = {backend: slowest_first[backend] for backend in BACKENDS}
-    allowance = limits.allowance
-    if compiled and not (allowance and allowance.overdue):
+    budget = limits.budget
+    if compiled and not (budget and budget.overdue):
         observations[COMPILED] = watch(COMPILED)
-    limit = allowance.limit_met(scoping) if allowance else None
+    limit = budget.limit_met(scoping) if budget else None
     decided = {name: seen for name, seen in observations.items() if not _ended_with(seen, "host")}
     watched = {name: seen.events for name, seen in decided.items() if name != COMPILED}
     if len({(events.count, events.digest) for events in watched.values()}) > 1:

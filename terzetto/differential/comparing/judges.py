@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from common.overriding import override
+from common.host.overriding import override
 from common.rules import Rule
 from common.values import describe
 from terzetto.differential.cases.case import Case

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import cast
 
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from common.run import CallUnderWay, Run
 from common.source import Span
 from common.store import Store

@@ -7,7 +7,7 @@ from dataclasses import replace
 from random import Random
 
 from common import syntax
-from common.overriding import override
+from common.host.overriding import override
 from common.syntax import (
     Assign,
     Binary,

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
 
-from common.overriding import override
+from common.host.overriding import override
 from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.profiles import FULL
 from terzetto.differential.cases.trees import size

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from common.overriding import override
+from common.host.overriding import override
 from common.run import SCOPINGS
 from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.profiles import LATE, Profile

@@ -12,7 +12,7 @@ from contextvars import copy_context
 from dataclasses import dataclass
 from queue import Empty, SimpleQueue
 
-from common.overriding import override
+from common.host.overriding import override
 from terzetto.differential.cases.case import Case
 from terzetto.differential.outside.interpreter import Answer, Interpreter
 from terzetto.platforms import with_line_feeds

@@ -80,13 +80,13 @@ class Faults:
         if len(self.found) >= self._most or unrepeatable >= _MOST_UNREPEATABLE:
             return
         traits = self._traits(found)
-        allowance = _FREE_QUESTIONS + _QUESTIONS_FOR_A_PROGRAM * tested
+        budget = _FREE_QUESTIONS + _QUESTIONS_FOR_A_PROGRAM * tested
         if not self._explains(traits):
-            if self._questions < 2 * allowance:
+            if self._questions < 2 * budget:
                 self._investigate(found, keep)
         elif found.kind in ENDLESS:
             self.hanging += tuple(each for each in self._known if each <= traits)
-        elif self._questions < allowance:
+        elif self._questions < budget:
             unusual = {(found.kind, trait) for trait in traits} - self._looked_at
             self._looked_at |= unusual
             if unusual and (hidden := self._second_look(found)):

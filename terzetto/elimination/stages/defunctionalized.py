@@ -2,7 +2,7 @@
 
 import ast
 
-from common.overriding import override
+from common.host.overriding import override
 from terzetto.elimination.pieces import Piece
 from terzetto.elimination.pieces.plan import Plan
 from terzetto.elimination.stages.passing import Passing

@@ -2,7 +2,7 @@
 
 import ast
 
-from common.overriding import override
+from common.host.overriding import override
 from terzetto.elimination.stages.naming import Naming
 from terzetto.elimination.trees import (
     Block,

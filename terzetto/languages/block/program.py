@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from common.environment import Env
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from common.source import Source
 from common.store import Store
 from common.syntax import Assign, Binary, Block, Literal, Node, Section, Unary

@@ -13,8 +13,8 @@ from typing import cast
 
 from common import syntax
 from common.errors import ProgramError
-from common.integers import parse_integer
-from common.overriding import override
+from common.host.integers import parse_integer
+from common.host.overriding import override
 from common.source import Source, Span
 from common.syntax import Block, Command, Declaration, Expression, Section
 from terzetto.languages.block.operators import BINARY

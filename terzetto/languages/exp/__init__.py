@@ -5,7 +5,7 @@
 
 from dataclasses import replace
 
-from common.overriding import override
+from common.host.overriding import override
 from common.source import Source
 from common.syntax import Block, Content, Name, Print, Section
 from common.values import show

@@ -8,8 +8,8 @@ unary   ::= [ "-" ] ( NAME | INTEGER | "(" exp ")" )
 
 import re
 
-from common.integers import parse_integer
-from common.overriding import override
+from common.host.integers import parse_integer
+from common.host.overriding import override
 from common.source import Source, Span
 from common.syntax import Block, Name
 from terzetto.languages.exp.translation import Translation

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from common.source import Source
 from terzetto.languages.imp.parser import parse_block
 from terzetto.languages.imp.tokens import KEYWORDS

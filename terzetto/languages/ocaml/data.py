@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from common.environment import Env
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from common.source import Span
 from common.store import Store
 from common.syntax import Command, Expression

@@ -141,7 +141,7 @@ class _Loader:
             self.skip(Phrase(span, Skipped("it comes from an OCaml module"), hidden))
 
     def add_functions(
-        self, tokens: list[Token], bindings: list[outline.Binding], span: Span
+        self, tokens: list[Token], bindings: list[outline.LetDefinition], span: Span
     ) -> None:
         recursive = tokens[1].kind == "rec"
         names = [name for each in bindings for name in each.names]
@@ -162,7 +162,7 @@ class _Loader:
             self.block_makers.update(names)
 
     def add_expression(
-        self, tokens: list[Token], bindings: list[outline.Binding], span: Span
+        self, tokens: list[Token], bindings: list[outline.LetDefinition], span: Span
     ) -> None:
         names = [name for each in bindings for name in each.names]
         used = [name for each in bindings for name in outline.names_in(each.body)]
@@ -253,7 +253,7 @@ class _Loader:
             raise ProgramError("phrase", f"the limit of `#use` was reached: {limit}", span)
 
 
-def _is_the_courses(binding: outline.Binding, recursive: bool) -> bool:
+def _is_the_courses(binding: outline.LetDefinition, recursive: bool) -> bool:
     """Whether this defines a function of the course, and not another of the same name."""
     name = function_named(binding.names[0])
     if name is None or name in OCAML_FUNCTIONS:

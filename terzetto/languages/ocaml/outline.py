@@ -9,7 +9,7 @@ from terzetto.languages.scanning import Token
 _DEPTH = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}
 
 
-class Binding(NamedTuple):
+class LetDefinition(NamedTuple):
     """One part of a `let … and …`. A function has `parameters`, and one name."""
 
     names: list[str]
@@ -17,7 +17,7 @@ class Binding(NamedTuple):
     body: list[Token]
 
 
-def bindings(tokens: list[Token]) -> list[Binding]:
+def bindings(tokens: list[Token]) -> list[LetDefinition]:
     """None for an expression, which `let … in …` is too."""
     kinds = [token.kind for token in tokens]
     if kinds[0] != "let" or kinds.count("in") >= kinds.count("let"):
@@ -33,19 +33,19 @@ def bindings(tokens: list[Token]) -> list[Binding]:
     return [_binding(part) for part in parts if part]
 
 
-def _binding(tokens: list[Token]) -> Binding:
+def _binding(tokens: list[Token]) -> LetDefinition:
     equals = next((at for at, token in _outermost(tokens) if token.kind == "="), len(tokens))
     head, body = tokens[:equals], tokens[equals + 1 :]
     kinds = [token.kind for token in head]
     shape = [token.kind for _, token in _outermost(head)]
     shape = shape[: shape.index(":")] if ":" in shape else shape
     if kinds[:1] == ["("] and kinds[2:3] == [")"] and kinds[1] not in ("name", "_", "constructor"):
-        return Binding([head[1].text], 2, body)  # an operator
+        return LetDefinition([head[1].text], 2, body)  # an operator
     further = _parameters_of_value(body)
     if kinds[:1] == ["name"] and not {",", "::", "as"} & set(shape):
-        return Binding([head[0].text], len(shape) - 1 + further, body)
+        return LetDefinition([head[0].text], len(shape) - 1 + further, body)
     names = names_in(head)
-    return Binding(names, further if len(names) == 1 else 0, body)
+    return LetDefinition(names, further if len(names) == 1 else 0, body)
 
 
 def _parameters_of_value(body: list[Token]) -> int:

@@ -8,7 +8,7 @@ from itertools import chain, repeat
 from typing import NamedTuple
 
 from common.errors import ProgramError
-from common.integers import parse_integer
+from common.host.integers import parse_integer
 from common.source import Source, Span
 from terzetto.languages.nesting import descend
 from terzetto.languages.scanning import CURLED_DOUBLE, END, Parser, Token

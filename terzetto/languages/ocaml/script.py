@@ -9,7 +9,7 @@ from typing import Any
 
 from common.environment import Env
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from common.run import Run
 from common.source import NOWHERE, Source, Span
 from common.store import Store

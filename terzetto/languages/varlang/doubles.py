@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from common.primitives import Primitives
 from common.run import Run
 from common.source import Span

@@ -11,7 +11,7 @@ from operator import add, mul, sub, truediv
 
 from common.environment import Env
 from common.errors import ProgramError
-from common.integers import parse_integer
+from common.host.integers import parse_integer
 from common.run import Run
 from common.source import Source, Span
 from common.syntax import Block, Expression, Literal, Print, Section

@@ -12,14 +12,14 @@ from collections import Counter
 from collections.abc import Callable
 
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from common.source import Source
 from common.syntax import MAX_NESTING, Expression, Literal, Name
 from common.values import Storable
 from terzetto.languages.nesting import descend
 from terzetto.languages.scanning import BEYOND_ASCII, END, Parser, scan
 from terzetto.languages.varlang import translation
-from terzetto.languages.varlang.translation import Binding
+from terzetto.languages.varlang.translation import LetPair
 from terzetto.text.reading import plain
 
 # An `exponent` and an `unclosed` comment are tokens only so that a hint can name them.
@@ -161,7 +161,7 @@ class _VarlangParser(Parser):
             raise self.refuse("`)`", "the body of a `let` is one expression")
         return translation.let(bindings, body, self.span_from(start))
 
-    def binding(self, expected: str) -> Binding:
+    def binding(self, expected: str) -> LetPair:
         if not self.accept("("):
             raise self.refuse(expected, _LET_FORM)
         if self.token.kind in (*_OPERATORS, "let"):
@@ -170,4 +170,4 @@ class _VarlangParser(Parser):
         bound = self.expression()
         if not self.accept(")"):
             raise self.refuse("`)`", "a binding is one name and one expression")
-        return Binding(name.text, self.span_of(name), bound)
+        return LetPair(name.text, self.span_of(name), bound)

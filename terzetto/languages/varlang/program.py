@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from common.source import Source, Span
 from common.syntax import Apply, Block, Expression, Fun, Node
 from common.traversal import walk

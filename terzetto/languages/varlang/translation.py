@@ -18,7 +18,7 @@ _LONGEST_CHAIN = 32
 _DEEPEST_TREE = 2 * MAX_NESTING
 
 
-class Binding(NamedTuple):
+class LetPair(NamedTuple):
     name: str
     binder: Span
     bound: Expression
@@ -29,7 +29,7 @@ def free_name(name: Name) -> Expression:
     return Unary(BOUND, name, span=name.span)
 
 
-def let(bindings: Sequence[Binding], body: Expression, span: Span) -> Expression:
+def let(bindings: Sequence[LetPair], body: Expression, span: Span) -> Expression:
     """(let ((x a)) e)        ⟹  let x = a in e
     (let ((x a) (y b)) e)  ⟹  (fun (x, y) -> e)(a, b), in which `b` does not see `x`
     """

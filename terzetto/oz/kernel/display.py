@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from common.integers import format_integer
+from common.host.integers import format_integer
 from terzetto.oz.kernel.spelling import is_plain_atom, quote
 from terzetto.oz.kernel.store import deref, failure_of
 from terzetto.oz.kernel.values import (

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from common.integers import parse_integer
+from common.host.integers import parse_integer
 
 KEYWORDS = frozenset(
     {"andthen", "case", "catch", "declare", "div", "do", "else", "elsecase", "elseif", "elseof"}

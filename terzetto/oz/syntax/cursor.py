@@ -6,7 +6,7 @@ from itertools import chain, repeat
 from typing import cast
 
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from common.source import Source, Span
 from terzetto.languages.scanning import END, Parser, Token
 from terzetto.oz.kernel.names import Inventor

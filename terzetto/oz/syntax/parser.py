@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from common.source import Source, Span
 from terzetto.languages.nesting import descend
 from terzetto.languages.scanning import END

@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from common.source import Span
 from terzetto.oz.kernel import statements as kernel
 from terzetto.oz.kernel.names import RESULT, is_invented

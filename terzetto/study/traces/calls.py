@@ -7,7 +7,7 @@ from types import FrameType
 from typing import Any, NamedTuple
 
 from common.environment import Env
-from common.overriding import override
+from common.host.overriding import override
 from common.rules import Rule
 from common.run import Run
 from common.store import Store

@@ -15,7 +15,7 @@ from types import FunctionType
 from typing import Any, NamedTuple, TypeVar
 
 from common.environment import Env
-from common.overriding import override
+from common.host.overriding import override
 from common.rules import Rule
 from common.run import Run
 from common.store import Store

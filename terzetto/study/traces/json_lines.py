@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any
 
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from common.source import Span
 from terzetto.study.traces.calls import CallListener, Judgement
 from terzetto.study.traces.recorder import MachineListener

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from common.environment import Env
-from common.overriding import override
+from common.host.overriding import override
 from common.rules import Rule
 from common.run import Run
 from common.store import Store

@@ -12,7 +12,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from terzetto.study.traces.judgements import DerivationListener, Goal
 from terzetto.study.traces.tex import mathematics, printed_width, typewriter
 from terzetto.study.traces.values import clipped

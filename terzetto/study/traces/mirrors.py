@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, SupportsIndex
 
-from common.overriding import override
+from common.host.overriding import override
 from terzetto.study.traces.tables import NONE
 
 

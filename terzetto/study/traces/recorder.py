@@ -11,7 +11,7 @@ from typing import Any
 from common.closures import Closure
 from common.environment import Env
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from common.rules import Rule
 from common.syntax import Node
 from common.values import Function, Location, NoValue, Procedure

@@ -33,7 +33,7 @@ class Cell(NamedTuple):
     below: int
 
 
-class Binding(NamedTuple):
+class BindingRow(NamedTuple):
     name: str
     value: int
     environment: int  # the first that has it
@@ -109,7 +109,7 @@ class Write(NamedTuple):
     value: int
 
 
-Linked = TypeVar("Linked", Item, Cell, Binding)
+Linked = TypeVar("Linked", Item, Cell, BindingRow)
 
 
 class Recording:
@@ -118,7 +118,7 @@ class Recording:
         self.values: Interned[Shown] = Interned()
         self.items = Rows(Item)
         self.cells = Rows(Cell)
-        self.bindings = Rows(Binding)
+        self.bindings = Rows(BindingRow)
         self.environments = Rows(Environment)
         self.environment_named: dict[str, int] = {}
         self.records = Rows(Activation)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from common.overriding import override
+from common.host.overriding import override
 from common.source import Span
 from terzetto.study.traces.recording import Frame, Recording, chain
 from terzetto.study.traces.sentences import sentence

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
-from common.overriding import override
+from common.host.overriding import override
 from common.store import Store
 from common.values import Denotable, Location, NoValue, Storable
 

@@ -11,7 +11,7 @@ from itertools import islice, zip_longest
 from rich.cells import cell_len, chop_cells
 
 from common.errors import ProgramError
-from common.overriding import override
+from common.host.overriding import override
 from terzetto.study.traces.judgements import DerivationListener, Goal
 from terzetto.study.traces.recorder import MachineListener
 from terzetto.study.traces.recording import Recording

@@ -1,0 +1,147 @@
+"""Where a student may differ from the language with no fault, and what programs that rules out."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+
+import operational
+from common import syntax
+from common.environment import Env
+from common.errors import ProgramError
+from common.rules import Rule
+from common.run import SCOPINGS, Run
+from common.store import Store
+from common.traversal import walk
+from common.values import NoValue
+from terzetto.differential.cases.case import Case
+from terzetto.differential.cases.reference import outcome_of
+from terzetto.grading.ocaml.dialect import Dialect, Foreign
+from terzetto.grading.ocaml.discovery.evaluator import Evaluator, Result
+from terzetto.grading.ocaml.discovery.roles import expression
+from terzetto.grading.ocaml.simple_types import signatures
+
+_NOTES = {
+    "lazy_logic": "`and` or `or` does not check its right side when the left decides",
+    "typed_branches": "the branches of `if` must have one type",
+    "unbound_raises": "an unbound name raises an exception",
+    "integer_equality": "`==` takes integers only",
+    "mixed_equality": "an integer and a boolean are unequal, and no error",
+    "named_calls": "only a name can be applied",
+}
+
+
+@dataclass(frozen=True)
+class Choices:
+    lazy_logic: bool
+    typed_branches: bool
+    unbound_raises: bool
+    integer_equality: bool
+    mixed_equality: bool
+    named_calls: bool
+    unbound: str | None  # what an unbound name gives, if that is a value of its own
+
+    @classmethod
+    def of(cls, evaluator: Evaluator, dialect: Dialect) -> Choices:
+        def tried(text: str) -> Result:
+            with suppress(Foreign):
+                return evaluator(dialect.write(expression(text)))
+            return Result("absent", "")
+
+        def gives(text: str, value: int | bool) -> bool:
+            return repr(evaluator.plain(tried(text).value)) == repr(value)
+
+        def refuses(text: str) -> bool:
+            result = tried(text)
+            return result.status in ("ok", "error") and evaluator.plain(result.value) is None
+
+        anonymous, unbound = "(fun (x) -> x)(1)", tried("u")
+        return cls(
+            lazy_logic=gives("false and 1", False) or gives("true or 1", True),
+            typed_branches=gives("if true then 1 else 2", 1)
+            and refuses("if true then 1 else true"),
+            unbound_raises=unbound.status == "error",
+            integer_equality=gives("1 == 1", True) and refuses("true == true"),
+            mixed_equality=gives("1 == true", False) and gives("0 == false", False),
+            # A missing case is no choice; a refusal in the student's own words is.
+            named_calls=gives("let f = fun (x) -> x in f(1)", 1)
+            and refuses(anonymous)
+            and "Match_failure" not in tried(anonymous).text,
+            unbound=unbound.text if unbound.status == "ok" and refuses("u") else None,
+        )
+
+    @property
+    def notes(self) -> list[str]:
+        made = [note for choice, note in _NOTES.items() if getattr(self, choice)]
+        return made + ([f"an unbound name gives `{self.unbound}`"] if self.unbound else [])
+
+
+@lru_cache(maxsize=256)  # a campaign asks about each program several times
+def objection(choices: Choices, case: Case, *, typed: bool) -> str | None:
+    """Why the answer depends on a choice. With `typed`, what succeeds must be well typed."""
+    for node in walk(case.block):
+        if (
+            choices.named_calls
+            and type(node) is syntax.Apply
+            and type(node.function) is not syntax.Name
+        ):
+            return _NOTES["named_calls"]
+        if typed and type(node) is syntax.Fun and len({*node.parameters}) < len(node.parameters):
+            return "it has two equal parameters"
+    branches = "plain" if choices.typed_branches else "live"
+    well_typed = signatures(case.block, branches=branches) is not None
+    for scoping in SCOPINGS[:1] if well_typed else SCOPINGS:
+        watcher = _Watcher(choices, typed)
+        outcome = outcome_of(case, "operational", scoping, operational.RULES.wrapped(watcher.wrap))
+        if watcher.objection:
+            return watcher.objection
+        if outcome.error is None and watcher.met_no_value and choices.unbound_raises:
+            return _NOTES["unbound_raises"]
+        if outcome.error is None and not well_typed and (typed or choices.typed_branches):
+            return "it succeeds, but is not well typed"
+        if outcome.error is not None and scoping == "static" and typed:
+            break
+    return None
+
+
+class _Watcher:
+    def __init__(self, choices: Choices, typed: bool) -> None:
+        self.choices, self.typed = choices, typed
+        self.objection: str | None = None
+        self.met_no_value = False
+        self.failed = False
+        self.values: dict[object, object] = {}  # the latest of each expression
+
+    def wrap(self, _: str, rule: Rule) -> Rule:
+        def watched(node: object, env: Env, store: Store, run: Run) -> object:
+            if type(node) is syntax.Binary:
+                self.values.pop(node.left, None)
+            try:
+                value = rule(node, env, store, run)
+            except ProgramError as error:
+                self.objection = self.objection or self._to_failure(node, error)
+                self.failed = True
+                raise
+            if isinstance(node, syntax.Node):
+                self.values[node] = value
+            self.met_no_value |= type(value) is NoValue
+            return value
+
+        return watched
+
+    def _to_failure(self, node: object, error: ProgramError) -> str | None:
+        """The error passes through this node, or if nothing has failed yet, starts there."""
+        if self.typed and not self.failed and isinstance(node, (syntax.Print, syntax.New)):
+            return "its value is a function, or an unbound name's"
+        if type(node) is not syntax.Binary:
+            return None
+        left, right = self.values.get(node.left), self.values.get(node.right)
+        if node.operator in ("and", "or"):
+            decided = left is (node.operator == "or") or (type(left) is bool and not self.failed)
+            return _NOTES["lazy_logic"] if decided and self.choices.lazy_logic else None
+        if self.failed or error.kind == "division-by-zero" or node.operator in "+-*/%":
+            return None
+        if type(left) is type(right) or self.choices.mixed_equality:
+            return "it compares what is not two integers"
+        return None

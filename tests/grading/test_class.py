@@ -1,0 +1,81 @@
+import csv
+import json
+import re
+from html.parser import HTMLParser
+
+import pytest
+
+import terzetto
+from tests.grading.students import FAULTY, changed, hand_in
+from tests.support import ROOT, terzetto_cli
+
+MARKUP = "<script>alert(1)</script>\\027[2J"
+
+
+class Page(HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags, self.text = set(), ""
+        self.feed(text)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+
+    def handle_data(self, data):
+        self.text += data
+
+
+@pytest.mark.slow
+def test_a_class(tmp_path):
+    names = ["=cmd|calc", "<b>two", "right", "broken", "absent"]
+    hand_in(tmp_path / names[0], changed(FAULTY, ("apply other", f'failwith "{MARKUP}"')))
+    hand_in(tmp_path / names[1], FAULTY)
+    hand_in(tmp_path / "right")
+    hand_in(tmp_path / "broken", "let rec eval =")
+    options = ["--count", 5, "--jobs", 2, "--csv", "class.csv", "--output", "class.html"]
+    done = terzetto_cli("check", *names, *options, "--json", cwd=tmp_path)
+    lines = [json.loads(line) for line in done.stdout.splitlines()]
+    verdicts = ["fail", "fail", "pass", "untested", "untested"]
+    assert done.returncode == 1
+    assert [(each["version"], each["submission"], each["verdict"]) for each in lines] == [
+        (1, *pair) for pair in zip(names, verdicts, strict=True)
+    ]
+    assert set(lines[0]["findings"][0]) >= {"kind", "term", "expected", "got", "misconception"}
+    assert lines[4]["reason"] == "there is no such file or folder"
+
+    with (tmp_path / "class.csv").open(encoding="utf-8-sig", newline="") as sheet:
+        rows = list(csv.DictReader(sheet))
+    assert [row["submission"] for row in rows] == ["'=cmd|calc", *names[1:]]
+    assert [row["verdict"] for row in rows] == verdicts
+    page = Page((tmp_path / "class.html").read_text("utf-8"))
+    assert not page.tags & {"script", "b"}
+    assert MARKUP in page.text
+    assert "a closure run in the wrong environment (2)" in page.text
+
+    done = terzetto_cli("check", "right", "broken", "--count", 5, cwd=tmp_path)
+    assert re.match(r"right +pass\nbroken +untested +it does not compile", done.stdout)
+    assert terzetto_cli("check", "right", "--count", 5, cwd=tmp_path).returncode == 0
+
+
+def test_the_readme_shows_the_examples_finding():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    shown = re.search(r"(?s)\$ terzetto check examples/submission\n(.*?)```", readme)[1]
+    done = terzetto_cli("check", "examples/submission", "--count", 5, cwd=ROOT)
+    assert done.returncode == 1
+    assert set(shown.splitlines()) - {"…"} <= set(done.stdout.splitlines())
+    assert "Finding 1" in shown
+
+
+@pytest.mark.parametrize("target", ["missing/class.csv", ".", "interpreter.ml"])
+def test_a_bad_place_for_the_results_is_refused_before_the_work(tmp_path, target):
+    done = terzetto_cli("check", ".", "--csv", target, cwd=hand_in(tmp_path))
+    assert (done.returncode, done.stdout) == (2, "")
+    assert done.stderr.startswith(f"terzetto: {target}: ")
+
+
+@pytest.mark.parametrize(
+    "option", [{"count": 0}, {"seed": "1"}, {"scoping": "both"}, {"timeout": 0}]
+)
+def test_a_bad_option_raises(tmp_path, option):
+    with pytest.raises(ValueError, match=next(iter(option))):
+        terzetto.check(tmp_path, **option)
