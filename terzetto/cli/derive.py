@@ -10,10 +10,11 @@ import click
 
 from common.errors import ProgramError
 from terzetto.cli import FAILURE, complain
-from terzetto.elimination.checking import Observation, Unloadable, observe
+from terzetto.elimination.checking import Observation, Unloadable, observe, refusal, verdict
 from terzetto.elimination.deriving import STAGES, Derived, NotRecursive, derive_module
 from terzetto.text.diagnostics import inert
 from terzetto.text.reading import UnreadableFile
+from terzetto.text.writing import write_file
 
 _REMOVED = {
     "named": "No call hides inside an expression: each stands alone, and its result has a name.",
@@ -85,7 +86,7 @@ def command(
     # What we add is ASCII, but for strings, where an escape means the same.
     data = (_tour(stages) if stage == "all" else stages[stage]).encode(encoding, "backslashreplace")
     if output:
-        Path(output).write_bytes(data)
+        write_file(output, data)
     elif check is None:
         sys.stdout.buffer.write(data)
         sys.stdout.flush()
@@ -132,18 +133,15 @@ def _check(versions: dict[str, str], path: str, expression: str, timeout: float)
         except Unloadable as error:
             return complain(f"{path} fails as it is loaded ({stage}): {error}")
         if len(seen) == 1:
-            if observed.depth == 0 and observed.result.startswith("raises "):
-                return complain(f"--check calls no function: it {observed.result}")
+            if why := refusal(observed):
+                return complain(f"--check {why}")
             print(f"{'stage':<16}  {'deepest stack':>13}  result")
         depth = "?" if observed.depth is None else f"{observed.depth:,}"
         result = observed.result if len(observed.result) <= 60 else observed.result[:57] + "..."
-        differs = "  (differs)" * (observed.behaviour != seen[0].behaviour)
+        differs = "  (differs)" * (observed.ended and observed.behaviour != seen[0].behaviour)
         print(f"{stage:<16}  {depth:>13}  {inert(result)}{differs}", flush=True)
-    if any(each.depth is None or each.result.startswith("raises RecursionError") for each in seen):
-        print("Undecided: not every run came to its end.")
-    elif any(each.behaviour != seen[0].behaviour for each in seen):
-        print("The stages differ, in the result or in what they print.")
-    else:
-        print("All agree, in the result and in what they print.")
-        return None
-    return FAILURE
+        if not seen[0].ended:
+            break
+    judged = verdict(seen)
+    print(judged.message)
+    return None if judged.kind == "agree" else FAILURE

@@ -46,8 +46,19 @@ def probe(source: str, path: str, expression: str) -> dict[str, Any]:
     return {"result": result, "output": output.getvalue(), "depth": max(deepest - 1, 0)}
 
 
+def _cap_memory(most: int) -> None:
+    """Windows has no such limit, and macOS may refuse it."""
+    with contextlib.suppress(ImportError, ValueError, OSError):
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
+        if soft == resource.RLIM_INFINITY or soft > most:
+            resource.setrlimit(resource.RLIMIT_DATA, (most, hard))
+
+
 if __name__ == "__main__":
     request = json.load(sys.stdin)
+    _cap_memory(request.pop("memory"))
     sys.path.insert(0, request.pop("folder"))
     answer = probe(**request)
     print("\n" + json.dumps(answer), file=sys.__stdout__)

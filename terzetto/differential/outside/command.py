@@ -15,9 +15,9 @@ from common.run import SCOPINGS
 from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.profiles import LATE, Profile
 from terzetto.differential.outside.interpreter import Answer, CannotTest, Interpreter
-from terzetto.differential.outside.process import OUTPUT_CAP, Finished, run_process
 from terzetto.languages.conversion import PRINTERS
 from terzetto.platforms import code_pages, crash_of, split_command
+from terzetto.processes import OUTPUT_CAP, CannotStart, Finished, run_process
 from terzetto.running.outcome import Outcome
 
 _EXTENSIONS = {"imp": ".imp", "ocaml": ".ml", "json": ".json"}
@@ -157,7 +157,10 @@ class CommandInterpreter(Interpreter):
             input.write_bytes(case.input.encode("utf-8", "replace"))
             words = self._words(program, scoping)
             home = self.folder if os.path.isdir(self.folder) else None
-            done = run_process(words, input, self.timeout, self.cap, home, self.encoding)
+            try:
+                done = run_process(words, input, self.timeout, self.cap, home, self.encoding)
+            except CannotStart as error:
+                raise CannotTest(str(error)) from None
         return done._replace(complaint=done.complaint.replace(str(program), program.name))
 
     def _understood(self, done: Finished) -> Answer:

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import subprocess
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from terzetto.differential.outside.interpreter import CannotTest
 from terzetto.platforms import decoded, kill
 
 OUTPUT_CAP = 2**20
 _COMPLAINT_KEPT = 2**16
 _PIPE_GRACE = 1.0  # seconds; a process that left its group may hold a pipe open for ever
+
+
+class CannotStart(Exception):
+    """The message names the program and the cause."""
 
 
 class Finished(NamedTuple):
@@ -32,6 +35,7 @@ def run_process(
     cap: int,
     folder: str | None,
     encoding: str,
+    environment: Mapping[str, str] | None = None,
 ) -> Finished:
     with open(input, "rb") as stdin:
         try:
@@ -42,10 +46,11 @@ def run_process(
                 stderr=subprocess.PIPE,
                 bufsize=0,
                 cwd=folder,
+                env=environment,
                 start_new_session=True,
             )
         except OSError as error:
-            raise CannotTest(f"`{words[0]}` cannot start: {error.strerror or error}") from None
+            raise CannotStart(f"`{words[0]}` cannot start: {error.strerror or error}") from None
     output, complaint = bytearray(), bytearray()
     reasons: list[str] = []
 
