@@ -47,7 +47,10 @@ class Binding(NamedTuple):
         return f"{self.denoted}, which holds {content}"
 
     def same_as(self, other: Binding) -> bool:
-        return self.binder == other.binder and _identity(self.value) == _identity(other.value)
+        return self.binder == other.binder and self.same_value_as(other)
+
+    def same_value_as(self, other: Binding) -> bool:
+        return _identity(self.value) == _identity(other.value)
 
 
 @dataclass(frozen=True)
@@ -61,13 +64,18 @@ class Parting:
     dynamic: Binding
 
 
-def first_parting(program: Program, limits: Limits, input: Iterable[str]) -> Parting | None:
+Sameness = Callable[[Binding, Binding], bool]
+
+
+def first_parting(
+    program: Program, limits: Limits, input: Iterable[str], same: Sameness = Binding.same_as
+) -> Parting | None:
     """`input` is gone through twice."""
-    return search_for_parting(program, limits, input)[0]
+    return search_for_parting(program, limits, input, same)[0]
 
 
 def search_for_parting(
-    program: Program, limits: Limits, input: Iterable[str]
+    program: Program, limits: Limits, input: Iterable[str], same: Sameness = Binding.same_as
 ) -> tuple[Parting | None, list[ProgramError]]:
     """If there is none, also the errors that ended the search early: they might part later."""
     static: list[Binding] = []
@@ -77,7 +85,7 @@ def search_for_parting(
 
     def check(use: Name, dynamic: Binding) -> None:
         index, binding = next(expected, (0, dynamic))
-        if not binding.same_as(dynamic):
+        if not same(binding, dynamic):
             name = program.written_name(use.name) or use.span.text
             raise _Parted(Parting(index, use.span, name, binding, dynamic))
 

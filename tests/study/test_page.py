@@ -153,7 +153,14 @@ def test_the_first_look_up_on_which_the_scopings_differ(show):
     assert press(page, "s") == step and texts(page, "#records .pushed") == ["50"]
     assert "dynamic scoping finds the integer 50, bound at line 6" in page.inner_text("#notices")
     assert page.url.endswith(f"#step={step}&scoping=dynamic")
-    assert press(show(FACT), "d") == 0 and "the same binding" in page.inner_text("#notices")
+    assert press(show(FACT), "d") == 0 and "the same value" in page.inner_text("#notices")
+
+
+def test_the_first_difference_passes_over_two_bindings_of_one_value(show):
+    page = show("const x = 1; fun f() = x; print let x = 1 in f(), let x = 2 in f();")
+    press(page, "d")
+    assert "the integer 1" in page.inner_text("#notices")
+    assert "the integer 2" in page.inner_text("#notices")
 
 
 def test_a_step_looks_the_same_however_it_was_reached(show):

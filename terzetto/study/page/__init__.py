@@ -139,13 +139,13 @@ def _equations() -> dict[str, dict[str, str]]:
 
 
 def _parting(subject: Subject, static: _PackedRun, dynamic: _PackedRun) -> dict[str, Any] | None:
-    """The first look-up on which the scopings differ. Up to there, their steps are the same."""
+    """The first look-up that gives two different values. Up to there, the steps are the same."""
     if static.look_ups.flat == dynamic.look_ups.flat:  # the very same bindings
         return None
     limits = subject.limits
     if static.ending.status == "stopped":
         limits = replace(limits, fuel=static.ending.ticks)
-    parting = first_parting(subject.program, limits, subject.input)
+    parting = first_parting(subject.program, limits, subject.input, Binding.same_value_as)
     if parting is None or parting.index >= len(static.look_ups):
         return None
     return {

@@ -92,7 +92,7 @@ export class View {
 
   goToParting() {
     if (this.data.parting) this.go(this.data.parting.step);
-    else this.say("Every look-up of this trace finds the same binding under both scopings.");
+    else this.say("Every look-up of this trace finds the same value under both scopings.");
   }
 
   say(message) {
