@@ -21,7 +21,7 @@ from terzetto.running.outcome import Outcome, unparsed
 from terzetto.text.reading import source_of, words_of
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Iterable, Sequence
     from os import PathLike
 
     from terzetto.differential.campaigns.report import FuzzReport
@@ -104,6 +104,7 @@ def fuzz(
     *,
     seconds: float | None = None,
     profile: str | None = None,
+    without: str | Sequence[str] = (),
     jobs: int | None = None,
     scheduler: str | None = None,
     against: Against | None = None,
@@ -128,6 +129,7 @@ def fuzz(
         seed=seed,
         scoping=scoping,
         profile=profile,
+        without=without,
         jobs=jobs,
         scheduler=scheduler,
         stop_after=stop_after,
@@ -135,7 +137,8 @@ def fuzz(
         syntax=syntax,
         compiled=compiled,
     )
-    return Campaign(options, interpreter_of(against, against_ocaml, format, timeout)).run()
+    outside = interpreter_of(against, against_ocaml, format, timeout, options.subset)
+    return Campaign(options, outside).run()
 
 
 def check(

@@ -10,10 +10,10 @@ import click
 from terzetto.cli import FAILURE, options
 from terzetto.cli.outside import answer_lines, outside_options, program_lines
 from terzetto.cli.progress import progress_bar
+from terzetto.cli.subsets import subset_options
 from terzetto.differential.campaigns.campaign import DEFAULT_COUNT, Campaign, Options
 from terzetto.differential.campaigns.findings import Finding
 from terzetto.differential.campaigns.report import FuzzReport
-from terzetto.differential.cases.profiles import PROFILES
 from terzetto.grading.choosing import interpreter_of
 from terzetto.text.diagnostics import inert
 
@@ -30,11 +30,7 @@ _WHY_STOPPED = {
 @click.option("--count", type=_POSITIVE, metavar="N", help=f"Programs.  [default: {DEFAULT_COUNT}]")
 @click.option("--seconds", type=float, metavar="N", help="Go on for this long instead.")
 @click.option("--seed", default=0, metavar="N", show_default=True, help="Which programs.")
-@click.option(
-    "--profile",
-    type=click.Choice(list(PROFILES)),
-    help="`course` keeps to what the course's OCaml does alike.  [default: full]",
-)
+@subset_options
 @click.option(
     "--jobs", type=_POSITIVE, metavar="N", help="Processes.  [default: one for each core]"
 )
@@ -64,9 +60,9 @@ def command(
     **settings: Any,
 ) -> int:
     """Find the smallest program on which the back ends, or your interpreter, go wrong."""
-    campaign = Campaign(
-        Options(**settings), interpreter_of(against, against_ocaml, format, timeout)
-    )
+    chosen = Options(**settings)
+    outside = interpreter_of(against, against_ocaml, format, timeout, chosen.subset)
+    campaign = Campaign(chosen, outside)
     with progress_bar(campaign.count) as bar:
         report = campaign.run(
             lambda report, doing: bar.show(

@@ -7,6 +7,7 @@ import os
 from collections.abc import Callable
 from typing import TypeAlias
 
+from terzetto.differential.cases.profiles import FULL, Profile
 from terzetto.differential.outside.interpreter import CannotTest, Interpreter
 
 Against: TypeAlias = Callable[[str, str, str], object] | str
@@ -17,6 +18,7 @@ def interpreter_of(
     against_ocaml: str | os.PathLike[str] | None,
     format: str | None,
     timeout: float,
+    subset: Profile = FULL,
 ) -> Interpreter | None:
     """The one that these options name, if any, once it is known that it can start."""
     if not isinstance(timeout, (int, float)) or not 0 < timeout < math.inf:
@@ -27,7 +29,7 @@ def interpreter_of(
     if isinstance(against, str):
         from terzetto.differential.outside.command import CommandInterpreter
 
-        return CommandInterpreter.checked(against, format or "imp", timeout)
+        return CommandInterpreter.checked(against, format or "imp", timeout, subset)
     if format is not None:
         raise CannotTest("a format is for an outside command, and none was given")
     if against_ocaml is not None:
@@ -37,5 +39,5 @@ def interpreter_of(
     if against is not None:
         from terzetto.differential.outside.function import FunctionInterpreter
 
-        return FunctionInterpreter.checked(against, timeout)
+        return FunctionInterpreter.checked(against, timeout, subset)
     return None

@@ -33,7 +33,8 @@ from terzetto.differential.campaigns.workers import (
     usable_cores,
 )
 from terzetto.differential.cases.case import Case
-from terzetto.differential.cases.profiles import profile_named
+from terzetto.differential.cases.omissions import constructs_named, words_of
+from terzetto.differential.cases.profiles import Profile, profile_named
 from terzetto.differential.cases.reference import counting
 from terzetto.differential.comparing.compare import scopings_of
 from terzetto.differential.comparing.judges import BackEnds, Disagreement, Judge, Outside, Trial
@@ -133,6 +134,7 @@ class Options:
     seed: int = 0
     scoping: str | None = None
     profile: str | None = None
+    without: str | Sequence[str] = ()
     jobs: int | None = None
     scheduler: str | None = None
     stop_after: int | None = None
@@ -157,6 +159,10 @@ class Options:
         if self.save is not None and os.path.isfile(self.save):
             raise CannotTest(f"{os.fspath(self.save)}: findings are saved in a folder, not a file")
 
+    @property
+    def subset(self) -> Profile:
+        return profile_named(self.profile or "full").less(constructs_named(self.without))
+
 
 class Campaign:
     def __init__(self, options: Options, outside: Interpreter | None = None) -> None:
@@ -170,17 +176,18 @@ class Campaign:
                 "the compiler is tried against the back ends, not an outside interpreter"
             )
         self.judge: Judge
+        omitted = constructs_named(options.without)
         if outside is None:
-            self.judge = BackEnds(
-                profile_named(options.profile or "full"), compiled=options.compiled
-            )
+            self.judge = BackEnds(options.subset, compiled=options.compiled)
             scopings = scopings_of(options.scoping or "both")
         else:
-            self.judge = Outside(outside.profile(options.profile), outside)
+            self.judge = Outside(outside.profile(options.profile).less(omitted), outside)
             scopings = scopings_of(outside.scoping(options.scoping))
         self.count = options.count or (DEFAULT_COUNT if options.seconds is None else None)
         self.report = FuzzReport(options.seed, self.judge.profile.name, scopings)
         self.report.notes += outside.notes if outside else []
+        if omitted:
+            self.report.notes.append(f"left out: {' '.join(words_of(options.without))}")
         self.report.compiled = options.compiled
         self._next = 0  # the index of the program to come
         self._hangs = 0  # in this round

@@ -30,13 +30,13 @@ def watching(profile: Profile, object_to: Callable[[str], object]) -> AnyRules:
         def watched(node: object, env: Env, store: Store, run: Run) -> object:
             nonlocal records
             records += opens
-            if records > _MOST_RECORDS:
+            if records > _MOST_RECORDS and profile.course:
                 object_to("it goes deeper than the lecture's stacks")
             result = rule(node, env, store, run)
             records -= opens
-            if type(result) is int and result.bit_length() > _BITS:
+            if type(result) is int and result.bit_length() > _BITS and profile.course:
                 object_to("it needs more than 62 bits")
-            if type(result) is NoValue and type(node) is Content:
+            if type(result) is NoValue and type(node) is Content and profile.course:
                 object_to("it reads an ended location, which the lecture's machine keeps")
             return result
 

@@ -8,6 +8,12 @@ from typing import NamedTuple
 from common import syntax
 from common.syntax import Block, Node
 from common.traversal import children, walk
+from terzetto.differential.cases.restrictions import (
+    EMPTY_BODIES,
+    MIXED_TYPES,
+    RESTRICTIONS,
+    STATEMENTS,
+)
 from terzetto.languages.ocaml.vocabulary import BINARY, UNARY
 
 # Constructs go by the names of their OCaml constructors. These have none.
@@ -16,9 +22,7 @@ LATE = "late declarations"
 HIDDEN_REC = "a parameter with the name of its `rec`"
 DEEP = "operators nested too deep for the lecture's stacks"
 BOOLEAN_EQ = "`Eq` on booleans"
-# What a functional language may lack, though it has functions.
-PARAMETER_LISTS = "functions of several parameters"
-ANONYMOUS_CALLS = "application of anything but a name"
+ERRORS = "programs that must fail"
 RESERVATIONS = (HIDDEN_REC, DEEP)  # OCaml takes these, but the slides answer in several ways
 
 _CONSTRUCTORS: dict[type, str] = {
@@ -57,7 +61,10 @@ class Profile(NamedTuple):
 
     def lacks(self, program: Block) -> list[str]:
         """The constructs of this program that are outside the profile."""
-        return sorted(self.without.intersection(_constructs(program))) if self.without else []
+        if not self.without:
+            return []
+        uses = (name for name in self.without & RESTRICTIONS.keys() if RESTRICTIONS[name](program))
+        return sorted({*self.without.intersection(_constructs(program)), *uses})
 
 
 _NOT_IN_THE_LECTURE = ("Div", "Mod", "LessThan", "LessEq", "GreaterThan", "GreaterEq", "NotEq")
@@ -65,16 +72,21 @@ FULL = Profile("full")
 COURSE = Profile("course").less(
     (*_NOT_IN_THE_LECTURE, "Print", "Read", "Skip", LATE, BOOLEAN_EQ, *RESERVATIONS)
 )
-# Expressions alone, each of which a program prints. Only an OCaml interpreter is tested with it.
-FUNCTIONAL = Profile("functional").less(
+# What an OCaml evaluator with no commands can be asked: constants, and the values of expressions.
+EXPRESSIONS = Profile("functional").less(
     ("Assign", "Cifthenelse", "While", "Block", "Call", "Proc", "Read", "Skip", HIDDEN_REC)
 )
-PROFILES = {profile.name: profile for profile in (FULL, COURSE)}
+FUNCTIONAL = EXPRESSIONS.less(("Newloc", "Val", STATEMENTS))
+_BEYOND_WHILE = ("Let", "Fun", "Rec", "Appl", "Proc", "Call", "Block", "Ifthenelse", "Iszero")
+WHILE = Profile("while").less(
+    (*_BEYOND_WHILE, "Print", "Read", GROUPS, LATE, BOOLEAN_EQ, MIXED_TYPES, EMPTY_BODIES)
+)
+PROFILES = {profile.name: profile for profile in (FULL, COURSE, WHILE, FUNCTIONAL)}
 
 
 def profile_named(name: str) -> Profile:
     if name not in PROFILES:
-        raise ValueError(f"profile must be 'full' or 'course', not {name!r}")
+        raise ValueError(f"profile must be one of {', '.join(PROFILES)}, not {name!r}")
     return PROFILES[name]
 
 

@@ -12,7 +12,7 @@ from common.run import Run
 from common.store import Store
 from terzetto.differential.cases import course
 from terzetto.differential.cases.case import Case
-from terzetto.differential.cases.profiles import Profile
+from terzetto.differential.cases.profiles import BOOLEAN_EQ, ERRORS, Profile
 from terzetto.running.engine import AnyRules, Engine
 from terzetto.running.limits import LIMIT_KINDS, Limits
 from terzetto.running.outcome import Outcome
@@ -47,11 +47,12 @@ def reference_run(
 ) -> Reference:
     """On the operational back end, with `wrap` around each of its rules."""
     objections: list[str] = []
-    rules: AnyRules = (
-        course.watching(profile, objections.append) if profile.course else operational.RULES
-    )
+    watched = profile.course or not profile.has(BOOLEAN_EQ)
+    rules: AnyRules = course.watching(profile, objections.append) if watched else operational.RULES
     rules = rules.wrapped(wrap) if wrap else rules
     outcome = outcome_of(case, "operational", scoping, rules, limits)
+    if outcome.error is not None and not profile.has(ERRORS):
+        objections.append("it must fail, and errors are left out")
     return Reference(outcome, objections[0] if objections else None)
 
 

@@ -2,55 +2,70 @@
 
 `expressions` and `commands` build by type, from the few names of `names`. A program ends with
 one of the `idioms`, which chance seldom makes, or, every fourth time, with one of the `slips`.
-`functional` makes the programs for a language with no commands.
+`functional` makes the programs for a language with no commands, and `while_programs` those for one
+with little else. `fitting` takes out of a program what its profile leaves out.
 """
 
 from functools import lru_cache
-from itertools import count
 from random import Random
 
-from common.syntax import Read
+from common.syntax import Block, Read
 from common.traversal import walk
 from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.profiles import Profile, profile_named
-from terzetto.differential.generate import functional, literals
+from terzetto.differential.cases.restrictions import MIXED_TYPES
+from terzetto.differential.generate import functional, literals, while_programs
 from terzetto.differential.generate.commands import Commands
+from terzetto.differential.generate.fitting import fitted
 from terzetto.differential.generate.idioms import idioms_of
 from terzetto.differential.generate.slips import SETTINGS, SLIPS, Slip
 from terzetto.differential.generate.templates import usable
+from terzetto.languages import NotApplicable
 
 _SLIP_EVERY = 4
 _LARGEST_EFFORT = 8
 _RETRIES = 5  # for a program that strays from its profile, before it does without its ending
+_MOST_TRIES = 500
 
 
 def generate(seed: int, index: int, profile: str | Profile = "full") -> Case:
     """The program at this place of a campaign. It may fail, and may even not end."""
     profile = profile_named(profile) if isinstance(profile, str) else profile
     random = Random(f"{seed}/{index}")
-    if not profile.has("Assign"):
-        return functional.program(random, index, profile)
-    largest = min(_LARGEST_EFFORT, index // 10)  # small programs first
-    effort = random.randint(min(1, largest), largest)
-    turn, place = divmod(index, _SLIP_EVERY)
-    idioms, slips = _turns(seed, profile)
-    slip = slips[turn % len(slips)] if place == _SLIP_EVERY - 1 else None
-    idiom = idioms[(index - turn) % len(idioms)] if effort else None
-    ending, input = slip or (idiom, None)
-    for failures in count():
-        builder = Commands(random, profile, ending or "", may_read=input is None)
-        if slip and failures <= _RETRIES:
-            block = builder.program(effort // 2, slip.text, random.choice(_settings(profile)))
+    for failures in range(_MOST_TRIES):
+        if profile.has("Assign"):
+            block, input = _with_commands(random, seed, index, profile, failures)
         else:
-            block = builder.program(
-                max(0, effort - failures), None if failures > _RETRIES else idiom
-            )
-        if not profile.lacks(block):
+            block, input = (case := functional.program(random, index, profile)).block, ""
+            if not profile.lacks(block):
+                return case
+        if not profile.lacks(block) or not profile.lacks(block := fitted(block, profile, random)):
             break
+    else:
+        raise NotApplicable("so much is left out that no program can be made")
     if input is None:
         reads = sum(type(node) is Read for node in walk(block))
         input = literals.input_text(random, 4 * reads + 2) if reads else ""
     return Case.of(block, input)
+
+
+def _with_commands(
+    random: Random, seed: int, index: int, profile: Profile, failures: int
+) -> tuple[Block, str | None]:
+    """The program, and its input if not any will do."""
+    largest = min(_LARGEST_EFFORT, index // 10)  # small programs first
+    if not profile.has(MIXED_TYPES):
+        return while_programs.program(random, random.randint(0, largest)), ""
+    effort = random.randint(min(1, largest), largest)
+    turn, place = divmod(index, _SLIP_EVERY)
+    idioms, slips = _turns(seed, profile)
+    slip = slips[turn % len(slips)] if slips and place == _SLIP_EVERY - 1 else None
+    idiom = idioms[(index - turn) % len(idioms)] if effort else None
+    ending, input = slip or (idiom, None)
+    builder = Commands(random, profile, ending or "", may_read=input is None)
+    if slip and failures <= _RETRIES:
+        return builder.program(effort // 2, slip.text, random.choice(_settings(profile))), input
+    return builder.program(max(0, effort - failures), None if failures > _RETRIES else idiom), input
 
 
 @lru_cache(maxsize=16)
@@ -65,4 +80,4 @@ def _settings(profile: Profile) -> list[str | None]:
     """A setting holds its slip as a block."""
     if not profile.has("Block"):
         return [None]
-    return [setting for setting in SETTINGS if usable(setting, profile)]
+    return [setting for setting in SETTINGS if usable(setting, profile)] or [None]

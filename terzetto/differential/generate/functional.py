@@ -10,7 +10,8 @@ from random import Random
 from common import syntax
 from common.syntax import Binary, Expression, Fun, Let, Literal, Name, Unary
 from terzetto.differential.cases.case import Case
-from terzetto.differential.cases.profiles import ANONYMOUS_CALLS, PARAMETER_LISTS, Profile
+from terzetto.differential.cases.profiles import Profile
+from terzetto.differential.cases.restrictions import ANONYMOUS_CALLS, PARAMETER_LISTS
 from terzetto.differential.generate import literals
 from terzetto.differential.generate.expressions import named
 from terzetto.differential.generate.names import BOOL, INT, Scope, Type
@@ -89,7 +90,8 @@ _TYPES: Scope = {
 
 @cache
 def checklist(profile: Profile) -> list[str]:
-    texts = (f"print {each};\n" for each in _CHECKLIST)
+    form = "print {};\n" if profile.has("Print") else "var a = {};\n"
+    texts = map(form.format, _CHECKLIST)
     return [text for text in texts if not profile.lacks(Case(text.replace("K", "2")).block)]
 
 
@@ -99,7 +101,11 @@ def program(random: Random, index: int, profile: Profile) -> Case:
         return Case(re.sub("K", lambda _: str(next(numbers)), checklist(profile)[index]))
     builder = _Builder(random, profile)
     type = BOOL if builder.booleans and random.random() < 0.2 else INT
-    return Case.showing(builder.expression(type, {}, random.randint(2, 5)))
+    made = builder.expression(type, {}, random.randint(2, 5))
+    if profile.has("Print"):
+        return Case.showing(made)
+    variable = syntax.Declaration("a", syntax.New(made))
+    return Case.of(syntax.Block((syntax.Section((variable,)),)))
 
 
 class _Builder:

@@ -13,8 +13,8 @@ from tempfile import TemporaryDirectory
 from common.host.overriding import override
 from common.run import SCOPINGS
 from terzetto.differential.cases.case import Case
-from terzetto.differential.cases.profiles import LATE, Profile
-from terzetto.differential.outside.interpreter import Answer, CannotTest, Interpreter
+from terzetto.differential.cases.profiles import FULL, LATE, Profile
+from terzetto.differential.outside.interpreter import TRIVIAL, Answer, CannotTest, Interpreter
 from terzetto.languages.conversion import PRINTERS
 from terzetto.platforms import code_pages, crash_of, split_command
 from terzetto.processes import OUTPUT_CAP, CannotStart, Finished, run_process
@@ -25,8 +25,6 @@ _FILE, _SCOPING = "{}", "{scoping}"
 _SHOWN_OF_A_FLOOD = 1000
 _LINES_OF_A_COMPLAINT = 20
 
-# Two, so that a fault in one construct does not pass for a command that runs nothing.
-_TRIVIAL = {"var a = 1;": "a = 1\n", "print 1;": "1\n"}
 _IN_NO_CODE_PAGE = "éЁλ"  # nor do its bytes in UTF-8 all mean something in Windows-1252
 _IN_SOME_CODE_PAGE = ("éàü", "éč", "я", "λ", "あ")
 
@@ -42,7 +40,19 @@ class CommandInterpreter(Interpreter):
     folder: str = field(default_factory=os.getcwd)  # a cluster's workers have their own
 
     @classmethod
-    def checked(cls, command: str, format: str, timeout: float) -> CommandInterpreter:
+    def checked(
+        cls, command: str, format: str, timeout: float, subset: Profile = FULL, folder: str = ""
+    ) -> CommandInterpreter:
+        """It runs in `folder`, or else in the current one."""
+        program = cls.words(command, format)[0]
+        if shutil.which(os.path.join(folder, program) if os.path.dirname(program) else program):
+            home = folder or os.getcwd()
+            return cls(command, format, folder=home, timeout=timeout, subset=subset)._tried()
+        raise CannotTest(f"`{program}` cannot start: no such program, or it is not executable")
+
+    @staticmethod
+    def words(command: str, format: str) -> list[str]:
+        """Raises CannotTest if they could run no program, in whichever folder."""
         if format not in _EXTENSIONS:
             raise CannotTest(f"format must be one of {', '.join(_EXTENSIONS)}, not {format!r}")
         try:
@@ -51,17 +61,17 @@ class CommandInterpreter(Interpreter):
             raise CannotTest(f"the command cannot be split into words: {error}") from None
         if not words or "\0" in command:
             raise CannotTest(f"{command!r} is no command")
-        if shutil.which(words[0]) is None:
+        if not os.path.dirname(words[0]) and shutil.which(words[0]) is None:
             raise CannotTest(f"`{words[0]}` cannot start: no such program, or it is not executable")
         if _FILE not in command:
             raise CannotTest("the command needs {} where the program's file goes")
-        return cls(command, format, timeout=timeout)._tried()
+        return words
 
     def _tried(self) -> CommandInterpreter:
         """A command that only ever fails would agree on every program that must fail."""
         for scoping in SCOPINGS if self.told_the_scoping else SCOPINGS[:1]:
-            for source, right in _TRIVIAL.items():
-                done = self._run(Case(source), scoping)
+            for case in self.trivial:
+                source, right, done = case.source, TRIVIAL[case.source], self._run(case, scoping)
                 answer = self._understood(done)
                 if (answer.status, answer.output) == ("ok", right):
                     return self._with_its_encoding(scoping)
@@ -82,6 +92,8 @@ class CommandInterpreter(Interpreter):
             raw = replace(self, encoding="latin-1")._run(Case(f'print "{text}";'), scoping)
             return raw.output.encode("latin-1").removeprefix(BOM_UTF8).removesuffix(b"\n")
 
+        if self.subset.lacks(Case('print "a";').block):
+            return self
         if written(_IN_NO_CODE_PAGE) == _IN_NO_CODE_PAGE.encode():
             return self
         for text in _IN_SOME_CODE_PAGE:

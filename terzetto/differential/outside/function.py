@@ -14,6 +14,7 @@ from queue import Empty, SimpleQueue
 
 from common.host.overriding import override
 from terzetto.differential.cases.case import Case
+from terzetto.differential.cases.profiles import FULL, Profile
 from terzetto.differential.outside.interpreter import Answer, Interpreter
 from terzetto.platforms import with_line_feeds
 from terzetto.running.outcome import Outcome
@@ -30,7 +31,9 @@ class FunctionInterpreter(Interpreter):
     in_process = True  # it may be a closure, whose owner expects to see what it records
 
     @classmethod
-    def checked(cls, function: Callable[..., object], timeout: float) -> FunctionInterpreter:
+    def checked(
+        cls, function: Callable[..., object], timeout: float, subset: Profile = FULL
+    ) -> FunctionInterpreter:
         try:
             inspect.signature(function).bind("source", "scoping", "input")
         except ValueError:
@@ -38,7 +41,7 @@ class FunctionInterpreter(Interpreter):
         except TypeError as error:
             demand = "against must be a command, or a function of source, scoping and input"
             raise TypeError(f"{demand}: {error}") from None
-        return cls(function, timeout=timeout)
+        return cls(function, timeout=timeout, subset=subset)
 
     @property
     @override

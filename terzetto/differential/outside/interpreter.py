@@ -11,12 +11,13 @@ from typing import Any, ClassVar
 
 from common.values import show
 from terzetto.differential.cases.case import Case
-from terzetto.differential.cases.profiles import Profile, profile_named
+from terzetto.differential.cases.profiles import FULL, Profile, profile_named
 from terzetto.languages import NotApplicable
 from terzetto.running.limits import OUTSIDE_TIMEOUT
 from terzetto.running.outcome import Outcome
 
-_TRIVIAL = Case("var a = 0;\n")
+# Programs with what a command must write. Two, so that one fault does not pass for no interpreter.
+TRIVIAL = {"var a = 1;": "a = 1\n", "print 1;": "1\n"}
 
 
 class CannotTest(NotApplicable):
@@ -76,6 +77,7 @@ def fault_of(answer: Answer, expected: Answer) -> str | None:
 @dataclass(frozen=True, kw_only=True)
 class Interpreter(ABC):
     timeout: float = OUTSIDE_TIMEOUT  # seconds for one program
+    subset: Profile = FULL  # to which even the programs that only try it out must keep
 
     batch: ClassVar[int] = 1  # how many programs it is worth giving it at once
     in_process: ClassVar[bool] = False  # whether it must stay in the process that made it
@@ -87,15 +89,20 @@ class Interpreter(ABC):
         """What it should answer, for a program that has this outcome."""
         return Answer.of(outcome)
 
+    @property
+    def trivial(self) -> list[Case]:
+        cases = [*map(Case, TRIVIAL)]
+        return [each for each in cases if not self.subset.lacks(each.block)] or cases
+
     def usual_seconds(self, scoping: str) -> float:
         """How much of its timeout it needs for next to nothing."""
         started = time.monotonic()
-        (answer,) = self.answers([_TRIVIAL], scoping)
+        (answer,) = self.answers(self.trivial[:1], scoping)
         return 0 if answer.status == "hang" else time.monotonic() - started
 
     def vetting(self) -> Callable[[], None]:
         """For a worker on a cluster, where its files may be missing: that it answers as here."""
-        return partial(_answers_alike, self, self.answers([_TRIVIAL], "static")[0])
+        return partial(_answers_alike, self, self.answers(self.trivial[:1], "static")[0])
 
     def with_room_for(self, expected: Answer) -> Interpreter:
         """Itself, with any cap on its output raised above this one."""
@@ -142,7 +149,7 @@ class Interpreter(ABC):
 
 
 def _answers_alike(interpreter: Interpreter, expected: Answer) -> None:
-    (answer,) = interpreter.answers([_TRIVIAL], "static")
+    (answer,) = interpreter.answers(interpreter.trivial[:1], "static")
     if (answer.status, answer.output) != (expected.status, expected.output):
         said = answer.detail or f"it writes {answer.output[:100]!r}"
         raise CannotTest(f"on a worker, the interpreter does not answer as it does here: {said}")

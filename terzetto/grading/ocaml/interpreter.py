@@ -14,7 +14,7 @@ from common.host.overriding import override
 from common.syntax import Block, Expression, Let, Literal, Name, New, Print, Rec
 from common.traversal import walk
 from common.values import show
-from terzetto.differential.cases import profiles
+from terzetto.differential.cases import profiles, restrictions
 from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.profiles import Profile
 from terzetto.differential.outside.interpreter import Answer, CannotTest, Interpreter
@@ -115,7 +115,7 @@ class OcamlInterpreter(Interpreter):
 
     @property
     def _whole(self) -> Profile:
-        return profiles.COURSE if self.commands else profiles.FUNCTIONAL
+        return profiles.COURSE if self.commands else profiles.EXPRESSIONS
 
     @override
     def profile(self, name: str | None) -> Profile:
@@ -128,8 +128,8 @@ class OcamlInterpreter(Interpreter):
             lacks[profiles.GROUPS] = not (groups and runner.has_groups)
         else:
             lacks["Newloc"] = False  # a `var` only shows a value
-            lacks[profiles.PARAMETER_LISTS] = "xs" not in holes("fun")
-            lacks[profiles.ANONYMOUS_CALLS] = choices.named_calls or "f" in holes("apply")
+            lacks[restrictions.PARAMETER_LISTS] = "xs" not in holes("fun")
+            lacks[restrictions.ANONYMOUS_CALLS] = choices.named_calls or "f" in holes("apply")
         lacks[profiles.BOOLEAN_EQ] = choices.integer_equality
         return self._whole.less(name for name in lacks if lacks[name])
 

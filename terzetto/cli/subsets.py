@@ -1,0 +1,21 @@
+"""The options with which `fuzz` and `check` keep to a part of the language."""
+
+import click
+
+from terzetto.cli.options import Command
+from terzetto.differential.cases.profiles import PROFILES
+
+
+def subset_options(command: Command) -> Command:
+    profile = click.option(
+        "--profile",
+        type=click.Choice(list(PROFILES)),
+        help="Keep to the course's OCaml, to a While language, or to expressions.  [default: full]",
+    )
+    without = click.option(
+        "--without",
+        metavar="NAME,...",
+        multiple=True,
+        help="Leave out these constructs or operators, such as proc,read,%.",
+    )
+    return profile(without(command))
