@@ -1,4 +1,4 @@
-"""The processor time of `terzetto check`, against the first release's `fuzz --against-ocaml`."""
+"""The processor time of `terzetto check`: against a release's, and against a command's own."""
 
 import resource
 import subprocess
@@ -7,49 +7,61 @@ import tarfile
 import tempfile
 from pathlib import Path
 
+import terzetto
 from benchmarks.measuring import print_table
 
 _ROOT = Path(__file__).parent.parent
-_RELEASE = "156ca35"  # it works with OCaml 4.13 only
-_WRITE_AN_INTERPRETER = """
+_RELEASE = "f77c4f5"
+_WRITE_THE_INTERPRETERS = """
 import pathlib, sys
-from tests.grading.ocaml_students import write_interpreter
-write_interpreter(pathlib.Path(sys.argv[1]))
+from tests.grading import assignment, ocaml_students
+ocaml_students.write_interpreter(pathlib.Path(sys.argv[1], "imperative"))
+for name in ("right", "dynamic scope"):
+    assignment.hand_in(pathlib.Path(sys.argv[1], name), assignment.FOUR[name])
 """
 
 
-def _seconds(folder: Path, *arguments: str, status: int = 0) -> float:
+def _so_far(who: int) -> float:
+    usage = resource.getrusage(who)
+    return usage.ru_utime + usage.ru_stime
+
+
+def _seconds(tree: Path, submission: Path) -> float:
     """Of the command and of all that it starts."""
+    before = _so_far(resource.RUSAGE_CHILDREN)
+    command = [sys.executable, "-m", "terzetto", "check", str(submission)]
+    done = subprocess.run(command, cwd=tree, capture_output=True, text=True)
+    if done.returncode not in (0, 1) or "untested" in done.stdout.partition("\n")[0]:
+        sys.exit(f"{submission} was not tested: {done.stdout}{done.stderr}")
+    return _so_far(resource.RUSAGE_CHILDREN) - before
 
-    def so_far() -> float:
-        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return usage.ru_utime + usage.ru_stime
 
-    before = so_far()
-    command = [sys.executable, "-m", "terzetto", *arguments]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
-    if done.returncode != status:
-        sys.exit(f"{' '.join(arguments)} ended with {done.returncode}: {done.stderr}")
-    return so_far() - before
+def _with_its_children(submission: Path) -> tuple[float, float]:
+    """The seconds of `--run` in all, and those of the student's processes alone."""
+    own, children = _so_far(resource.RUSAGE_SELF), _so_far(resource.RUSAGE_CHILDREN)
+    run = f"'{sys.executable}' -S interp.py {{}}"  # the quickest start, which is hardest on us
+    report = terzetto.check(submission, run=run, format="json", without="read,errors")
+    if report.reason:
+        sys.exit(f"{submission} was not tested: {report.reason}")
+    children = _so_far(resource.RUSAGE_CHILDREN) - children
+    return _so_far(resource.RUSAGE_SELF) - own + children, children
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
-        release, student = Path(name, "release"), Path(name, "student")
-        student.mkdir()
+        release, imperative = Path(name, "release"), Path(name, "imperative")
+        imperative.mkdir()
         subprocess.run(["git", "archive", "-o", f"{release}.tar", _RELEASE], cwd=_ROOT, check=True)
         with tarfile.open(f"{release}.tar") as archive:
             archive.extractall(release, filter="data")
-        subprocess.run(
-            [sys.executable, "-c", _WRITE_AN_INTERPRETER, student], cwd=_ROOT, check=True
-        )
-        fuzz = ("fuzz", "--against-ocaml", str(student / "mine.ml"))
+        subprocess.run([sys.executable, "-m", "compileall", "-q", release], check=False)
+        subprocess.run([sys.executable, "-c", _WRITE_THE_INTERPRETERS, name], cwd=_ROOT, check=True)
+        students = {"functional": _ROOT / "examples" / "submission", "imperative": imperative}
         times = {
-            f"`fuzz --against-ocaml`, imperative, at {_RELEASE}": _seconds(release, *fuzz),
-            "`check`, functional": _seconds(_ROOT, "check", "examples/submission", status=1),
-            "`check`, imperative": _seconds(_ROOT, "check", str(student)),
-            "`fuzz --against-ocaml`, imperative": _seconds(_ROOT, *fuzz),
+            f"OCaml, {kind}; against {_RELEASE}": (_seconds(_ROOT, path), _seconds(release, path))
+            for kind, path in students.items()
         }
-    first = next(iter(times.values()))
-    rows = [(what, f"{seconds:.1f}", f"{seconds / first:.2f}") for what, seconds in times.items()]
-    print_table("With default options", ("command", "CPU seconds", "of the first"), rows)
+        for kind in ("right", "dynamic scope"):
+            times[f"`--run`, {kind}; against its children"] = _with_its_children(Path(name, kind))
+    rows = [(what, f"{a:.1f}", f"{b:.1f}", f"{a / b:.2f}") for what, (a, b) in times.items()]
+    print_table("With default options", ("check", "CPU seconds", "yardstick", "ratio"), rows)

@@ -11,7 +11,6 @@ from terzetto.languages import language_named
 from terzetto.running.engine import Engine
 from terzetto.running.limits import (
     CHECK_COUNT,
-    CHECK_TIMEOUT,
     DIFF_FUEL,
     MAX_STEPS,
     OUTSIDE_TIMEOUT,
@@ -147,18 +146,36 @@ def check(
     count: int = CHECK_COUNT,
     seed: int = 0,
     scoping: str = "static",
-    timeout: float = CHECK_TIMEOUT,
+    timeout: float | None = None,
     mapping: str | PathLike[str] | None = None,
+    rubric: str | PathLike[str] | None = None,
+    run: str | None = None,
+    format: str | None = None,
+    profile: str | None = None,
+    without: str | Sequence[str] = (),
 ) -> CheckReport:
-    """Run and test a student's OCaml interpreter, a file or a folder. See `docs/checking.md`."""
+    """Run and mark a student's interpreter: OCaml, or what `run` starts. See `docs/checking.md`."""
     from os import fspath
 
-    from terzetto.grading.check import Settings, check
-    from terzetto.grading.ocaml.discovery.mapping import Mapping
+    from terzetto.grading.check import check, settings_of
+    from terzetto.grading.handins.handin import hand_ins
 
-    said = None if mapping is None else Mapping.read(fspath(mapping))
-    settings = Settings(count=count, seed=seed, scoping=scoping, timeout=timeout, mapping=said)
-    return check(fspath(submission), settings)
+    settings = settings_of(
+        mapping=None if mapping is None else fspath(mapping),
+        rubric=None if rubric is None else fspath(rubric),
+        count=count,
+        seed=seed,
+        scoping=scoping,
+        timeout=timeout,
+        run=run,
+        format=format,
+        profile=profile,
+        without=without,
+    )
+    first, *others = hand_ins(fspath(submission))
+    if others:
+        raise ValueError(f"{fspath(submission)} holds a class, which `terzetto check` takes")
+    return check(first, settings)
 
 
 def trace(

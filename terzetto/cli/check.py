@@ -1,24 +1,30 @@
 """`terzetto check`"""
 
+import locale
 import os
 import shutil
+import signal
 import sys
+import tempfile
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import closing
-from typing import Any
+from contextlib import closing, contextmanager, suppress
+from typing import Any, NoReturn
 
 import click
 
 from terzetto.cli import FAILURE, options
 from terzetto.cli.progress import progress_bar
+from terzetto.cli.subsets import subset_options
 from terzetto.differential.outside.interpreter import CannotTest
-from terzetto.grading import sheets
-from terzetto.grading.check import Settings
+from terzetto.grading import sheets, wording
+from terzetto.grading.check import settings_of
 from terzetto.grading.classroom import check_all
-from terzetto.grading.ocaml.discovery.mapping import Mapping
-from terzetto.grading.report import KINDS, CheckReport, Finding
-from terzetto.running.limits import CHECK_COUNT, CHECK_TIMEOUT
+from terzetto.grading.gradescope import as_results
+from terzetto.grading.handins.entries import ARCHIVES
+from terzetto.grading.handins.handin import HandIn, hand_ins
+from terzetto.grading.report import CheckReport
+from terzetto.running.limits import CHECK_COUNT, CHECK_TIMEOUT, OUTSIDE_TIMEOUT
 from terzetto.text.diagnostics import inert
 from terzetto.text.writing import write_file
 
@@ -28,23 +34,37 @@ _LABEL = 14  # columns
 
 @click.command()
 @click.argument("submissions", metavar="SUBMISSION...", nargs=-1, required=True)
+@click.option(
+    "--class", "is_a_class", is_flag=True, help="Each thing inside a SUBMISSION is one student's."
+)
+@click.option(
+    "--run",
+    metavar="'COMMAND {}'",
+    help="Mark an interpreter in any language: run this in a copy of each folder, with no shell. "
+    "{} becomes the program's file. It must print what `terzetto run` prints.",
+)
+@click.option(
+    "--format",
+    type=click.Choice(("imp", "ocaml", "json")),
+    help="The notation of the file that the command gets.  [default: imp]",
+)
+@subset_options
 @options.scoping_option()
+@click.option("--rubric", metavar="FILE", help="The features' weights, and which are required.")
 @click.option(
     "--count",
     type=_POSITIVE,
     metavar="N",
     default=CHECK_COUNT,
     show_default=True,
-    help="Generated programs for each.",
+    help="Random programs for each, after the checklist.",
 )
 @click.option("--seed", default=0, metavar="N", show_default=True, help="Which programs.")
 @click.option(
     "--timeout",
     type=float,
     metavar="SECONDS",
-    default=CHECK_TIMEOUT,
-    show_default=True,
-    help="Processor time for one program.",
+    help=f"For one program.  [default: {CHECK_TIMEOUT:g}, or {OUTSIDE_TIMEOUT:g} with --run]",
 )
 @click.option(
     "--mapping",
@@ -56,86 +76,146 @@ _LABEL = 14  # columns
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
 @click.option("--csv", metavar="FILE", help="Write a row for each submission.")
-@click.option("--output", metavar="PAGE.html", help="Write a page, with equal faults grouped.")
+@click.option(
+    "--separator",
+    type=click.Choice(sheets.SEPARATORS),
+    help="Of the CSV.  [default: a semicolon where the locale has a decimal comma]",
+)
+@click.option("--output", metavar="PAGE.html", help="Write a page: features, and equal faults.")
+@click.option("--gradescope", metavar="FILE", help="Write results.json, for one submission.")
 @options.json_option
 def command(
     submissions: tuple[str, ...],
-    mapping: str | None,
+    is_a_class: bool,
     jobs: int | None,
     scheduler: str | None,
     csv: str | None,
+    separator: str | None,
     output: str | None,
+    gradescope: str | None,
     as_json: bool,
     **given: Any,
 ) -> int:
-    """Find the faults in students' OCaml interpreters: each a .ml file or a folder, as handed in.
+    """Mark students' interpreters, as handed in: files, folders, archives or a class's download.
 
-    This runs the students' code, with your rights.
+    They are OCaml, unless --run says how to start them. This runs their code, with your rights.
     """
-    settings = Settings(mapping=Mapping.read(mapping) if mapping else None, **given)
-    files: list[tuple[str, Callable[[Sequence[CheckReport]], str]]] = [
-        (path, sheet) for path, sheet in ((csv, sheets.as_csv), (output, sheets.as_page)) if path
+    settings = settings_of(**given)
+    wanted: list[tuple[str | None, Callable[[Sequence[CheckReport]], str]]] = [
+        (csv, lambda reports: sheets.as_csv(reports, separator or _local_separator())),
+        (output, sheets.as_page),
+        (gradescope, lambda reports: as_results(reports[0], settings.rubric.points)),
     ]
-    _refuse_bad_targets([path for path, _ in files])
+    files = [(path, sheet) for path, sheet in wanted if path is not None]
+    _refuse_bad_targets([path for path, _ in files], submissions)
+    students = [each for path in submissions for each in hand_ins(path, is_a_class=is_a_class)]
+    if gradescope is not None and len(students) > 1:
+        raise CannotTest(f"--gradescope is for one submission, and there are {len(students)}")
     reports: list[CheckReport] = []
-    width = min(40, max(len(inert(each)) for each in submissions))
-    try:
-        with (
-            progress_bar(len(submissions)) as bar,
-            closing(check_all(submissions, settings, jobs, scheduler)) as results,
-        ):
-            bar.show(0, f"checking {submissions[0]}")
-            for report in results:
-                reports.append(report)
-                with bar.aside():
-                    if as_json:
-                        options.print_json(report.as_dict())
-                    else:
-                        lines = _in_full(report) if len(submissions) == 1 else [_row(report, width)]
-                        print(*lines, sep="\n", flush=True)
-                bar.show(len(reports), f"checking {submissions[len(reports) % len(submissions)]}")
-    finally:  # what was checked before a Ctrl-C is kept
-        for path, sheet in files if reports else ():
-            write_file(path, sheet(reports).encode("utf-8", "replace"))
-    if len(submissions) > 1 and not as_json:
+    with _ending_as_on_ctrl_c():
+        try:
+            with closing(check_all(students, settings, jobs, scheduler)) as results:
+                _show(students, results, reports, as_json)
+        finally:  # what was checked before a Ctrl-C is kept
+            for path, sheet in files if reports else ():
+                write_file(path, sheet(reports).encode("utf-8", "replace"))
+    if len(students) > 1 and not as_json:
         more = "" if output else ". Check one alone, or give --output, to see its findings."
-        print(f"\n{sheets.tally(reports)}{more}")
+        print(f"\n{wording.tally(reports)}{more}")
     return 0 if all(report.verdict == "pass" for report in reports) else FAILURE
 
 
-def _refuse_bad_targets(paths: list[str]) -> None:
+def _show(
+    students: list[HandIn], results: Iterable[CheckReport], kept: list[CheckReport], as_json: bool
+) -> None:
+    width = min(40, max(len(inert(each.name)) for each in students))
+    with progress_bar(len(students)) as bar:
+        bar.show(0, f"checking {students[0].name}")
+        for report in results:
+            kept.append(report)
+            with bar.aside():
+                if as_json:
+                    options.print_json(report.as_dict())
+                else:
+                    lines = _in_full(report) if len(students) == 1 else [_row(report, width)]
+                    print(*lines, sep="\n", flush=True)
+            bar.show(len(kept), f"checking {students[len(kept) % len(students)].name}")
+
+
+@contextmanager
+def _ending_as_on_ctrl_c() -> Iterator[None]:
+    """A signal that the caller has ignored, as `nohup` does, stays ignored."""
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    numbers = [each for each in numbers if signal.getsignal(each) == signal.SIG_DFL]
+
+    def end(number: int, _: object) -> NoReturn:
+        for each in numbers:  # a second must not cut the cleaning up short
+            signal.signal(each, lambda *_: None)
+        sys.exit(128 + number)
+
+    for each in numbers:
+        signal.signal(each, end)
+    try:
+        yield
+    finally:
+        for each in numbers:
+            signal.signal(each, signal.SIG_DFL)
+
+
+def _local_separator() -> str:
+    """The one that the user's spreadsheet expects."""
+    with suppress(locale.Error):
+        locale.setlocale(locale.LC_NUMERIC, "")
+    return ";" if locale.localeconv()["decimal_point"] == "," else ","
+
+
+def _refuse_bad_targets(paths: list[str], submissions: Sequence[str]) -> None:
     """Before the work, and not after it."""
+    handed_in = {os.path.realpath(each) for each in submissions}
     for path in paths:
-        if os.path.isdir(path) or not os.access(os.path.dirname(path) or ".", os.W_OK):
+        if not _can_be_written(path):
             raise CannotTest(f"{path}: no file can be written there")
-        if path.lower().endswith((".ml", ".mli", ".toml")):
+        is_work = path.lower().endswith((".ml", ".mli", ".toml", ".py", *ARCHIVES))
+        if is_work or os.path.realpath(path) in handed_in:
             raise CannotTest(f"{path}: the results would replace a submission's file")
     if len({os.path.realpath(path) for path in paths}) < len(paths):
-        raise CannotTest(f"{paths[0]}: --csv and --output need a file each")
+        raise CannotTest(f"{paths[0]}: --csv, --output and --gradescope need a file each")
+
+
+def _can_be_written(path: str) -> bool:
+    if os.path.isdir(path) or not os.path.basename(path):
+        return False
+    if os.path.exists(path) and not (os.path.isfile(path) and os.access(path, os.W_OK)):
+        return os.access(path, os.W_OK)  # a pipe or a device is written in place
+    try:
+        with suppress(FileNotFoundError):
+            os.stat(path)  # its name may be too long
+        tempfile.TemporaryFile(dir=os.path.dirname(os.path.realpath(path))).close()
+    except OSError:
+        return False
+    return True
 
 
 def _row(report: CheckReport, width: int) -> str:
-    return inert(
-        f"{report.submission:{width}}  {report.verdict:8}  {sheets.in_brief(report)}"
-    ).rstrip()
+    score = "" if report.verdict == "untested" else f"{report.score:.2f}"
+    start = f"{report.submission:{width}}  {wording.verdict(report):12}  {score:4}"
+    return inert(f"{start}  {wording.in_brief(report)}").rstrip()
 
 
 def _in_full(report: CheckReport) -> Iterator[str]:
-    yield inert(f"{report.submission}: {report.verdict}")
-    yield from _labelled(sheets.described(report))
-    faults: dict[object, list[Finding]] = {}
-    for finding in report.findings:
-        faults.setdefault((finding.kind, finding.law) if finding.law else finding, []).append(
-            finding
-        )
-    for number, (finding, *others) in enumerate(faults.values(), 1):
-        yield f"\nFinding {number}: {finding.constructor or 'it'} {KINDS[finding.kind]}"
-        yield from (
-            f"  {name + ':':{_LABEL - 2}}{inert(text)}" for name, text in sheets.evidence(finding)
-        )
-        also = ", ".join(str(each.constructor) for each in others)
-        facts = (("law", finding.law), ("belief", finding.misconception), ("also in", also))
-        yield from _labelled((name, text) for name, text in facts if text)
+    yield inert(f"{report.submission}: {wording.verdict(report)}")
+    yield from _labelled(wording.described(report))
+    if report.verdict != "untested":
+        yield f"\nScore {report.score:.2f}"
+        width = max(map(len, report.features), default=0)
+        for name, each in report.features.items():
+            required = " (required)" * (name in report.unmet)
+            yield inert(f"  {name:{width}}  {each.status:8}  {each.why}{required}")
+    for number, finding in enumerate(report.findings, 1):
+        yield "\n" + inert(f"Finding {number}: {finding.heading} ({', '.join(finding.features)})")
+        for name, text in wording.evidence(finding):
+            lines = f"\n{' ' * _LABEL}".join(map(inert, text.split("\n")))
+            yield f"  {name + ':':{_LABEL - 2}}{lines}"
 
 
 def _labelled(pairs: Iterable[tuple[str, str]]) -> Iterator[str]:

@@ -1,5 +1,8 @@
-"""`terzetto check`: testing what students hand in, as it stands.
+"""`terzetto check`: marking what students hand in, as it stands.
 
-`check` takes one submission through `core` (fuzzing), `own_tests` (replay) and `laws` (the
-extension), and gives a `report`. `classroom` does so for many, and `sheets` writes the results.
+`handins` opens it. `ocaml` loads and discovers an OCaml interpreter, and `any_language` runs a
+command. Both put the `checklist` and random programs to an `examination`, which finds the causes
+of what goes wrong and names `misconceptions`. `marking` gives each of the `features` a status and
+the `rubric` a weight, in a `report`. `classroom` does so for many, and `sheets` and `gradescope`
+write the results.
 """

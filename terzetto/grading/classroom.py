@@ -16,27 +16,33 @@ from terzetto.differential.campaigns.workers import (
     usable_cores,
 )
 from terzetto.differential.outside.interpreter import CannotTest
-from terzetto.grading.check import Settings, check
+from terzetto.grading.check import check
+from terzetto.grading.handins.handin import HandIn
 from terzetto.grading.ocaml.session.toplevel import require_ocaml
 from terzetto.grading.report import CheckReport
+from terzetto.grading.settings import Settings
 
 
 def check_all(
-    submissions: Sequence[str], settings: Settings, jobs: int | None, scheduler: str | None
+    submissions: Sequence[HandIn], settings: Settings, jobs: int | None, scheduler: str | None
 ) -> Generator[CheckReport, None, None]:
     """A report for each, in their order."""
     if jobs is not None and scheduler is not None:
         raise CannotTest("a scheduler has its own workers, so give no number of jobs")
     # A cluster's workers have current folders of their own.
-    paths = submissions if scheduler is None else [*map(os.path.abspath, submissions)]
-    work = partial(_check_some, paths, settings)
+    if scheduler is not None:
+        submissions = [each._replace(path=os.path.abspath(each.path)) for each in submissions]
+        settings = replace(settings, mapping=settings.mapping and os.path.abspath(settings.mapping))
+    work = partial(_check_some, submissions, settings)
     batches = (range(place, place + 1) for place in range(len(submissions)))
     results: Generator[CheckReport | Lost, None, None]
     if scheduler is not None:
-        vet = partial(_require_files, [path for path in paths if os.path.exists(path)])
+        vet = partial(
+            _require, settings, [each.path for each in submissions if os.path.exists(each.path)]
+        )
         results = Cluster(scheduler, vet).results(work, batches, None)
     else:
-        require_ocaml()
+        _require(settings, [])
         jobs = min(jobs or usable_cores(), len(submissions))
         results = (
             Processes(jobs).results(work, batches, None)
@@ -46,17 +52,20 @@ def check_all(
     with closing(results):
         for submission, result in zip(submissions, results, strict=True):
             if isinstance(result, Lost):
-                yield CheckReport(submission, "each worker that took it died")
-            else:
-                yield replace(result, submission=submission)
+                result = CheckReport(submission.name, "each worker that took it died")
+                settings.rubric.mark(result)
+            yield result
 
 
-def _require_files(paths: Sequence[str]) -> None:
-    require_ocaml()
+def _require(settings: Settings, paths: Sequence[str]) -> None:
+    if settings.run is None:
+        require_ocaml()
     for path in paths:
         if not os.path.exists(path):
             raise CannotTest(f"a worker cannot see {path}")
 
 
-def _check_some(submissions: Sequence[str], settings: Settings, batch: range) -> list[CheckReport]:
+def _check_some(
+    submissions: Sequence[HandIn], settings: Settings, batch: range
+) -> list[CheckReport]:
     return [check(submissions[place], settings) for place in batch]

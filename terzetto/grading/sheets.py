@@ -4,13 +4,19 @@ from __future__ import annotations
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 
-from terzetto.grading.own_tests import ACCOUNTS
+from terzetto.grading import wording
+from terzetto.grading.features import FEATURES
 from terzetto.grading.report import REPORT_VERSION, CheckReport, Finding
 from terzetto.text.diagnostics import inert
 
+SEPARATORS = (",", ";")
+_FORMULA = r"""(?=[\s"]*[-=+@＝＋－＠])"""
+_SIGNS = {"pass": "✓", "fail": "✗", "laws": "~", "untested": "?"}
+_MOST_COLUMNS = 40  # on the page; a class may spell its extension in hundreds of ways
 _COLUMNS = (
     "submission",
     "verdict",
@@ -21,6 +27,8 @@ _COLUMNS = (
     "got",
     "reason",
     "notes",
+    "score",
+    "complete",
 )
 _HEAD = f"""<!doctype html>
 <html lang="en">
@@ -32,131 +40,118 @@ _HEAD = f"""<!doctype html>
 """
 _STYLE = """<style>
 :root { color-scheme: light dark; --line: 1px solid #8885; }
-body { font: 16px/1.45 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1em; }
-table { border-collapse: collapse; width: 100%; }
+body { font: 16px/1.45 system-ui, sans-serif; max-width: 84rem; margin: 2rem auto; padding: 0 1em; }
+.matrix { overflow-x: auto; }
+table { border-collapse: collapse; }
 th, td { text-align: left; vertical-align: top; padding: .3rem .6rem; border-bottom: var(--line); }
-td:first-child { width: 30%; }
-td a, dd, summary, h3 { overflow-wrap: anywhere; }
+thead th { vertical-align: bottom; }
+.feature { padding: .3rem .2rem; text-align: center; }
+th.feature span { writing-mode: vertical-rl; rotate: 180deg; font-weight: 400; }
+td:nth-child(2) { white-space: nowrap; } td:last-child { min-width: 18rem; }
+th a { display: block; min-width: 9rem; font-weight: 400; }
+th a, dd, summary, h3 { overflow-wrap: anywhere; } code { white-space: pre-wrap; }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: .15rem 1rem; }
 dl { margin: .6rem 0; padding-left: 1rem; border-left: var(--line); }
-dt { opacity: .7; } dd { margin: 0; } summary { cursor: pointer; } h3 + p { margin-top: -.7rem; }
+dt { opacity: .7; } dd { margin: 0; } summary { cursor: pointer; }
 .pass, .fail, .untested { font-weight: 600; }
 .pass { color: light-dark(#17692f, #6fd48d); }
 .fail { color: light-dark(#b3261e, #ff8a80); }
+.laws, .part { color: light-dark(#1f5fa8, #8ab8f5); }
 .untested { color: light-dark(#8a5a00, #f2c14e); }
 </style>"""
 
 
-def in_brief(report: CheckReport) -> str:
-    titles = dict.fromkeys(finding.fault.partition(": ")[0] for finding in report.findings)
-    return "; ".join(titles) or report.reason or ""
+def _features(reports: Sequence[CheckReport]) -> list[str]:
+    """The core's, and then the extension's with the commonest first."""
+    names = [name for report in reports for name in report.features]
+    others = sorted(dict.fromkeys(names), key=names.count, reverse=True)
+    return sorted(others, key=lambda name: (*FEATURES, name).index(name))
 
 
-def described(report: CheckReport) -> Iterator[tuple[str, str]]:
-    """What went wrong in loading, what was recognised, and what was done."""
-    yield from [("reason", report.reason)] if report.reason else []
-    yield from (("note", note) for note in report.notes)
-    if report.evaluator is None:
-        return
-    files = ", ".join(report.files[:4]) + (
-        f" and {len(report.files) - 4} more" if report.files[4:] else ""
-    )
-    yield "loaded", f"{files}, in OCaml {report.ocaml}"
-    yield "evaluator", f"{report.evaluator} ({report.language})"
-    pairs = ((role, form) for role, forms in report.recognised.items() for form in forms)
-    yield "recognised", ", ".join(f"{_short(form)} as {role}" for role, form in pairs)
-    if report.unrecognised:
-        yield "extension", ", ".join(report.unrecognised)
-    yield "tried", f"{report.programs:,} programs, and {report.rewritings:,} rewritten tests"
-    accounts = (f"{count:,} {ACCOUNTS[name]}" for name, count in report.tests.items())
-    yield "its tests", "; ".join(accounts) or "none were found"
-
-
-def _short(form: str) -> str:
-    """A constructor alone, unless it takes more to tell its roles apart."""
-    head, _, rest = form.partition(" ")
-    return form if rest[1:2].isupper() or '"' in rest else head
-
-
-def evidence(finding: Finding) -> Iterator[tuple[str, str]]:
-    yield "term", finding.term
-    if finding.original is not None:
-        yield "same as", finding.original
-    yield from (("expected", finding.expected), ("got", finding.got))
-    if finding.term not in finding.replay or finding.replay.startswith("let "):
-        yield "replay", finding.replay
-
-
-def as_csv(reports: Sequence[CheckReport]) -> str:
+def as_csv(reports: Sequence[CheckReport], separator: str = ",") -> str:
     """It starts with the mark by which a spreadsheet knows UTF-8."""
-    text = io.StringIO()
-    writer = csv.writer(text, quoting=csv.QUOTE_ALL)
-    writer.writerow(_COLUMNS)
+    text, features = io.StringIO(), _features(reports)
+    writer = csv.writer(text, quoting=csv.QUOTE_ALL, delimiter=separator)
+    writer.writerow((*_COLUMNS, *(_no_formula(name, separator) for name in features)))
     for report in reports:
-        first = [(each.term, each.expected, each.got) for each in report.findings[:1]] or [
-            ("", "", "")
-        ]
+        first = [(each.term, each.expected, each.got) for each in report.findings] or [("",) * 3]
+        score = "" if report.verdict == "untested" else f"{report.score:g}"
         cells = (
             report.submission,
             report.verdict,
             str(len(report.findings)),
-            in_brief(report) if report.findings else "",
+            wording.in_brief(report) if report.verdict == "fail" else "",
             *first[0],
             report.reason or "",
             "; ".join(report.notes),
+            score.replace(".", ",") if separator == ";" else score,
+            "yes" if report.complete else "no",
+            *(report.features[name].status if name in report.features else "" for name in features),
         )
-        writer.writerow(map(_no_formula, cells))
+        writer.writerow(_no_formula(cell, separator) for cell in cells)
     return "\ufeff" + text.getvalue()
 
 
-def _no_formula(cell: str) -> str:
-    cell = inert(cell)
-    return "'" + cell if cell.lstrip().startswith(tuple("=+-@＝＋－＠")) else cell
+def _no_formula(cell: str, separator: str) -> str:
+    """Nor in a spreadsheet that expects the other separator, and so splits a cell there."""
+    other = "".join(each for each in SEPARATORS if each != separator)
+    return re.sub(f"(^|[{other}]){_FORMULA}", r"\1'", inert(" ".join(cell.splitlines())))
 
 
 def as_page(reports: Sequence[CheckReport]) -> str:
-    parts = [_HEAD + _STYLE, f"<h1>Submissions checked</h1>\n<p>{tally(reports)}</p>"]
-    parts.append("<table><tr><th>submission<th>verdict<th>what is wrong")
+    parts = [_HEAD + _STYLE, f"<h1>Submissions checked</h1>\n<p>{wording.tally(reports)}</p>"]
+    parts += [*_matrix(reports), *_faults(reports), "<h2>Each submission</h2>"]
     for number, report in enumerate(reports):
-        name = f'<a href="#s{number}">{_text(report.submission)}</a>'
-        verdict = f'<td class="{report.verdict}">{report.verdict}'
-        parts.append(f"<tr><td>{name}{verdict}<td>{_text(in_brief(report))}")
-    parts += ["</table>", *_faults(reports), "<h2>Each submission</h2>"]
-    for number, report in enumerate(reports):
+        features = ((name, f"{each.status}: {each.why}") for name, each in report.features.items())
         parts.append(f'<h3 id="s{number}">{_text(report.submission)}</h3>')
-        parts.append(_pairs(described(report)))
+        parts += [_pairs(wording.described(report)), _pairs(features)]
     return "\n".join([*parts, "</html>\n"])
+
+
+def _matrix(reports: Sequence[CheckReport]) -> Iterator[str]:
+    features = _features(reports)[:_MOST_COLUMNS]
+    key = ", ".join(f'<span class="{name}">{sign}</span> {name}' for name, sign in _SIGNS.items())
+    yield f"<p>{key}. <i>Laws</i> means tested by laws alone, with no definition."
+    if len(_features(reports)) > len(features):
+        yield "The rarer constructors are listed under each submission, below."
+    yield '</p><div class="matrix"><table><thead><tr><th>submission<th>verdict<th>score'
+    yield from (f'<th class="feature"><span>{_text(name)}</span>' for name in features)
+    yield "<th>what is wrong, or left out<tbody>"
+    for number, report in enumerate(reports):
+        verdict = wording.verdict(report)
+        score = "" if verdict == "untested" else f"{report.score:.2f}"
+        yield f'<tr><th scope="row"><a href="#s{number}">{_text(report.submission)}</a>'
+        yield f'<td class="{verdict.split()[-1]}">{verdict}<td>{score}'
+        for each in map(report.features.get, features):
+            if each is None:
+                yield "<td>"
+            else:
+                title = _text(f"{each.status}: {each.why}")
+                yield f'<td class="feature {each.status}" title="{title}">{_SIGNS[each.status]}'
+        yield f"<td>{_text(wording.in_brief(report))}"
+    yield "</table></div>"
 
 
 def _faults(reports: Sequence[CheckReport]) -> Iterator[str]:
     faults: dict[str, dict[str, list[Finding]]] = {}
     for report in reports:
         for finding in report.findings:
-            faults.setdefault(finding.fault, {}).setdefault(report.submission, []).append(finding)
+            faults.setdefault(finding.heading, {}).setdefault(report.submission, []).append(finding)
     yield "<h2>Faults, the commonest first</h2>" if faults else ""
-    for fault, students in sorted(faults.items(), key=lambda each: -len(each[1])):
-        title, _, sentence = fault.partition(": ")
-        yield f"<h3>{_text(title)} ({len(students)})</h3><p>{_text(sentence)}</p>"
+    for heading, students in sorted(faults.items(), key=lambda each: -len(each[1])):
+        yield f"<h3>{_text(heading)} ({len(students)})</h3>"
         for place, (student, findings) in enumerate(students.items()):
-            where = ", ".join(
-                dict.fromkeys(each.constructor or "" for each in findings if each.law)
-            )
+            where = ", ".join(dict.fromkeys(name for each in findings for name in each.features))
             yield "<details>" if place else "<details open>"
-            yield f"<summary>{_text(f'{student}: {where}' if where else student)}</summary>"
-            yield from (_pairs(evidence(each), code=True) for each in findings)
+            yield f"<summary>{_text(f'{student}: {where}')}</summary>"
+            yield from (_pairs(wording.evidence(each), code=True) for each in findings)
             yield "</details>"
-
-
-def tally(reports: Sequence[CheckReport]) -> str:
-    verdicts = [report.verdict for report in reports]
-    counts = (f"{verdicts.count(each)} {each}" for each in ("pass", "fail", "untested"))
-    return f"{len(reports)} submission{'s' * (len(reports) != 1)}: {', '.join(counts)}"
 
 
 def _pairs(pairs: Iterable[tuple[str, str]], *, code: bool = False) -> str:
     item = "<dt>{}<dd><code>{}</code>" if code else "<dt>{}<dd>{}"
-    return f"<dl>{''.join(item.format(name, _text(text)) for name, text in pairs)}</dl>"
+    return f"<dl>{''.join(item.format(_text(name), _text(text)) for name, text in pairs)}</dl>"
 
 
 def _text(text: str) -> str:
-    return escape(inert(text))
+    return escape("\n".join(map(inert, text.split("\n"))))

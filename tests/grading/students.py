@@ -2,8 +2,11 @@
 
 import re
 import subprocess
+from unittest import mock
 
 import terzetto
+from terzetto.grading import checklist
+from terzetto.grading.ocaml.testing import core
 from tests.support import EXAMPLES
 
 FAULTY = (EXAMPLES / "submission" / "interpreter.ml").read_text("utf-8")
@@ -34,8 +37,10 @@ def hand_in(folder, interpreter=RIGHT, tests=TESTS, **others):
 
 
 def glance(path, **options):
-    """A check with hardly any fuzzing, for tests of loading and discovery."""
-    return terzetto.check(path, count=3, **options)
+    """A check with no checklist and hardly any fuzzing, for tests of loading and discovery."""
+    with mock.patch.object(core, "checklist", wraps=checklist) as patched:
+        patched.of_expressions.return_value = []
+        return terzetto.check(path, count=1, **options)
 
 
 def pasted(folder, phrase, file="interpreter.ml"):

@@ -1,13 +1,19 @@
 import csv
 import json
+import os
 import re
+import signal
+import subprocess
+import time
 from html.parser import HTMLParser
 
 import pytest
 
 import terzetto
+from terzetto.grading.report import CheckReport, Feature, Finding
+from terzetto.grading.sheets import as_csv
 from tests.grading.students import FAULTY, changed, hand_in
-from tests.support import ROOT, terzetto_cli
+from tests.support import ROOT, command, terzetto_cli
 
 MARKUP = "<script>alert(1)</script>\\027[2J"
 
@@ -51,9 +57,17 @@ def test_a_class(tmp_path):
     assert not page.tags & {"script", "b"}
     assert MARKUP in page.text
     assert "a closure run in the wrong environment (2)" in page.text
+    assert [(row["Map"], row["scope"], row["score"]) for row in rows[2:4]] == [
+        ("laws", "pass", "0.875"),
+        ("", "", ""),
+    ]
+    assert "pass in part" in page.text
 
     done = terzetto_cli("check", "right", "broken", "--count", 5, cwd=tmp_path)
-    assert re.match(r"right +pass\nbroken +untested +it does not compile", done.stdout)
+    assert re.match(
+        r"right +pass in part +0.88 +by laws alone: Items, Map, Total\nbroken +untested +it does not compile",
+        done.stdout,
+    )
     assert terzetto_cli("check", "right", "--count", 5, cwd=tmp_path).returncode == 0
 
 
@@ -66,7 +80,11 @@ def test_the_readme_shows_the_examples_finding():
     assert "Finding 1" in shown
 
 
-@pytest.mark.parametrize("target", ["missing/class.csv", ".", "interpreter.ml"])
+@pytest.mark.parametrize(
+    "target",
+    ["missing/class.csv", ".", "interpreter.ml", "tests.ml/a.csv", "x" * 300],
+    ids=lambda it: it[:20],
+)
 def test_a_bad_place_for_the_results_is_refused_before_the_work(tmp_path, target):
     done = terzetto_cli("check", ".", "--csv", target, cwd=hand_in(tmp_path))
     assert (done.returncode, done.stdout) == (2, "")
@@ -79,3 +97,53 @@ def test_a_bad_place_for_the_results_is_refused_before_the_work(tmp_path, target
 def test_a_bad_option_raises(tmp_path, option):
     with pytest.raises(ValueError, match=next(iter(option))):
         terzetto.check(tmp_path, **option)
+
+
+def cells(text, separator):
+    return [cell for row in csv.reader(text[1:].splitlines(), delimiter=separator) for cell in row]
+
+
+@pytest.mark.parametrize("written", ",;")
+@pytest.mark.parametrize("read", ",;")
+def test_no_cell_is_a_formula_whichever_separator_is_expected(written, read):
+    got = 'Failure "negative;=1+1;no, +2;"@a,"-b"\n=3'
+    report = CheckReport("=a", findings=[Finding("value", "-1", " +1", got, "")])
+    found = cells(as_csv([report], written), read)
+    assert "1+1" in "".join(found)
+    assert not [cell for cell in found if cell.lstrip(' "').startswith(tuple("=+-@"))]
+
+
+def test_a_sheet_with_semicolons_has_decimal_commas():
+    features = {"scope": Feature("pass", "", 1, 1), "loops": Feature("untested", "")}
+    text = as_csv([CheckReport("a", features=features)], ";")
+    (row,) = csv.DictReader(text[1:].splitlines(), delimiter=";")
+    assert [row[name] for name in ("score", "complete", "loops")] == ["0,5", "no", "untested"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "jobs"), [("SIGTERM", 1), ("SIGHUP", 2)])
+def test_a_signal_keeps_the_results_and_cleans_up(tmp_path, name, jobs):
+    scratch = tmp_path / "scratch"
+    scratch.mkdir()
+    hand_in(tmp_path / "quick", "let x = 1", None)
+    hand_in(tmp_path / "long")
+    words = command("check", "quick", "long", "--count", 10**7, "--jobs", jobs, "--csv", "c.csv")
+    environment = {**os.environ, "TMPDIR": str(scratch), "PYTHONPATH": str(ROOT)}
+    number = getattr(signal, name)
+    with subprocess.Popen(
+        words,
+        cwd=tmp_path,
+        env=environment,
+        stdout=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(number, signal.SIG_DFL),
+    ) as process:
+        try:
+            assert process.stdout.readline().startswith(b"quick")
+            while not list(scratch.glob("*/*/phrase.ml")) and process.poll() is None:
+                time.sleep(0.05)
+            process.send_signal(number)
+            assert process.wait(60) == 128 + number
+        finally:
+            process.kill()
+    assert "quick" in (tmp_path / "c.csv").read_text("utf-8")
+    assert list(scratch.iterdir()) == []

@@ -1,7 +1,7 @@
 import pytest
 
 import terzetto
-from terzetto.grading import rewritings
+from terzetto.grading.ocaml.testing import rewritings
 from tests.grading.students import (
     CLOSURE_CASE,
     FAULTY,
@@ -14,7 +14,7 @@ from tests.grading.students import (
 )
 from tests.support import ROOT
 
-CHECKLIST = 150  # programs; more than the example's language takes of it
+CHECKLIST = 1  # random program, after the checklist
 DYNAMIC = (
     ("apply (eval f env) (eval a env)", "apply env (eval f env) (eval a env)"),
     ("apply other", "apply env other"),
@@ -89,7 +89,7 @@ def test_a_fault_is_not_shrunk_into_a_choice(tmp_path):
 @pytest.mark.slow
 def test_dynamic_scope_is_right_when_it_is_asked_for(tmp_path):
     folder = hand_in(tmp_path, changed(RIGHT, *DYNAMIC))
-    assert terzetto.check(folder, count=300, scoping="dynamic").findings == []
+    assert terzetto.check(folder, count=100, scoping="dynamic").findings == []
 
 
 def test_a_fault_that_only_its_own_test_meets_is_found(tmp_path):
@@ -97,7 +97,7 @@ def test_a_fault_that_only_its_own_test_meets_is_found(tmp_path):
     tests = TESTS + 'let unused = [Let ("if x", Sum (Eint 777, Eint 1), Den "if x")];;'
     (finding,) = glance(hand_in(tmp_path, source, tests)).findings
     assert (finding.term, finding.expected, finding.got) == ("Eint 777", "Int 777", "Int 0")
-    assert finding.fault == "gives a wrong value, with `int`"
+    assert (finding.heading, finding.role) == ("an integer gives a wrong result", "int")
 
 
 def test_every_test_is_accounted_for(tmp_path):

@@ -88,6 +88,15 @@ _TYPES: Scope = {
 }
 
 
+def _with_numbers(text: str, random: Random) -> str:
+    numbers = iter(random.sample(range(2, 31), 10))
+    return re.sub("K", lambda _: str(next(numbers)), text)
+
+
+def expressions_to_check(random: Random) -> list[str]:
+    return [_with_numbers(text, random) for text in _CHECKLIST]
+
+
 @cache
 def checklist(profile: Profile) -> list[str]:
     form = "print {};\n" if profile.has("Print") else "var a = {};\n"
@@ -97,8 +106,7 @@ def checklist(profile: Profile) -> list[str]:
 
 def program(random: Random, index: int, profile: Profile) -> Case:
     if index < len(checklist(profile)):
-        numbers = iter(random.sample(range(2, 31), 10))
-        return Case(re.sub("K", lambda _: str(next(numbers)), checklist(profile)[index]))
+        return Case(_with_numbers(checklist(profile)[index], random))
     builder = _Builder(random, profile)
     type = BOOL if builder.booleans and random.random() < 0.2 else INT
     made = builder.expression(type, {}, random.randint(2, 5))

@@ -92,6 +92,9 @@ class Faults:
             if unusual and (hidden := self._second_look(found)):
                 self._investigate(hidden, keep)
 
+    def explains(self, found: Disagreement) -> bool:
+        return self._explains(self._traits(found))
+
     def _traits(self, found: Disagreement) -> Traits:
         return traits_of(found.case, found.scoping, self.judge)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any, NamedTuple
 
 import operational
 from common import syntax
@@ -13,10 +14,11 @@ from common.errors import ProgramError
 from common.rules import Rule
 from common.run import SCOPINGS, Run
 from common.store import Store
-from common.traversal import walk
+from common.traversal import children, walk
 from common.values import NoValue
 from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.reference import outcome_of
+from terzetto.differential.cases.trees import mapped
 from terzetto.grading.ocaml.dialect import Dialect, Foreign
 from terzetto.grading.ocaml.discovery.evaluator import Evaluator, Result
 from terzetto.grading.ocaml.discovery.roles import expression
@@ -32,6 +34,13 @@ _NOTES = {
 }
 
 
+class Overload(NamedTuple):
+    """An operator on `operands` that the language refuses: all "booleans", or all "integers"."""
+
+    role: str
+    operands: str
+
+
 @dataclass(frozen=True)
 class Choices:
     lazy_logic: bool
@@ -41,6 +50,9 @@ class Choices:
     mixed_equality: bool
     named_calls: bool
     unbound: str | None  # what an unbound name gives, if that is a value of its own
+    substitutes: bool  # whether a function's value has values in place of its free names
+    dynamic: bool = False  # whether it is judged under dynamic scoping
+    overloads: frozenset[Overload] = frozenset()  # that the student's own tests show to be meant
 
     @classmethod
     def of(cls, evaluator: Evaluator, dialect: Dialect) -> Choices:
@@ -69,11 +81,17 @@ class Choices:
             and refuses(anonymous)
             and "Match_failure" not in tried(anonymous).text,
             unbound=unbound.text if unbound.status == "ok" and refuses("u") else None,
+            substitutes="4177" in (made := tried("let k = 4177 in fun (x) -> k").text)
+            and '"k"' not in made,
         )
 
     @property
     def notes(self) -> list[str]:
         made = [note for choice, note in _NOTES.items() if getattr(self, choice)]
+        made += [
+            f"`{role}` takes {operands} too, as a test of its own shows"
+            for role, operands in sorted(self.overloads)
+        ]
         return made + ([f"an unbound name gives `{self.unbound}`"] if self.unbound else [])
 
 
@@ -89,6 +107,10 @@ def objection(choices: Choices, case: Case, *, typed: bool) -> str | None:
             return _NOTES["named_calls"]
         if typed and type(node) is syntax.Fun and len({*node.parameters}) < len(node.parameters):
             return "it has two equal parameters"
+    if choices.dynamic and _result(case, "dynamic") != _result(_without_rec(case), "dynamic"):
+        return "under dynamic scoping, a recursive function may find itself as any other does"
+    if choices.substitutes and _result(case, "static") is None and _result(case, "dynamic"):
+        return "substitution may assume that no name is free"
     branches = "plain" if choices.typed_branches else "live"
     well_typed = signatures(case.block, branches=branches) is not None
     for scoping in SCOPINGS[:1] if well_typed else SCOPINGS:
@@ -105,12 +127,37 @@ def objection(choices: Choices, case: Case, *, typed: bool) -> str | None:
     return None
 
 
+def overload_in(choices: Choices, case: Case) -> Overload | None:
+    """The one at which the program fails, if it fails at one."""
+    watcher = _Watcher(choices, typed=False)
+    outcome_of(case, "operational", "static", operational.RULES.wrapped(watcher.wrap))
+    return watcher.overload
+
+
+def _result(case: Case, scoping: str) -> str | None:
+    outcome = outcome_of(case, "operational", scoping, None)
+    return None if outcome.error else f"{outcome.output} {outcome.variables}"
+
+
+def _without_rec(case: Case) -> Case:
+    def plain(part: Any) -> Any:
+        match part:
+            case syntax.Let(name, syntax.Rec(own, code), body) if name == own:
+                return syntax.Let(name, plain(code), plain(body))
+            case syntax.Rec(name, code):
+                return syntax.Let(name, plain(code), syntax.Name(name))
+        return mapped(part, plain) if isinstance(part, (syntax.Node, syntax.Section)) else part
+
+    return Case.of(plain(case.block), case.input)
+
+
 class _Watcher:
     def __init__(self, choices: Choices, typed: bool) -> None:
         self.choices, self.typed = choices, typed
         self.objection: str | None = None
         self.met_no_value = False
         self.failed = False
+        self.overload: Overload | None = None
         self.values: dict[object, object] = {}  # the latest of each expression
 
     def wrap(self, _: str, rule: Rule) -> Rule:
@@ -134,6 +181,15 @@ class _Watcher:
         """The error passes through this node, or if nothing has failed yet, starts there."""
         if self.typed and not self.failed and isinstance(node, (syntax.Print, syntax.New)):
             return "its value is a function, or an unbound name's"
+        if isinstance(node, (syntax.Unary, syntax.Binary)) and not self.failed:
+            kinds = {type(self.values.get(each)) for each in children(node)}
+            role = (
+                "negate" if type(node) is syntax.Unary and node.operator == "-" else node.operator
+            )
+            if kinds in ({bool}, {int}) and error.kind != "division-by-zero":
+                self.overload = Overload(role, "booleans" if bool in kinds else "integers")
+            if self.overload in self.choices.overloads:
+                return f"its `{role}` is meant to take these operands"
         if type(node) is not syntax.Binary:
             return None
         left, right = self.values.get(node.left), self.values.get(node.right)

@@ -41,6 +41,14 @@ ROLES: dict[str, tuple[str, ...]] = {
     "call": ("a args", "f args"),
     "block": ("ds rs cs", "ds cs"),
 }
+# The commands of a While language, whose bodies are single commands or lists.
+WHILE_ROLES = {
+    "assign": ("x b",),
+    "if-command": ("a c d", "a cs others"),
+    "while": ("a c", "a cs"),
+    "sequence": ("c d", "cs"),
+    "skip": ("",),
+}
 COMMAND_ROLES = ("assign", "if-command", "while", "call", "block")
 
 

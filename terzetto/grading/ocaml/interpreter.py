@@ -18,11 +18,12 @@ from terzetto.differential.cases import profiles, restrictions
 from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.profiles import Profile
 from terzetto.differential.outside.interpreter import Answer, CannotTest, Interpreter
+from terzetto.grading.handins.handin import HandIn
 from terzetto.grading.ocaml.choices import objection
 from terzetto.grading.ocaml.dialect import Dialect, Foreign
 from terzetto.grading.ocaml.discovery.evaluator import Result
 from terzetto.grading.ocaml.session import terms
-from terzetto.grading.ocaml.session.terms import Term
+from terzetto.grading.ocaml.session.terms import Term, Tree
 from terzetto.grading.ocaml.student import Student
 from terzetto.languages.ocaml.vocabulary import BINARY
 
@@ -60,13 +61,14 @@ class OcamlInterpreter(Interpreter):
     student: Student = field(compare=False)
     dialect: Dialect = field(compare=False)
     commands: bool
+    semantics: int = 0  # which of a While language's runners
 
     batch = 25
 
     @classmethod
     def probed(cls, path: str, timeout: float, within: Path | None = None) -> OcamlInterpreter:
         try:
-            student = Student.of(path, within=within)
+            student = Student.of(HandIn.at(path), None, within, "static", timeout)
         except CannotTest as error:
             raise CannotTest(f"{path}: {error}") from None
         return cls(path, student, student.dialect, runs_programs(student), timeout=timeout)
@@ -115,19 +117,28 @@ class OcamlInterpreter(Interpreter):
 
     @property
     def _whole(self) -> Profile:
-        return profiles.COURSE if self.commands else profiles.EXPRESSIONS
+        if not self.commands:
+            return profiles.EXPRESSIONS
+        return profiles.WHILE if self.student.whiles else profiles.COURSE
 
     @override
     def profile(self, name: str | None) -> Profile:
-        if name not in (None, "course"):
-            raise CannotTest("an OCaml interpreter is tested with the course profile")
+        if name not in (None, "course", self._whole.name):
+            raise CannotTest(
+                f"this OCaml interpreter is tested with the {self._whole.name} profile"
+            )
         forms, holes, choices = self.dialect.forms, self.dialect.holes, self.student.choices
         lacks = {name: forms.keys().isdisjoint(roles) for name, roles in _CONSTRUCTS.items()}
-        if self.commands and (runner := self.student.runner):
+        if self.commands and self.student.whiles:
+            lacks |= {"Newloc": False, "Val": False, "Skip": "skip" not in forms}
+        elif self.commands and (runner := self.student.runner):
             groups = all("rs" in holes(role) for role in ("block", "proc") if "ds" in holes(role))
             lacks[profiles.GROUPS] = not (groups and runner.has_groups)
         else:
             lacks["Newloc"] = False  # a `var` only shows a value
+            # In a While language a name is a variable, and often one that starts at 0.
+            lacks["Den"] |= forms.keys().isdisjoint(("let", "fun"))
+            lacks[restrictions.MIXED_TYPES] = self.student.evaluator.guards is not None
             lacks[restrictions.PARAMETER_LISTS] = "xs" not in holes("fun")
             lacks[restrictions.ANONYMOUS_CALLS] = choices.named_calls or "f" in holes("apply")
         lacks[profiles.BOOLEAN_EQ] = choices.integer_equality
@@ -160,9 +171,19 @@ class OcamlInterpreter(Interpreter):
         return [self._run(case) if self.commands else self._evaluate(case) for case in cases]
 
     def phrase(self, case: Case, *, ours: bool) -> str:
-        assert self.student.runner is not None
-        parts, shown = self.dialect.write_parts(case.block), final_variables(case.block)
-        return self.student.runner.phrase(self.dialect, parts, shown, ours=ours)
+        runner, shown = self.student.runner, final_variables(case.block)
+        if runner is not None:
+            return runner.phrase(
+                self.dialect, self.dialect.write_parts(case.block), shown, ours=ours
+            )
+        semantics = self.student.whiles[self.semantics]
+        return semantics.phrase(semantics.commands(case.block), shown, ours=ours)
+
+    def term(self, case: Case) -> Tree:
+        """For a While language, the list of the commands that are run one after another."""
+        if self.student.runner is not None:
+            return self.student.runner.term(self.dialect.write_parts(case.block))
+        return terms.listed(*self.student.whiles[self.semantics].commands(case.block))
 
     def _run(self, case: Case) -> Answer:
         result = self.student.evaluator.run(self.phrase(case, ours=True), self.timeout)
@@ -198,9 +219,8 @@ class OcamlInterpreter(Interpreter):
 
 
 def runs_programs(student: Student) -> bool:
-    return student.runner is not None and all(
-        role in student.dialect.forms for role in _FOR_PROGRAMS
-    )
+    enough = all(role in student.dialect.forms for role in _FOR_PROGRAMS)
+    return bool(student.whiles) or (student.runner is not None and enough)
 
 
 @lru_cache(maxsize=1)

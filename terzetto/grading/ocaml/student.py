@@ -3,59 +3,142 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from terzetto.differential.outside.interpreter import CannotTest
+from terzetto.grading.handins.handin import HandIn
 from terzetto.grading.ocaml.choices import Choices
-from terzetto.grading.ocaml.dialect import Dialect
+from terzetto.grading.ocaml.dialect import Dialect, Foreign
+from terzetto.grading.ocaml.discovery import rivals, while_language
 from terzetto.grading.ocaml.discovery.commands import Runner, commands_of
 from terzetto.grading.ocaml.discovery.evaluator import Evaluator
-from terzetto.grading.ocaml.discovery.files import chosen, with_its_tests
+from terzetto.grading.ocaml.discovery.files import Elsewhere, chosen, with_its_tests
 from terzetto.grading.ocaml.discovery.mapping import Mapping
-from terzetto.grading.ocaml.discovery.roles import Roles
+from terzetto.grading.ocaml.discovery.roles import Roles, expression
 from terzetto.grading.ocaml.session import terms
+from terzetto.grading.ocaml.session.definitions import Definitions
 from terzetto.grading.ocaml.session.folder import Folder
 from terzetto.grading.ocaml.session.loading import Session, compile_error
+from terzetto.grading.ocaml.session.signatures import Type
 from terzetto.grading.ocaml.session.terms import Term, Tree
 from terzetto.grading.ocaml.session.toplevel import require_ocaml
+
+_FINDS_TWO_IF_DYNAMIC = "let x = 1 in let f = fun (y) -> x in let x = 2 in f(0)"
 
 
 @dataclass
 class Student:
-    """`notes` say what a reader should know, in order."""
+    """Its commands are run by the `runner`, or for a While language by each of the `whiles`.
 
-    folder: Folder
+    `notes` say what a reader should know, in order.
+    """
+
     evaluator: Evaluator
+    mapping: Mapping
     dialect: Dialect
+    command: Type | None
     runner: Runner | None
+    whiles: list[while_language.WhileRunner]
     choices: Choices
     notes: list[str]
+    elsewhere: list[Elsewhere] = field(default_factory=list)
 
     @classmethod
     def of(
-        cls, submission: str, mapping: Mapping | None = None, within: Path | None = None
+        cls,
+        handed_in: HandIn,
+        mapping: Mapping | None,
+        within: Path | None,
+        scoping: str,
+        seconds: float,
     ) -> Student:
         """Raises CannotTest with the reason. Its `ocaml` runs until it is closed or collected."""
         require_ocaml()
-        mapping = mapping or Mapping.beside(submission)
-        folder = Folder(submission, within)
+        folder = Folder(handed_in, within)
         try:
-            evaluator, others = chosen(folder, mapping)
+            mapping = mapping or Mapping.beside(folder)
+            evaluator, elsewhere = chosen(folder, mapping, seconds)
             evaluator = with_its_tests(evaluator, mapping)
+            if mapping.evaluator is None:
+                if rivals.is_a_stub(evaluator, Definitions(evaluator.session)):
+                    name = evaluator.watched.name
+                    raise CannotTest(
+                        f"its only evaluator, `{name}`, is a stub that computes nothing"
+                    )
+                evaluator = rivals.preferred(evaluator, scoping)
+            if mapping.state is None:
+                evaluator.tell_the_scoping(scoping)
             _check(mapping, evaluator)
-            roles = Roles(evaluator, mapping.dialect, _built_terms(evaluator))
-            dialect, runner = commands_of(evaluator, roles.discover(), mapping.dialect)
-            choices = Choices.of(evaluator, dialect)
+            student = cls._around(evaluator, mapping)
         except BaseException:
             folder.close()
             raise
-        notes = [*_loading_notes(evaluator.session, others, mapping), *roles.notes]
-        return cls(folder, evaluator, dialect, runner, choices, notes)
+        notes = [*_loading_notes(evaluator.session, elsewhere, mapping), *student.notes]
+        return replace(student, notes=notes, elsewhere=elsewhere)
+
+    @classmethod
+    def _around(cls, evaluator: Evaluator, mapping: Mapping) -> Student:
+        command = while_language.command_type(evaluator)
+        evaluator.guards = command and while_language.guards_of(evaluator, command)
+        roles = Roles(evaluator, mapping.dialect, _built_terms(evaluator))
+        dialect, runner = commands_of(evaluator, roles.discover(), mapping.dialect)
+        whiles = []
+        if runner is not None:
+            command = runner.command
+        elif command is not None and "new" not in dialect.forms:
+            whole = while_language.while_commands(evaluator, command, dialect, mapping.dialect)
+            whiles = while_language.runners(evaluator, command, whole)
+            dialect = whole if whiles else dialect
+        choices = Choices.of(evaluator, dialect)
+        return cls(evaluator, mapping, dialect, command, runner, whiles, choices, roles.notes)
+
+    def others(self) -> Iterator[tuple[str, Student | str]]:
+        """The submission's other evaluators, each ready to be judged or with why it is not."""
+        if self.mapping.evaluator is not None:
+            return
+        for name, evaluator, why in rivals.rivals(self.evaluator):
+            if evaluator is None:
+                yield name, why
+            else:
+                student = self._around(evaluator, Mapping(dialect=self.dialect))
+                yield name, replace(student, runner=None, whiles=[], command=None)
+        for home, evaluator, why in self.elsewhere:
+            yield f"{evaluator.watched.name} in {home}", why or self._around(evaluator, Mapping())
 
     def close(self) -> None:
-        self.evaluator.session.toplevel.close()
+        for evaluator in (self.evaluator, *(each.evaluator for each in self.elsewhere)):
+            evaluator.session.toplevel.close()
         self.folder.close()
+
+    @property
+    def folder(self) -> Folder:
+        return self.evaluator.session.folder
+
+    @property
+    def name(self) -> str:
+        return self.evaluator.watched.function.name
+
+    @property
+    def language(self) -> str:
+        if self.runner is not None or "new" in self.dialect.forms:
+            return "imperative"
+        if self.command is None:
+            return "functional"
+        return "imperative" if "fun" in self.dialect.forms else "while"
+
+    @property
+    def scoping_shown(self) -> str | None:
+        with suppress(Foreign):
+            answer = self.evaluator.gives(self.dialect.write(expression(_FINDS_TWO_IF_DYNAMIC)))
+            return {1: "static", 2: "dynamic"}.get(answer or 0)
+        return None
+
+    @property
+    def syntax_types(self) -> list[Type]:
+        guards = [self.evaluator.guards.expression] if self.evaluator.guards else []
+        return [self.evaluator.expression, *guards, *([self.command] if self.command else [])]
 
     @property
     def recognised(self) -> dict[str, list[str]]:
@@ -69,8 +152,7 @@ class Student:
             for form in forms
             if isinstance(form, Term)
         }
-        types = [self.evaluator.expression, *([self.runner.command] if self.runner else [])]
-        constructors = map(self.evaluator.session.types.constructors, types)
+        constructors = map(self.evaluator.session.types.constructors, self.syntax_types)
         return [name for some in constructors for name in some if name not in known]
 
 
@@ -104,15 +186,16 @@ def _built_terms(evaluator: Evaluator) -> list[Tree]:
     return list(found)
 
 
-def _loading_notes(session: Session, others: list[str], mapping: Mapping) -> Iterator[str]:
+def _loading_notes(session: Session, others: list[Elsewhere], mapping: Mapping) -> Iterator[str]:
     if failures := session.failures:
         count = "a phrase does" if len(failures) == 1 else f"{len(failures)} phrases do"
         yield f"{count} not compile, and the rest is tested: {failures[0].message}"
-    yield from session.folder.unreadable[:3]
+    yield from (*session.remarks, *session.folder.notes[:3])
+    yield from [*session.folder.unreadable.values()][:3]
     stopped = [*session.hangs, *(f"{name}, line {line}" for name, line in sorted(session.fatal))]
     if stopped:
         yield f"left out, as they do not end or they stop `ocaml`: {'; '.join(stopped[:5])}"
-    if others:
-        yield f"not tested: the other interpreters, in {', '.join(others)}"
+    if left_out := [each.home for each in others if each.why]:
+        yield f"not tested: the other interpreters, in {', '.join(left_out)}"
     if mapping.path:
         yield f"the mapping {mapping.path} was used"

@@ -29,8 +29,22 @@ _NAMED = {
     "call": ("call", "chiama"),
     "block": ("bloc",),
     "proc": ("proc",),
+    "sequence": ("seq", "comp", "bloc"),
+    "skip": ("skip", "nop", "pass", "nothing", "empty"),
 }
-_OTHER_COMMANDS = ("repeat", "until", "dowhile", "for", "swap", "unless", "try", "incr", "plus")
+_OTHER_COMMANDS = (
+    "repeat",
+    "until",
+    "dowhile",
+    "for",
+    "swap",
+    "unless",
+    "try",
+    "par",
+    "choice",
+    "incr",
+    "plus",
+)
 
 
 class Step(NamedTuple):
@@ -120,7 +134,7 @@ def commands_of(
         shapes, forms = Shapes(types, evaluator.expression, command), dict(dialect.forms)
         for role in (*COMMAND_ROLES, "proc"):
             found = templates(shapes.of(evaluator.expression if role == "proc" else command), role)
-            best = _best(role, [each for each, _ in found if not dialect.recognised(each)])
+            best = best_named(role, [each for each, _ in found if not dialect.recognised(each)])
             if role not in given.forms and best is not None:
                 forms[role] = (best,)
         whole = replace(dialect, forms=forms)
@@ -141,13 +155,19 @@ def _command_types(evaluator: Evaluator) -> list[Type]:
     return list(found) if len(evaluator.state) > 1 else []
 
 
-def _best(role: str, found: list[Tree]) -> Tree | None:
+def best_named(role: str, found: list[Tree], *, only: bool = False) -> Tree | None:
+    """With `only`, it must be named for the role."""
+
     def called(template: Tree, words: Sequence[str]) -> bool:
         return any(word in written(template).partition(" ")[0].lower() for word in words)
 
     found = [each for each in found if not called(each, _OTHER_COMMANDS)]
     named = [each for each in found if called(each, _NAMED[role])]
-    return min(named or found, key=lambda each: len(written(each).partition(" ")[0]), default=None)
+    return min(
+        named if named or only else found,
+        key=lambda each: len(written(each).partition(" ")[0]),
+        default=None,
+    )
 
 
 def _runner(evaluator: Evaluator, dialect: Dialect, shapes: Shapes) -> Runner | None:

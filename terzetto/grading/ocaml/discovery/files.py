@@ -6,26 +6,39 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 from terzetto.differential.outside.interpreter import CannotTest
 from terzetto.grading.ocaml.discovery.evaluator import Evaluator, evaluators
 from terzetto.grading.ocaml.discovery.mapping import Mapping
-from terzetto.grading.ocaml.session.folder import Folder
+from terzetto.grading.ocaml.session.folder import Folder, is_a_source
 from terzetto.grading.ocaml.session.loading import Failure, Session
 
 _MOST_FILES_TRIED = 40
+_MOST_JUDGED = 3
+_DRAFT = re.compile(
+    r"(?i)(?<![a-z])(?:old|draft|backup|bak|copy|copia|skel|starter|templ|vecch|bozza)"
+)
 _EVALUATOR = re.compile(r"\b(?:let|rec|and)\s+((?:i?eval|sem|interp|valuta)\w*)")
 _CONSTRUCTOR = re.compile(r"[=|]\s*([A-Z]\w*)\s+of\b")
 
 
-def chosen(folder: Folder, mapping: Mapping) -> tuple[Evaluator, list[str]]:
+class Elsewhere(NamedTuple):
+    """An interpreter in another file. `why` it is not judged is empty if it is."""
+
+    home: str
+    evaluator: Evaluator
+    why: str
+
+
+def chosen(folder: Folder, mapping: Mapping, seconds: float) -> tuple[Evaluator, list[Elsewhere]]:
     """The interpreter with the largest language, and the files that hold others."""
     found: list[Evaluator] = []
     broken: list[tuple[int, str]] = []
     complaints: list[str] = []
     covered: set[str] = set()
     for names in islice(_starts(folder, mapping, covered), _MOST_FILES_TRIED):
-        session = Session.of(folder, names)
+        session = Session.of(folder, names, seconds)
         evaluator = _evaluator(session, mapping)
         failure = _breaking(session, evaluator)
         complaints += [each.message for each in session.failures]
@@ -38,8 +51,13 @@ def chosen(folder: Folder, mapping: Mapping) -> tuple[Evaluator, list[str]]:
             continue
         session.toplevel.close()
     found.sort(key=_standing, reverse=True)
-    for other in found[1:]:
-        other.session.toplevel.close()
+    # Nor must the skeleton pass for work that cannot be read.
+    loaded = sum(
+        len(folder.sources[name].text) for each in found[:1] for name in each.session.loaded
+    )
+    for name, why in folder.unreadable.items():
+        if is_a_source(name) and folder.sizes.get(name, 0) >= loaded:
+            raise CannotTest(why)
     # The skeleton that the teacher gave out must not pass for the work that does not compile.
     if broken and (not found or max(broken)[0] > _spelt_out(folder, found[0].session.loaded)):
         raise CannotTest(f"it does not compile: {max(broken)[1]}")
@@ -50,8 +68,31 @@ def chosen(folder: Folder, mapping: Mapping) -> tuple[Evaluator, list[str]]:
             f"{first}no {named} was found that takes an integer literal and gives its value; "
             "a mapping file can name the evaluator and its empty environment"
         )
-    others = (each for each in found if _home(found[0]) not in each.session.loaded)
-    return found[0], list(dict.fromkeys(map(_home, others)))
+    return found[0], _elsewhere(*found)
+
+
+def _elsewhere(main: Evaluator, *others: Evaluator) -> list[Elsewhere]:
+    """One of nearly the same language is another part of the assignment, and is judged."""
+    folder = main.session.folder
+    constructors = set(main.session.types.constructors(main.expression))
+    found: dict[str, Elsewhere] = {}
+    for other in others:
+        home, why = _home(other), ""
+        its = set(other.session.types.constructors(other.expression))
+        judged = [_home(main), *(each.home for each in found.values() if not each.why)]
+        if any(folder.code(each).split() == folder.code(home).split() for each in judged):
+            why = "not judged: a copy"
+        elif its < constructors or not other.computes or _DRAFT.search(home):
+            why = "not judged: a skeleton or a draft"
+        elif 4 * len(its & constructors) < 3 * len(constructors):
+            why = "not judged: it is of another language, and can be checked by naming its file"
+        elif len(judged) >= _MOST_JUDGED:
+            why = f"not judged: only {_MOST_JUDGED} files are"
+        if _home(main) not in other.session.loaded:
+            found.setdefault(home, Elsewhere(home, other, why))
+        if why or home not in found or found[home].evaluator is not other:
+            other.session.toplevel.close()
+    return list(found.values())
 
 
 def _home(evaluator: Evaluator) -> str:
@@ -76,6 +117,8 @@ def _starts(folder: Folder, mapping: Mapping, covered: set[str]) -> Iterator[lis
         code = {name: " ".join(map(folder.code, needed)) for name, needed in needs.items()}
         recursive = [name for name in needs if re.search(r"\brec\b", code[name])]
         recursive.sort(key=lambda name: (len(_CONSTRUCTOR.findall(code[name])), len(needs[name])))
+        if not recursive:  # it may be a stub, and that is worth saying
+            yield from ([name] for name in needs if _EVALUATOR.search(code[name]))
         for name in recursive[::-1]:
             holders = {each for each in needs[name] if re.search(r"\brec\b", folder.code(each))}
             if not covered.issuperset(holders):
@@ -112,13 +155,14 @@ def _spelt_out(folder: Folder, names: list[str]) -> int:
     return len({each for name in names for each in _CONSTRUCTOR.findall(folder.code(name))})
 
 
-def _standing(evaluator: Evaluator) -> tuple[bool, int, int, int]:
+def _standing(evaluator: Evaluator) -> tuple[bool, bool, int, bool, int, int]:
     session = evaluator.session
     constructors = session.types.constructors(evaluator.expression)
     binds = any(re.match(r"(?i)let|rec", name) for name in constructors)
     length = sum(len(session.folder.code(name)) for name in session.loaded)
     named_so = any(re.search("(?i)interp|main", Path(name).name) for name in session.loaded)
-    return binds, len(constructors) * (5 if named_so else 4), -len(session.failures[:1]), length
+    size, final = len(constructors) * (5 if named_so else 4), not _DRAFT.search(_home(evaluator))
+    return evaluator.computes, binds, size, final, -len(session.failures[:1]), length
 
 
 def with_its_tests(evaluator: Evaluator, mapping: Mapping) -> Evaluator:

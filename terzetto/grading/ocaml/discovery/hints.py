@@ -17,16 +17,16 @@ _NAMES = {
     "%": "mod modulo rem remainder resto %",
     "==": "eq equ equal equals uguale = ==",
     "!=": "neq ne noteq notequal diverso <> !=",
-    "<": "lt less lessthan lower minor minore <",
+    "<": "lt inf less lessthan lower minor minore <",
     "<=": "le leq lesseq lessequal minoreq minoreuguale <=",
-    ">": "gt greater greaterthan bigger biggerthan major maggiore >",
+    ">": "gt sup greater greaterthan bigger biggerthan major maggiore >",
     ">=": "ge geq greatereq greaterequal majoreq maggioreuguale >=",
     "and": "and et &&",
     "or": "or vel ||",
     "negate": "minus neg negate opposite uminus meno opposto",
     "not": "not non",
     "iszero": "iszero",
-    "if": "if ifthenelse ite cond se",
+    "if": "if conditional ifthenelse ite cond se",
     "let": "let letin sia",
     "fun": "fun func function lambda lam abs fn funzione",
     "apply": "apply appl app funcall call application applica chiamata",
@@ -41,6 +41,10 @@ _AFFIX = re.compile(r"^(?:cst|exp|int|bool|op|e)(?=\w)|(?<=\w)(?:imm|exp|expr|op
 def suggested(template: Tree) -> set[str]:
     """The roles that its constructors, or a symbol in it such as `"+"`, are named for."""
     words, own = set(), holes(template)
+    if isinstance(template, Term) and "let" in template.head.lower():
+        flags = {part.head.lower() for part in template.parts if isinstance(part, Term)}
+        if not flags.isdisjoint(("true", "rec", "recursive")):
+            return {"letrec"}
     for _, part in subtrees(template):
         if isinstance(part, str):
             words.add(part)

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import os
-import tomllib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from common.errors import ProgramError
 from terzetto.differential.outside.interpreter import CannotTest
-from terzetto.grading.ocaml.dialect import ROLES, Dialect
+from terzetto.grading.ocaml.dialect import ROLES, WHILE_ROLES, Dialect
 from terzetto.grading.ocaml.session import terms
+from terzetto.grading.ocaml.session.folder import MAPPING, Folder
 from terzetto.grading.ocaml.session.terms import Tree
-from terzetto.text.reading import UnreadableFile, read_source
+from terzetto.grading.tables import read_table
 
-FILE_NAME = "terzetto.toml"
+_ROLES = ROLES | {role: (*ROLES.get(role, ()), *its) for role, its in WHILE_ROLES.items()}
 _LABELS: dict[str, tuple[str, ...]] = {"int": ("",), "bool": ("",), "->": ("s t",)}
 _KEYS = {
     "version": int,
@@ -35,21 +33,23 @@ class Mapping:
     dialect: Dialect = field(default_factory=Dialect)
 
     @classmethod
-    def beside(cls, submission: str) -> Mapping:
-        folder = submission if os.path.isdir(submission) else os.path.dirname(submission)
-        path = os.path.join(folder, FILE_NAME)
-        return cls.read(path) if os.path.isfile(path) else cls()
+    def beside(cls, folder: Folder) -> Mapping:
+        path = folder.origin / MAPPING
+        if not path.is_file():
+            return cls()
+        try:
+            return replace(cls.read(str(path)), path=folder.shown(MAPPING))
+        except CannotTest as error:
+            raise CannotTest(str(error).replace(str(path), folder.shown(MAPPING))) from None
 
     @classmethod
     def read(cls, path: str) -> Mapping:
+        said = read_table(path, _KEYS)
         try:
-            said = tomllib.loads(read_source(path).text)
             _check(said)
             labels = _templates(said.get("types", {}), _LABELS)
-            forms = _templates(said.get("terms", {}), ROLES)
-        except UnreadableFile as error:
-            raise CannotTest(str(error)) from None
-        except (ValueError, ProgramError) as error:
+            forms = _templates(said.get("terms", {}), _ROLES)
+        except ValueError as error:
             raise CannotTest(f"{path}: {error}") from None
         dialect = Dialect(forms, {name: found[0] for name, found in labels.items() if found})
         return cls(path, said.get("files", []), said.get("evaluator"), said.get("state"), dialect)
@@ -57,14 +57,10 @@ class Mapping:
 
 def _check(said: dict[str, Any]) -> None:
     for key, value in said.items():
-        if key not in _KEYS:
-            raise ValueError(f"`{key}` is unknown; the keys are {', '.join(_KEYS)}")
         items = value.values() if type(value) is dict else value if type(value) is list else ()
         if type(value) is not _KEYS[key] or not all(type(each) is str for each in items):
             wanted = {int: "a number", str: "a string", list: "a list of strings"}
             raise ValueError(f"`{key}` must be {wanted.get(_KEYS[key], 'a table of strings')}")
-    if said.get("version", 1) != 1:
-        raise ValueError(f"version {said['version']} is unknown; this Terzetto reads version 1")
 
 
 def _templates(
@@ -83,6 +79,8 @@ def _templates(
             if set(terms.holes(template)) - labels not in [
                 set(each.split()) for each in known[role]
             ]:
-                choices = " or ".join(f"({', '.join(each.split())})" for each in known[role])
+                choices = " or ".join(
+                    f"({', '.join(each.split())})" for each in dict.fromkeys(known[role])
+                )
                 raise ValueError(f"the holes of `{role}` must be {choices}, in `{text}`")
     return found

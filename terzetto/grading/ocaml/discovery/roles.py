@@ -74,7 +74,9 @@ class Roles:
         """`operands` are terms from the student's tests, to tell an extension from a fault."""
         self.evaluator, self.given, self.operands = evaluator, given, operands
         self.types = evaluator.session.types
-        self.shapes = Shapes(self.types, evaluator.expression).of(evaluator.expression)
+        guard = evaluator.guards.expression if evaluator.guards else None
+        shapes = Shapes(self.types, evaluator.expression, guard=guard)
+        self.shapes = shapes.of(evaluator.expression) + (shapes.of(guard) if guard else [])
         forms = {role: forms for role, forms in given.forms.items() if forms}
         self.dialect = Dialect({"int": (evaluator.literal,), **forms}, given.labels)
         self.notes: list[str] = []
@@ -191,6 +193,11 @@ class Roles:
     ) -> None:
         """It is named for `role`, and does not act so."""
         refuses = self._refuses(template, role)
+        answers = self._answers(self.dialect.preferring({role: template}), _PROBES[role])
+        gives_truth = _right_answer(_PROBES[role][0]) in ("True", "False")
+        has_booleans = not self.dialect.forms.keys().isdisjoint(("bool", "true"))
+        if gives_truth and not has_booleans and bool not in map(type, answers):
+            return  # as in C, its truth values are integers
         if acts and (refuses or (role in rightly and acts not in rightly)):
             self._take(acts, template)
             self.notes.append(f"`{_head(template)}` is taken for `{acts}`, whatever its name")
@@ -267,7 +274,11 @@ class Roles:
         working = [
             each for each in free if self._passes(alone.preferring({role: each}), _PROBES["rec"])
         ]
+        # A flag on `Let` may mean something else where recursion has a constructor of its own.
+        lets = set(map(_head, self.dialect.forms.get("let", ())))
+        own = working or any(_head(each) not in lets and role in suggested(each) for each in free)
         named = [each for each in free if role in suggested(each)]
+        named = [each for each in named if not (own and _head(each) in lets)]
         for template in (*working, *named):
             self._take_once(role, template)
 

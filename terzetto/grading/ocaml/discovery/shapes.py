@@ -54,7 +54,11 @@ class Shape(NamedTuple):
 
 
 class Shapes:
-    def __init__(self, types: Types, expression: Type, command: Type | None = None) -> None:
+    def __init__(
+        self, types: Types, expression: Type, command: Type | None = None, guard: Type | None = None
+    ) -> None:
+        """A `guard` is an expression too, in a language whose booleans have a type of their own."""
+        self.guard = guard
         self.types, self.expression, self.command = types, types.expanded(expression), command
 
     def of(self, type: Type) -> list[Shape]:
@@ -80,7 +84,7 @@ class Shapes:
         type = self.types.expanded(type)
         if kind := self._kind(type):
             yield _hole(kind)
-            yield from [terms.FALSE] if type == BOOL else []  # it may be a flag
+            yield from [terms.FALSE, terms.TRUE] if type == BOOL else []  # it may be a flag
         elif type.name == "list":
             (item,) = type.arguments
             if kind := self._kind_of_list(self.types.expanded(item)):
@@ -101,7 +105,7 @@ class Shapes:
 
     def _kind(self, type: Type) -> str | None:
         kinds = {self.expression: "E", self.command: "c", STRING: "S", INT: "I", BOOL: "B"}
-        return kinds.get(type)
+        return "E" if type == self.guard else kinds.get(type)
 
     def _kind_of_list(self, item: Type) -> str | None:
         if self.types.same(item, Type(PRODUCT, (STRING, self.expression))):

@@ -28,8 +28,7 @@ module Terzetto = struct
   let called call = fst !selected.(call)
   let argument call place = Obj.obj (snd !selected.(call)).(place)
   let any () = assert false
-  let fold = List.fold_left
-  let map = List.map
+  let repr = Obj.repr
 
   let requests = Unix.in_channel_of_descr (Unix.dup ~cloexec:true Unix.stdin)
   let replies = Unix.out_channel_of_descr (Unix.dup ~cloexec:true Unix.stdout)

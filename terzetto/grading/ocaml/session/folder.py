@@ -6,7 +6,6 @@ import os
 import re
 import shutil
 import weakref
-from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from tempfile import mkdtemp
@@ -14,8 +13,11 @@ from tempfile import mkdtemp
 from common.errors import ProgramError
 from common.source import Source
 from terzetto.differential.outside.interpreter import CannotTest
+from terzetto.grading.handins.copying import Copy
+from terzetto.grading.handins.handin import HandIn
 from terzetto.text.reading import UnreadableFile, read_source
 
+MAPPING = "terzetto.toml"
 _SOURCES = (".ml", ".mli")
 _BUILT = re.compile(r".*\.(cm[iotxa]\w*|o|a|exe|out|pdf)", re.IGNORECASE)
 _MOST_FILES = 2000
@@ -29,54 +31,62 @@ _DIRECTIVE = re.compile(r'#\s*(use|mod_use|load|load_rec)\s*"([^"]*)"')
 class Folder:
     """Files are named by their paths within it. For one file, it holds what that file needs."""
 
-    def __init__(self, submission: str, within: Path | None = None) -> None:
-        path = Path(submission)
-        if not os.path.exists(submission):
-            raise CannotTest("there is no such file or folder")
+    def __init__(self, handed_in: HandIn, within: Path | None = None) -> None:
         self.scratch = Path(mkdtemp(prefix="terzetto-", dir=within))
         self.close = weakref.finalize(self, _remove, self.scratch, os.getpid())
-        self.copy = self.scratch / "submission"
-        self.copy.mkdir()
         self.sources: dict[str, Source] = {}
-        self.unreadable: list[str] = []
         self.code = cache(lambda name: _without_comments(self.sources[name].text))
         self._own_modules = cache(lambda name: set(_MODULE_DEFINED.findall(self.code(name))))
-        self.main = None if path.is_dir() else path.name
-        self._origin = path if path.is_dir() else path.parent
-        if self.main is None:
-            for name in self._listing():
-                self._take(name)
-        else:
-            self._take(self.main, source=True)
-        if not self.sources:
-            raise CannotTest(next(iter(self.unreadable), "it holds no .ml file"))
-
-    def _listing(self) -> Iterator[str]:
-        """Less what was built, which may be stale, and links, which may lead anywhere."""
-        count = 0
-        for folder, inner, names in os.walk(self._origin):
-            inner[:] = sorted(each for each in inner if each[0] not in "._")
-            for path in (Path(folder, name) for name in sorted(names)):
-                if path.name[0] != "." and path.is_file() and not path.is_symlink():
-                    count += path.suffix in _SOURCES
-                    if count > _MOST_FILES:
-                        raise CannotTest(f"it holds more than {_MOST_FILES:,} OCaml files")
-                    yield path.relative_to(self._origin).as_posix()
-
-    def _take(self, name: str, *, source: bool = False) -> None:
-        path = self._origin / name
+        self._handed_in = handed_in
         try:
-            if source or path.suffix.lower() in _SOURCES:
-                self.sources[name] = Source(read_source(str(path)).text, name)
-            if name.startswith(("..", "/")) or _BUILT.fullmatch(name):
-                return
-            if name in self.sources or path.stat().st_size <= _LARGEST_OTHER_FILE:
+            self._fill(Copy(handed_in, self.scratch))
+        except BaseException:
+            self.close()
+            raise
+
+    def _fill(self, copy: Copy) -> None:
+        """With the sources, and then with the data that they name. What was built may be stale."""
+        path, alone = Path(self._handed_in.path), self._handed_in.is_one_file
+        self.copy, self.unreadable, self.sizes = copy.folder, copy.unreadable, copy.sizes
+        self.main = path.name if alone else None
+        self.origin = path.parent if alone else self.copy
+        if self.main is not None:
+            self._take(self.main)
+        else:
+            copy.take(lambda name, _: is_a_source(name) or name == MAPPING)
+            if len(copy.files) > _MOST_FILES:
+                raise CannotTest(f"it holds more than {_MOST_FILES:,} OCaml files")
+            for name in filter(is_a_source, copy.files):
+                self._take(name)
+            texts = " ".join(each.text for each in self.sources.values())
+            named = set(re.findall(r'([^"/\\]+)"', texts))
+            data = {
+                name
+                for name, size in copy.sizes.items()
+                if os.path.basename(name) in named and size <= _LARGEST_OTHER_FILE
+            }
+            if data := {name for name in data - {*copy.files} if not _BUILT.fullmatch(name)}:
+                copy.take(lambda name, _: name in data)
+        self.notes = list(dict.fromkeys(copy.notes))
+        if not self.sources:
+            raise CannotTest(next(iter(self.unreadable.values()), "it holds no .ml file"))
+
+    def shown(self, name: str) -> str:
+        """Its path as the teacher knows it."""
+        handed_in = self._handed_in
+        return os.path.join(os.path.dirname(handed_in.path) if self.main else handed_in.name, name)
+
+    def _take(self, name: str) -> None:
+        path = self.origin / name
+        try:
+            self.sources[name] = Source(read_source(str(path)).text, name)
+            if self.main is not None and not name.startswith(("..", "/")):
                 (self.copy / name).parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(path, self.copy / name)
         except (UnreadableFile, OSError) as error:
-            self.unreadable.append(str(error))
+            self.unreadable[name] = str(error).replace(str(path), self.shown(name))
         except ProgramError as error:
-            self.unreadable.append(f"{path}: {error.message}")
+            self.unreadable[name] = f"{self.shown(name)}: {error.message}"
 
     def used(self, written: str, *users: str) -> str | None:
         """The file that a `#use` means, though it has the path of the student's own machine."""
@@ -84,14 +94,14 @@ class Folder:
         for user in (*users, ""):
             name = os.path.normpath(os.path.join(os.path.dirname(user), written))
             if name not in self.sources and self._may_take(name):
-                self._take(name, source=True)
+                self._take(name)
             if name in self.sources:
                 return name
         return self._called(os.path.basename(written), users[0])
 
     def _may_take(self, name: str) -> bool:
         """A folder must stand alone. A single file may use what lies around it."""
-        path, inside = self._origin / name, not name.startswith(("..", "/"))
+        path, inside = self.origin / name, not name.startswith(("..", "/"))
         return os.path.isfile(path) and (bool(self.main) or (inside and not path.is_symlink()))
 
     def module(self, name: str, user: str) -> str | None:
@@ -101,12 +111,12 @@ class Folder:
 
     def _called(self, base: str, user: str) -> str | None:
         if self.main is not None:
-            beside = self._origin / os.path.dirname(user)
+            beside = self.origin / os.path.dirname(user)
             for path in beside.iterdir():
                 name = os.path.join(os.path.dirname(user), path.name)
-                if path.name.lower() == base.lower() and name not in self.sources:
-                    self._take(name, source=True)
-        names = [name for name in self.sources if os.path.basename(name).lower() == base.lower()]
+                if _plain(path.name) == base.lower() and name not in self.sources:
+                    self._take(name)
+        names = [name for name in self.sources if _plain(os.path.basename(name)) == base.lower()]
         return max(names, key=lambda name: _nearness(name, user), default=None)
 
     def defining(self, kind: str, word: str, user: str) -> str | None:
@@ -121,7 +131,7 @@ class Folder:
 
     @property
     def programs(self) -> list[str]:
-        return [name for name in self.sources if not name.lower().endswith(".mli")]
+        return [name for name in self.sources if not _plain(name).endswith(".mli")]
 
     def modules_named(self, text: str, around: list[str]) -> list[str]:
         """Those that the text uses, and that the files `around` it do not define."""
@@ -141,6 +151,15 @@ class Folder:
                 )
             found += [other for other in dict.fromkeys(direct) if other and other not in found]
         return found
+
+
+def _plain(name: str) -> str:
+    """A learning platform or an editor may have added `.txt`."""
+    return name.lower().removesuffix(".txt")
+
+
+def is_a_source(name: str) -> bool:
+    return _plain(name).endswith(_SOURCES)
 
 
 def directive(text: str) -> tuple[str, str] | None:

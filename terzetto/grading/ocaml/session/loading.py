@@ -26,6 +26,7 @@ _SECONDS_FOR_A_TEST = 2.0  # and less after each that hangs
 _MOST_HANGS = 20
 _MOST_RESTARTS = 5
 _STATE = re.compile(r":=|<-|\b(?:ref|lazy|mutable|Array|Hashtbl|Stack|Queue|Buffer|Bytes|Random)\b")
+_GONE_IN_OCAML_5 = ("Pervasives", "Stream", "Genlex")
 _UNBOUND = re.compile(
     r"Error: Unbound (module|value|constructor|type) (?:constructor )?\"?([\w.']+)"
 )
@@ -69,10 +70,21 @@ class Fatal(Gone):
 class Session:
     """A toplevel into which files are loaded. It passes over the phrases that are `fatal`."""
 
-    def __init__(self, folder: Folder, root: str, fatal: frozenset[tuple[str, int]]) -> None:
+    def __init__(
+        self, folder: Folder, root: str, fatal: frozenset[tuple[str, int]], seconds: float
+    ) -> None:
         self.folder, self.root, self.fatal = folder, root, fatal
+        self.seconds = seconds  # for one program
         beside = folder.copy / os.path.dirname(root)
-        self.toplevel = Toplevel(beside if beside.is_dir() else folder.copy, folder.scratch)
+        code = " ".join(map(folder.code, folder.sources))
+        self.toplevel = Toplevel(
+            beside if beside.is_dir() else folder.copy,
+            folder.scratch,
+            old_keywords=bool(
+                re.search(r"\beffect\b", code) and not re.search(r"\bEffect\.|open Effect", code)
+            ),
+        )
+        self.remarks: list[str] = []
         self.types = Types()
         self.values: list[Value] = []
         self.watched: list[Watched] = []
@@ -86,8 +98,8 @@ class Session:
         self.toplevel.enter("let exit _ = raise Exit")
 
     @classmethod
-    def of(cls, folder: Folder, names: list[str]) -> Session:
-        return cls(folder, names[0], frozenset()).extended(names)
+    def of(cls, folder: Folder, names: list[str], seconds: float) -> Session:
+        return cls(folder, names[0], frozenset(), seconds).extended(names)
 
     def extended(self, names: list[str]) -> Session:
         """With these files loaded too. If a phrase stops `ocaml`, a new session does without it."""
@@ -98,7 +110,7 @@ class Session:
         except Fatal as error:
             if len(self.fatal) >= _MOST_RESTARTS:
                 raise
-            anew = Session(self.folder, self.root, self.fatal | {error.phrase})
+            anew = Session(self.folder, self.root, self.fatal | {error.phrase}, self.seconds)
             return anew.extended(self._asked)
         return self
 
@@ -106,6 +118,32 @@ class Session:
         if name in self.loaded:
             return
         self._add(name)
+        first = len(self.failures)
+        self._load_phrases(name)
+        self._load_again(name, first)
+
+    def _load_again(self, name: str, first: int) -> None:
+        """What uses a name before its definition works for a student who pastes the file twice."""
+        failures = self.failures[first:]
+        defined = {value.name for value in self.values}
+        missing = (_UNBOUND.search(each.message) for each in failures)
+        early = [each[2] for each in missing if each and each[1] == "value" and each[2] in defined]
+        if not early:
+            return
+        del self.failures[first:]
+        for failure in failures:
+            place = re.match(r"# (\d+) .*\n\s*(?:let\s+(?:rec\s+)?([\w']+))?", failure.phrase)
+            later = {each.name for each in self.watched[failure.after :]}
+            if place is None or place[2] in later:
+                self.failures.append(failure)
+            else:
+                self._enter(failure.phrase, name, int(place[1]))
+        if len(self.failures) - first < len(failures):
+            self.remarks.append(
+                f"{name} loads only when pasted twice: it uses `{early[0]}` before defining it"
+            )
+
+    def _load_phrases(self, name: str) -> None:
         for line, column, text in self._phrases(name):
             if (name, line) in self.fatal or len(self.hangs) >= _MOST_HANGS:
                 continue
@@ -159,7 +197,16 @@ class Session:
         elif reply.status == "hang":
             self.hangs.append(f"{name}, line {line}")
         elif message := compile_error(reply.text):
-            self.failures.append(Failure(message, phrase, len(self.watched)))
+            self.failures.append(
+                Failure(message + self._about_the_version(message), phrase, len(self.watched))
+            )
+
+    def _about_the_version(self, message: str) -> str:
+        unbound = _UNBOUND.search(message)
+        module, dot, _ = unbound[2].partition(".") if unbound else ("", "", "")
+        if module in _GONE_IN_OCAML_5 or (dot and self.toplevel.compiles(f"Stdlib.{module}.(())")):
+            return f" (OCaml {self.toplevel.version} lacks it, and another version may have it)"
+        return ""
 
     def _with_what_it_needs(self, phrase: str, name: str) -> Reply:
         """What it misses may be in a file beside it, which the student loaded by hand."""
@@ -241,6 +288,10 @@ class Session:
     def _watch(self, function: Function) -> None:
         types, parameters = self.types, function.parameters
         places = [place for place, each in enumerate(parameters) if types.is_syntax(each)]
+        loops = (
+            any("while" in each.lower() for each in types.constructors(its)) for its in parameters
+        )
+        places += [place for place, has_a_loop in enumerate(loops) if has_a_loop]
         if parameters and any(map(types.is_syntax, types.inside(parameters[0]).values())):
             places.append(0)
         if not places or not re.fullmatch(r"[\w.']+", function.name):
@@ -248,7 +299,7 @@ class Session:
         watched = Watched(function, places[0], len(self.watched))
         *modules, name = function.name.split(".")
         arguments = [f"terzetto_a{place}" for place in range(len(parameters))]
-        recorded = "; ".join(f"Obj.repr {each}" for each in arguments)
+        recorded = "; ".join(f"Terzetto.repr {each}" for each in arguments)
         wrapper = (
             f"let {function.call(arguments, name)} = Terzetto.record {watched.number} "
             f"[|{recorded}|]; {function.call(arguments, watched.alias)}"

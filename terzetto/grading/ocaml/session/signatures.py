@@ -1,4 +1,4 @@
-"""The types and values that the toplevel announces. Its words are the same from 4.13 to 5.3."""
+"""The types and values that the toplevel announces. Its words are the same from 4.13 to 5.4."""
 
 from __future__ import annotations
 

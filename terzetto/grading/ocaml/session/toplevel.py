@@ -44,13 +44,22 @@ def require_ocaml() -> None:
         raise CannotTest("`ocaml` cannot start: it is not installed, or not on the PATH")
 
 
+def _chooses_keywords() -> bool:
+    usage = subprocess.run(["ocaml", "-help"], stdin=subprocess.DEVNULL, capture_output=True)
+    return b"-keywords" in usage.stdout + usage.stderr
+
+
 class Toplevel:
-    def __init__(self, folder: Path, scratch: Path) -> None:
-        """It runs in `folder`, and keeps its own files in `scratch`."""
+    def __init__(self, folder: Path, scratch: Path, *, old_keywords: bool = False) -> None:
+        """It runs in `folder`, and keeps its own files in `scratch`.
+
+        With `old_keywords`, `effect` is a name, as it was before OCaml 5.3.
+        """
         own = Path(mkdtemp(dir=scratch))
         agent = own / "agent.ml"
         agent.write_bytes(files(__package__).joinpath("agent.ml").read_bytes())
         words = ["ocaml", "-noinit", "-noprompt", "-w", "-a", "-alert", "-all", "-color", "never"]
+        words += ["-keywords", "5.2"] if old_keywords and _chooses_keywords() else []
         settings = {
             "OCAMLRUNPARAM": "s=32k",  # a small young heap makes a fork cheap
             "TERM": "dumb",
@@ -90,7 +99,7 @@ class Toplevel:
         return self._ask("attempt", seconds, f"{phrase}\n;;\n", fresh=fresh)
 
     def compiles(self, expression: str) -> bool:
-        return self.enter(f"let () = ignore (fun () -> {expression})").status == "ok"
+        return self.enter(f"let _ = fun () -> ({expression})").status == "ok"
 
     def split(self, text: str) -> list[tuple[int, int]] | None:
         """Where OCaml's parser finds each phrase, or None if it refuses the text."""

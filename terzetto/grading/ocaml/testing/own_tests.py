@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from common.syntax import Literal, Node, Section
 from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.trees import mapped
-from terzetto.grading.core import Core
+from terzetto.grading.ocaml.choices import Overload, overload_in
 from terzetto.grading.ocaml.dialect import Foreign
 from terzetto.grading.ocaml.discovery.roles import templates
 from terzetto.grading.ocaml.discovery.shapes import Shapes
@@ -19,20 +20,12 @@ from terzetto.grading.ocaml.session.loading import Watched
 from terzetto.grading.ocaml.session.signatures import PRODUCT, STRING, Type
 from terzetto.grading.ocaml.session.terms import Term, Tree, listed, written
 from terzetto.grading.ocaml.student import Student
-from terzetto.grading.subject import PROGRAM, Subject
+from terzetto.grading.ocaml.testing.core import Core
+from terzetto.grading.ocaml.testing.subject import PROGRAM, Subject
+from terzetto.grading.wording import ACCOUNTS
 
 _MOST_TESTS = 400
 _DEEPEST = 150
-
-# What becomes of a test, as it follows their number.
-ACCOUNTS = {
-    "compared": "compared with the back ends",
-    "extension": "in the extension, and tested by laws",
-    "refused": "in the extension, with no value to keep",
-    "unfair": "in the core, but left to a choice or beyond a limit",
-    "environment": "in need of an environment that no term can make",
-    "unread": "too large, too many, or holding a host function",
-}
 
 
 class Test(NamedTuple):
@@ -42,13 +35,33 @@ class Test(NamedTuple):
     closed: bool = True
 
 
-def sort_out(subject: Subject, core: Core) -> tuple[dict[str, int], list[Tree]]:
+def own_tests(subject: Subject) -> list[Test]:
+    return _Collector(subject).tests()
+
+
+def overloads_meant(student: Student, tests: list[Test]) -> frozenset[Overload]:
+    """Those on which a test gets a value. One that mixes types is likely about the error."""
+    found = set()
+    for term, _ in filter(_is_readable, tests[:_MOST_TESTS]):
+        with suppress(Foreign):
+            node = student.dialect.read(term)
+            overload = overload_in(student.choices, Case.showing(_with_plain_names(node)))
+            if overload and student.evaluator.gives(term) is not None:
+                found.add(overload)
+    return frozenset(found)
+
+
+def _is_readable(test: Test) -> bool:
+    deep = max(len(path) for path, _ in terms.subtrees(test.term)) > _DEEPEST
+    return not deep and terms.is_whole(test.term)
+
+
+def sort_out(subject: Subject, core: Core, tests: list[Test]) -> tuple[dict[str, int], list[Tree]]:
     """Compare the tests within the core. How many came to what, and those fit for the laws."""
     accounts: Counter[str] = Counter()
     lawful: list[Tree] = []
-    for number, (term, closed) in enumerate(_Collector(subject).tests()):
-        deep = max(len(path) for path, _ in terms.subtrees(term)) > _DEEPEST
-        if number >= _MOST_TESTS or deep or not terms.is_whole(term):
+    for number, (term, closed) in enumerate(tests):
+        if number >= _MOST_TESTS or not _is_readable(tests[number]):
             accounts["unread"] += 1
         elif not closed:
             accounts["environment"] += 1

@@ -17,7 +17,7 @@ from terzetto.grading.ocaml.dialect import Foreign
 from terzetto.grading.ocaml.discovery.roles import expression
 from terzetto.grading.ocaml.session import terms
 from terzetto.grading.ocaml.session.terms import Path, Term, Tree, replaced
-from terzetto.grading.subject import Subject
+from terzetto.grading.ocaml.testing.subject import Subject
 
 COMPUTED = "a literal becomes an equal computed expression"
 CAPTURED = "a function captures a name that is visible only where it is made"

@@ -12,8 +12,7 @@ from terzetto.grading.ocaml.dialect import Foreign
 from terzetto.grading.ocaml.discovery.roles import expression
 from terzetto.grading.ocaml.session import terms
 from terzetto.grading.ocaml.session.terms import Term, Tree, replaced
-from terzetto.grading.report import Finding
-from terzetto.grading.rewritings import (
+from terzetto.grading.ocaml.testing.rewritings import (
     CAPTURED,
     COMPUTED,
     NAMED,
@@ -21,7 +20,8 @@ from terzetto.grading.rewritings import (
     Rewriter,
     Rewriting,
 )
-from terzetto.grading.subject import Subject
+from terzetto.grading.ocaml.testing.subject import Subject
+from terzetto.grading.report import Finding
 
 _TRIES_FOR_A_CONSTRUCTOR = 12  # of each law
 _MOST_REWRITINGS = 1500
@@ -60,6 +60,7 @@ class Laws:
     def __init__(self, subject: Subject) -> None:
         self.subject = subject
         self.tried = 0
+        self.rewritten: Counter[str] = Counter()  # how many tests with each constructor
         self.notes: list[str] = []
         self._laws = [law for law in _IN_THE_CORE if self._holds_in_the_core(law)]
 
@@ -67,7 +68,8 @@ class Laws:
         evaluator, write = self.subject.evaluator, self.subject.dialect.write
         with suppress(Foreign):
             if evaluator.gives(write(expression(_IN_THE_CORE[law]))) != 3:
-                self.notes.append(f"a law is not tried, since the core breaks it: {law}")
+                if not self.subject.student.choices.dynamic:
+                    self.notes.append(f"a law is not tried, since the core breaks it: {law}")
                 return False
         return True
 
@@ -76,6 +78,7 @@ class Laws:
         found: dict[tuple[str, str], _Violation] = {}
         tries: Counter[tuple[str, str]] = Counter()
         for test in sorted(tests, key=terms.size):
+            before = self.tried
             for rewriting in self._rewritings(test):
                 key = rewriting.law, rewriting.constructor
                 settled = key in found and found[key].kind == "law-value"
@@ -87,10 +90,11 @@ class Laws:
                     kind == "law-value" or key not in found
                 ):
                     found[key] = _Violation(test, rewriting, kind)
+            if self.tried > before:
+                self.rewritten.update({each.head for each in self.subject.extension(test).values()})
         shrunk = (self._finding(self._shrunk(each)) for each in found.values())
         return sorted(
-            {each.term: each for each in shrunk}.values(),
-            key=lambda each: self._laws.index(str(each.law)),
+            shrunk, key=lambda each: (self._laws.index(str(each.law)), each.kind != "law-value")
         )
 
     @property
@@ -175,4 +179,6 @@ class Laws:
             rewriting.law,
             subject.shown(found.original),
             rewriting.constructor,
+            heading=_MISCONCEPTIONS[rewriting.law].partition(": ")[0],
+            features=(rewriting.constructor,),
         )

@@ -14,7 +14,6 @@ from terzetto.grading.ocaml.session.terms import Path, Term, Tree, written
 from terzetto.grading.ocaml.student import Student
 
 PROGRAM = Term(terms.TUPLE, (Term("ds"), Term("rs"), Term("cs")))
-_SECONDS = 1.0
 _HIDDEN = Term("_")
 
 
@@ -111,9 +110,8 @@ class Subject:
 
     def result(self, term: Tree) -> Result:
         try:
-            result = self.evaluator.run(
-                self.phrase(term, ours=True), _SECONDS / (1 + self.hangs) + 0.1
-            )
+            seconds = self.evaluator.session.seconds / (1 + self.hangs) + 0.1
+            result = self.evaluator.run(self.phrase(term, ours=True), seconds)
         except Foreign as absent:
             return Result("error", f"it has no {absent}")
         self.hangs += result.status == "hang"
