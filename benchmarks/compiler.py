@@ -7,7 +7,7 @@ from benchmarks.baseline import Baseline
 from benchmarks.growth import FAMILIES, ratio
 from benchmarks.measuring import print_table
 from benchmarks.workloads import WORKLOADS, Workload
-from common.run import SCOPINGS
+from common.switches import SCOPINGS
 
 _ROUNDS = 11
 _REPEATS = 10  # a compiled run is too short to be timed alone

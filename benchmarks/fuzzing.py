@@ -7,6 +7,7 @@ from pathlib import Path
 
 import terzetto
 from benchmarks.measuring import cpu_seconds, median_ratios, print_table
+from common.switches import STATIC
 from terzetto.differential.campaigns.campaign import DEFAULT_COUNT, Campaign, Options
 from terzetto.differential.campaigns.report import FuzzReport
 from terzetto.differential.cases.reference import CAMPAIGN_LIMITS
@@ -41,8 +42,7 @@ def _cost() -> None:
     programs = [(case.program, words_of(case.input)) for case in cases]
     work = {
         "run on all three back ends, and compared": lambda: [
-            compare(program, "static", CAMPAIGN_LIMITS, words).verdict
-            for program, words in programs
+            compare(program, STATIC, CAMPAIGN_LIMITS, words).verdict for program, words in programs
         ],
         "a whole campaign, one scoping": lambda: terzetto.fuzz(len(cases), 0, "static", jobs=1),
         "a whole campaign, both scopings": lambda: terzetto.fuzz(len(cases), 0, "both", jobs=1),

@@ -8,7 +8,7 @@ import terzetto
 from benchmarks.baseline import Baseline
 from benchmarks.measuring import print_table
 from benchmarks.workloads import WORKLOADS, Workload
-from common.run import SCOPINGS
+from common.switches import SCOPINGS
 from terzetto.running.engine import BACKENDS
 
 _ROUNDS = 11

@@ -65,6 +65,10 @@ def construct_not_expressible(keyword: str, span: Span) -> ProgramError:
     return ProgramError("not-expressible", message, span, "declare it, or pass it as an argument")
 
 
+def not_recursive(span: Span) -> ProgramError:
+    return ProgramError("syntax", "a recursive declaration must be a `Fun` or a `Proc`", span)
+
+
 def bad_application(callee: Denotable, given: int, span: Span) -> ProgramError:
     """The callee is no function of `given` parameters."""
     if type(callee) is Function:

@@ -1,23 +1,24 @@
-"""A run's context: its scoping, its limits and what it has used of them, its input and output."""
+"""A run's context: its switches, its limits and what it has used of them, its input and output."""
 
 from __future__ import annotations
 
 import re
 import sys
 from collections.abc import Callable, Iterable
+from functools import cached_property
 from typing import Any, TypeVar
 
 from common.errors import ProgramError
 from common.host.integers import parse_integer
 from common.host.memory import Gauge
 from common.source import NOWHERE, Span
+from common.switches import STATIC, Switches
 
 Result = TypeVar("Result")
 
-SCOPINGS = ("static", "dynamic")
 MAX_DEPTH = 200_000
 MAX_BITS = 1_000_000
-_TICKS_BETWEEN_LOOKS = 64
+_TICKS_BETWEEN_CHECKS = 64
 
 
 class CallUnderWay:
@@ -31,6 +32,8 @@ class CallUnderWay:
                 calls.pop()
             elif isinstance(error, (ProgramError, RecursionError, MemoryError)):
                 error.__traceback__ = None  # it would keep a copy of each of millions of frames
+            else:  # an extension's rule leaves the call, as a `throw` does
+                calls.pop()
 
         self.__exit__ = end
 
@@ -43,7 +46,7 @@ class Run:
 
     def __init__(
         self,
-        scoping: str = "static",
+        scoping: str | Switches = STATIC,
         *,
         fuel: int | None = None,
         max_depth: int = MAX_DEPTH,
@@ -51,9 +54,7 @@ class Run:
         input: Iterable[str] = (),
         write: Callable[[str], object] | None = None,
     ) -> None:
-        if scoping not in SCOPINGS:
-            raise ValueError(f"scoping must be 'static' or 'dynamic', not {scoping!r}")
-        self.static = scoping == "static"
+        self.switches = scoping if isinstance(scoping, Switches) else Switches.checked(scoping)
         self.fuel = fuel
         self.max_depth = max_depth
         self.max_bits = max_bits
@@ -63,13 +64,14 @@ class Run:
         self._under_way = CallUnderWay(self.calls)
         self.words = iter(input)
         self.memory = Gauge()
-        # For limits that a command adds: a function that may lower the fuel, and its message.
+        # For limits that a command adds: a function that may lower the fuel, and a message.
         self.at_each_tick: Callable[[], None] | None = None
         self.fuel_message: str | None = None
-        self.guard: Callable[..., Any] | None = None  # of the operators
-        self._next_look, self._last_looked_at = 0, NOWHERE
+        self.guard: Callable[..., Any] | None = None  # wraps the operators, to time them
+        self.check_backlog: Callable[[Run], None] | None = None  # the machine's
+        self._next_check, self._last_checked_at = 0, NOWHERE
 
-    @property
+    @cached_property
     def host_cap(self) -> int:
         """How many rules or items a back end may have pending: about 2.5 GB by default."""
         return 1_000_000 + 20 * self.max_depth
@@ -80,17 +82,17 @@ class Run:
         return 3 * self.host_cap
 
     def tick(self, span: Span) -> None:
-        if self.ticks >= self._next_look:
-            self._look(span)
+        if self.ticks >= self._next_check:
+            self._check_limits(span)
         self.ticks += 1
 
     def begin_call(self, span: Span) -> CallUnderWay:
         """A call or an application begins. It lasts until `end_call`, or for a `with` block.
 
-        The tick is written out, to spare each one a call.
+        The tick is written out here, since calling `tick` would slow every call down.
         """
-        if self.ticks >= self._next_look:
-            self._look(span)
+        if self.ticks >= self._next_check:
+            self._check_limits(span)
         self.ticks += 1
         if len(self.calls) >= self.max_depth:
             limit = f"the depth limit of {self.max_depth:,} calls"
@@ -101,18 +103,20 @@ class Run:
     def end_call(self) -> None:
         self.calls.pop()
 
-    def _look(self, span: Span) -> None:
-        """At the fuel and the memory, which is too slow for every tick."""
+    def _check_limits(self, span: Span) -> None:
+        """Check the fuel and the memory. This is too slow to do at every tick."""
         if self.at_each_tick is not None:
             self.at_each_tick()
         if self.fuel is not None and self.ticks >= self.fuel:
             message = f"the fuel limit of {self.fuel:,} ticks was reached; --fuel raises it"
             raise ProgramError("fuel", self.fuel_message or message, span)
+        if self.check_backlog is not None:
+            self.check_backlog(self)
         if self.memory.is_nearly_full():
             raise self.out_of_memory(span)
-        after = self.ticks + (1 if self.at_each_tick else _TICKS_BETWEEN_LOOKS)
-        self._next_look = after if self.fuel is None else min(after, self.fuel)
-        self._last_looked_at = span
+        after = self.ticks + (1 if self.at_each_tick else _TICKS_BETWEEN_CHECKS)
+        self._next_check = after if self.fuel is None else min(after, self.fuel)
+        self._last_checked_at = span
 
     def product(self, a: int, b: int, span: Span) -> int:
         product = a * b
@@ -142,8 +146,8 @@ class Run:
             error = refusal.with_traceback(None)
         except RecursionError:
             error = self.host_exhausted()
-        except (MemoryError, SystemError):  # the last: no memory for a frame
-            error = self.out_of_memory(self.calls[-1] if self.calls else self._last_looked_at)
+        except (MemoryError, SystemError):  # Python raises the second if a frame has no room
+            error = self.out_of_memory(self.calls[-1] if self.calls else self._last_checked_at)
         error.calls = tuple(self.calls)
         self.calls.clear()
         raise error

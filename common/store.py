@@ -5,9 +5,8 @@ back, so each public semantic function first takes a `fork`; `host/cells.py` mak
 """
 
 from common.host.cells import Cells
-from common.run import Run
+from common.nodes import Locals
 from common.source import NOWHERE, Span
-from common.syntax import Command, Owner
 from common.values import Location, NoValue, Storable
 
 
@@ -17,10 +16,7 @@ class Store(Cells[Storable | NoValue]):
     With `keeps=True`, what commands and blocks allocate outlives them, as in the lecture's stores.
     """
 
-    __slots__ = ("run",)
-
-    # To a denotational meaning, the input, the output and the limits are part of the state.
-    run: Run
+    __slots__ = ()
 
     def allocate(self, value: Storable | NoValue) -> Location:
         """A fresh location, which holds the value."""
@@ -40,7 +36,7 @@ class Store(Cells[Storable | NoValue]):
         """σ[value/location]"""
         self.cells[location.number] = value
 
-    def end_locals(self, node: Owner) -> None:
-        """A construct is done, and so are the locations that its own `new`s made."""
-        if node.fresh:
-            (self.end_command if isinstance(node, Command) else self.end_expression)(node.fresh)
+    def end(self, made: Locals | None) -> None:
+        """σ, less the locations that a construct made for itself: `store.end(node.locals)`."""
+        if made is not None:
+            self._release(made.number, kept=self.keeps and not made.of_an_expression)

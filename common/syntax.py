@@ -1,246 +1,226 @@
-"""The syntax tree. Each node shows its concrete form, then the lecture's constructor.
+"""The lecture's constructs. Each is declared once, with its concrete form and its fields' roles.
 
-Two fields are not constructs. `binders` says where each name that a node binds is written.
-`fresh` counts the `new`s that a node itself denotes: their locations end when it does.
+`nodes.py` says how to read a declaration, and `roles.py` what the roles are.
 """
 
-from __future__ import annotations
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from dataclasses import dataclass, field
-from typing import TypeAlias
-
-from common.source import NOWHERE, Span
-from common.values import Storable
+from common.host.overriding import override
+from common.nodes import BODY, Role, bound_in, construct
+from common.nodes import Command as Command
+from common.nodes import Definition as Definition
+from common.nodes import Expression as Expression
+from common.nodes import Node as Node
+from common.operators import BINARY_OPERATORS, LOOSE, UNARY, UNARY_OPERATORS, Operator
+from common.roles import (
+    Arguments,
+    Commands,
+    Constant,
+    Denoted,
+    Evaluated,
+    Parameters,
+    Target,
+    Text,
+    Word,
+)
+from common.source import Span
+from common.values import Function, Procedure, Storable
 
 # Constructs inside constructs, and brackets open at once. Every front end holds to it.
 MAX_NESTING = 5_000
 
 
-@dataclass(frozen=True, eq=False, slots=True)
-class Node:
-    span: Span = field(default=NOWHERE, kw_only=True, repr=False)
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class Owner(Node):
-    """A node with which the locations that it denotes end."""
-
-    fresh: int = field(init=False, repr=False)
-
-    def _own(self, *denoted: Expression) -> None:
-        object.__setattr__(self, "fresh", sum(type(node) is New for node in denoted))
-
-
-# Expressions
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class Literal(Node):
-    """`42`, `true`: Eint, Ebool"""
-
-    value: Storable
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class Name(Node):
-    """`x`: Den"""
-
-    name: str
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class Unary(Node):
-    """`-e`, `not e`, `iszero(e)`: Minus, Not, Iszero"""
-
-    operator: str
-    operand: Expression
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class Binary(Node):
-    """`a + b` and the other operators: Sum, Diff, Prod, Eq, And, Or"""
-
-    operator: str
-    left: Expression
-    right: Expression
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class Content(Owner):
-    """`!e`: Val"""
-
-    variable: Expression
-
-    def __post_init__(self) -> None:
-        self._own(self.variable)
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class If(Node):
-    """`if guard then a else b`: Ifthenelse"""
-
-    guard: Expression
-    then: Expression
-    otherwise: Expression
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class Let(Owner):
-    """`let x = a in b`: Let"""
-
-    name: str
-    bound: Expression
-    body: Expression
-    binders: tuple[Span, ...] = field(default=(), kw_only=True, repr=False)
-
-    def __post_init__(self) -> None:
-        self._own(self.bound)
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class Fun(Node):
-    """`fun (x, y) -> e`: Fun"""
-
-    parameters: tuple[str, ...]
-    body: Expression
-    binders: tuple[Span, ...] = field(default=(), kw_only=True, repr=False)
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class Rec(Node):
-    """`rec f(x, y) -> e`: Rec"""
-
-    name: str
-    function: Fun
-    binders: tuple[Span, ...] = field(default=(), kw_only=True, repr=False)
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class Apply(Owner):
-    """`f(a, b)`: Appl"""
-
-    function: Expression
-    arguments: tuple[Expression, ...]
-
-    def __post_init__(self) -> None:
-        self._own(*self.arguments)
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class New(Node):
-    """`new e`: Newloc"""
-
-    initial: Expression
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class Proc(Node):
-    """`proc (x, y) { body }`: Proc"""
-
-    parameters: tuple[str, ...]
-    body: Block
-    binders: tuple[Span, ...] = field(default=(), kw_only=True, repr=False)
-
-
-Expression: TypeAlias = (
-    Literal | Name | Unary | Binary | Content | If | Let | Fun | Rec | Apply | New | Proc
-)
-
-
-# Commands
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class Assign(Owner):
-    """`t := e;`: Assign"""
-
-    target: Expression
-    value: Expression
-
-    def __post_init__(self) -> None:
-        self._own(self.target)
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class Call(Owner):
-    """`p(a, b);`: Call"""
-
-    procedure: Expression
-    arguments: tuple[Expression, ...]
-
-    def __post_init__(self) -> None:
-        self._own(*self.arguments)
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class IfCommand(Node):
-    """`if guard { … } else { … }`: Cifthenelse"""
-
-    guard: Expression
-    then: tuple[Command, ...]
-    otherwise: tuple[Command, ...]
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class While(Node):
-    """`while guard { … }`: While"""
-
-    guard: Expression
-    body: tuple[Command, ...]
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class Print(Node):
-    """`print "text", e;`"""
-
-    items: tuple[Expression | str, ...]
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class Read(Owner):
-    """`read "prompt", t;`"""
-
-    prompt: str
-    target: Expression
-
-    def __post_init__(self) -> None:
-        self._own(self.target)
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class Skip(Node):
-    """`skip;`"""
-
-
 # Declarations and blocks
 
 
-@dataclass(frozen=True, eq=False, slots=True)
-class Declaration(Node):
-    """`const x = e;`. `var`, `fun` and `proc` bind a New, a Fun and a Proc."""
+@construct("const name = bound;")
+class Declaration(Definition):
+    """`var`, `fun` and `proc` are this too: they bind a New, a Fun and a Proc."""
 
-    name: str
-    bound: Expression
-    binders: tuple[Span, ...] = field(default=(), kw_only=True, repr=False)
+    name: Constant = bound_in(to="bound")
+    bound: Denoted
 
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Section:
-    """The lecture's block: declarations, one mutually recursive group, commands."""
+    """The lecture's block: declarations, one mutually recursive group, commands.
+
+    A declaration that an extension adds is the only one of its section.
+    """
 
     declarations: tuple[Declaration, ...] = ()
     recursive: tuple[Declaration, ...] = ()
     commands: tuple[Command, ...] = ()
 
 
-@dataclass(frozen=True, eq=False, slots=True)
-class Block(Owner):
-    """`{ body }`: Block. A late declaration starts a new section, which sees the earlier ones."""
+@construct(ocaml="Block")
+class Block(Command):
+    """`{ body }`. A late declaration starts a new section, which sees the earlier ones."""
 
     sections: tuple[Section, ...]
 
-    def __post_init__(self) -> None:
-        self._own(*[each.bound for section in self.sections for each in section.declarations])
+    @override
+    def _count_locals(self) -> int:
+        declarations = [each for section in self.sections for each in section.declarations]
+        return sum([each.locals.number for each in declarations if each.locals])
 
 
-Command: TypeAlias = Assign | Call | IfCommand | While | Print | Read | Skip | Block
+if TYPE_CHECKING:
+    Body = Block
+else:
+    Body = Role(BODY)  # the role of a block in braces, for `semb`
+
+
+# Expressions
+
+
+@construct()
+class Literal(Expression):
+    """`42` and `true`, the lecture's Eint and Ebool."""
+
+    value: Storable
+
+
+@construct(ocaml="Den")
+class Name(Expression):
+    """`x`"""
+
+    name: Word
+
+
+@construct()
+class Unary(Expression):
+    """`-e`, `not e` and `iszero(e)`. `operators.py` declares each operator."""
+
+    operator: str
+    operand: Evaluated
+
+
+@construct()
+class Binary(Expression):
+    """`a + b`, and the other operators."""
+
+    operator: str
+    left: Evaluated
+    right: Evaluated
+
+
+@construct("!variable", level=UNARY, ocaml="Val")
+class Content(Expression):
+    variable: Target
+
+
+@construct("if guard 'then' then else otherwise", ocaml="Ifthenelse")
+class If(Expression):
+    guard: Evaluated[bool]
+    then: Evaluated
+    otherwise: Evaluated
+
+
+@construct("let name = bound in body", ocaml="Let")
+class Let(Expression):
+    name: Constant = bound_in("body", to="bound")
+    bound: Denoted
+    body: Evaluated
+
+
+@construct("fun (parameters) -> body", gives=Function, ocaml="Fun")
+class Fun(Expression):
+    parameters: Parameters = bound_in("body")
+    body: Evaluated
+
+
+@construct(level=LOOSE, gives=Function, ocaml="Rec")
+class Rec(Expression):
+    """`rec f(x, y) -> e`"""
+
+    name: Constant = bound_in("function", to="function")
+    function: Fun
+
+
+@construct("function(arguments)", ocaml="Appl")
+class Apply(Expression):
+    function: Evaluated
+    arguments: Arguments
+
+
+@construct("new initial", allocates=True, ocaml="Newloc")
+class New(Expression):
+    initial: Evaluated
+
+
+@construct("proc (parameters) body", gives=Procedure, ocaml="Proc")
+class Proc(Expression):
+    parameters: Parameters = bound_in("body")
+    body: Body
+
+
+# Commands
+
+
+@construct("target := value;", ocaml="Assign")
+class Assign(Command):
+    target: Target
+    value: Evaluated
+
+
+@construct("procedure(arguments);", ocaml="Call")
+class Call(Command):
+    procedure: Denoted
+    arguments: Arguments
+
+
+@construct(ocaml="Cifthenelse")
+class IfCommand(Command):
+    """`if guard { … } else { … }`, where the `else` may be left out or lead to another `if`."""
+
+    guard: Evaluated[bool]
+    then: Commands
+    otherwise: Commands
+
+
+@construct("while guard body", ocaml="While")
+class While(Command):
+    guard: Evaluated[bool]
+    body: Commands
+
+
+@construct(ocaml="Print")
+class Print(Command):
+    """`print "text", e;`"""
+
+    items: tuple[Expression | str, ...]
+
+
+@construct(ocaml="Read")
+class Read(Command):
+    """`read "prompt", t;`, where the prompt may be left out."""
+
+    prompt: Text
+    target: Target[int]
+
+
+@construct("skip;", ocaml="Skip")
+class Skip(Command):
+    pass
+
+
+CONSTRUCTS: tuple[type[Node], ...] = (
+    *(Literal, Name, Unary, Binary, Content, If, Let, Fun, Rec, Apply, New, Proc),
+    *(Assign, Call, IfCommand, While, Print, Read, Skip, Block, Declaration),
+)
+
+
+def operator_of(node: Unary | Binary) -> Operator:
+    """Raises KeyError for an operator that a front end brings."""
+    return (UNARY_OPERATORS if type(node) is Unary else BINARY_OPERATORS)[node.operator]
+
+
+def first_without_code(group: Iterable[Declaration]) -> Span | None:
+    """The place of a member of a recursive group that is no `fun` and no `proc`, if any."""
+    for declaration in group:
+        if not isinstance(declaration.bound, (Fun, Proc)):
+            return declaration.bound.span
+    return None

@@ -8,8 +8,7 @@ from common.syntax import Node, Section
 def children(node: Node) -> list[Node]:
     """The nodes directly inside this one, in the order in which they are written."""
     found: list[Node] = []
-    parts: tuple[str, ...] = node.__match_args__  # its fields, less spans and counts
-    for part in parts:
+    for part in node.form.parts:
         value = getattr(node, part)
         if isinstance(value, Node):
             found.append(value)
@@ -29,3 +28,15 @@ def walk(root: Node) -> Iterator[Node]:
         node = pending.pop()
         yield node
         pending += reversed(children(node))
+
+
+def inside(node: Node, field: str) -> list[Node]:
+    """The nodes that one field holds, for a node that is no block."""
+    held = getattr(node, field)
+    return [each for each in (held if type(held) is tuple else (held,)) if isinstance(each, Node)]
+
+
+def role_of(child: Node, parent: Node) -> str | None:
+    """The kind of role of the field that holds it."""
+    parts = parent.form.parts.values()
+    return next((part.kind for part in parts if child in inside(parent, part.name)), None)

@@ -15,7 +15,7 @@ Definition = TypeVar("Definition")
 
 
 class Opaque:
-    """A constant that a front end brings, with primitives for it. `str` gives its printed form."""
+    """A kind of value that a front end or an extension brings. `str` gives its printed form."""
 
     __slots__ = ()
 
@@ -69,11 +69,15 @@ Value: TypeAlias = Storable | Function[Any] | NoValue
 Denotable: TypeAlias = Value | Location | Procedure[Any]
 
 
-def show(value: Storable) -> str:
-    """A value as `print` writes it."""
+def show(value: Denotable) -> str:
+    """A value as `print` writes it. One that cannot be printed is described."""
     if type(value) is bool:
         return "true" if value else "false"
-    return format_integer(value) if type(value) is int else str(value)
+    if type(value) is int:
+        return format_integer(value)
+    return (
+        describe(value) if type(value) in (Function, Procedure, Location, NoValue) else str(value)
+    )
 
 
 def describe(value: Denotable) -> str:

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 from common import refusals
 from common.environment import Env
+from common.run import Run
 from common.store import Store
 from common.syntax import Assign, Call, Command, IfCommand, Print, Read, Skip, While
 from common.values import STORABLE, Location, show
 from denotational.dispatch import sem, semc, semcl, semden, semlist
-from denotational.domains import Meaning, ending_locals, fix
+from denotational.domains import Meaning, fix
 from denotational.functions import apply_procedure
 
 # semc
@@ -19,19 +20,21 @@ def assignment(node: Assign) -> Meaning[Store]:
     where (ℓ, σ′) = D⟦t⟧ρσ, and the value is storable
     A location that t itself makes then ends.
     """
-    target, expression, span = semden(node.target), sem(node.value), node.span
+    target, expression = semden(node.target), sem(node.value)
+    span, made = node.span, node.locals
 
-    def meaning(env: Env, store: Store) -> Store:
-        location = target(env, store)
+    def meaning(env: Env, store: Store, run: Run) -> Store:
+        location = target(env, store, run)
         if type(location) is not Location:
             raise refusals.not_a_variable(":=", location, span)
-        value = expression(env, store)
+        value = expression(env, store, run)
         if not isinstance(value, STORABLE):
             raise refusals.not_storable(value, span)
         store.update(location, value)
+        store.end(made)
         return store
 
-    return ending_locals(node, meaning)
+    return meaning
 
 
 def call(node: Call) -> Meaning[Store]:
@@ -39,15 +42,17 @@ def call(node: Call) -> Meaning[Store]:
     where (π, σ′) = D⟦p⟧ρσ, and (ds, σ″) = D⟦as⟧ρσ′
     The locations that the arguments make then end.
     """
-    operator, span = semden(node.procedure), node.span
-    operands = semlist(node.arguments)
+    operator, operands = semden(node.procedure), semlist(node.arguments)
+    span, made = node.span, node.locals
 
-    def meaning(env: Env, store: Store) -> Store:
-        callee = operator(env, store)
-        arguments = operands(env, store)
-        return apply_procedure(callee, arguments, span, env, store)
+    def meaning(env: Env, store: Store, run: Run) -> Store:
+        callee = operator(env, store, run)
+        arguments = operands(env, store, run)
+        store = apply_procedure(callee, arguments, span, env, store, run)
+        store.end(made)
+        return store
 
-    return ending_locals(node, meaning)
+    return meaning
 
 
 def if_command(node: IfCommand) -> Meaning[Store]:
@@ -57,11 +62,11 @@ def if_command(node: IfCommand) -> Meaning[Store]:
     guard, span = sem(node.guard), node.span
     then, otherwise = semcl(node.then), semcl(node.otherwise)
 
-    def meaning(env: Env, store: Store) -> Store:
-        truth = guard(env, store)
+    def meaning(env: Env, store: Store, run: Run) -> Store:
+        truth = guard(env, store, run)
         if type(truth) is not bool:
             raise refusals.bad_guard(truth, span)
-        return then(env, store) if truth else otherwise(env, store)
+        return then(env, store, run) if truth else otherwise(env, store, run)
 
     return meaning
 
@@ -73,14 +78,14 @@ def while_loop(node: While) -> Meaning[Store]:
     guard, body, span = sem(node.guard), semcl(node.body), node.span
 
     def functional(loop: Meaning[Store]) -> Meaning[Store]:
-        def meaning(env: Env, store: Store) -> Store:
-            truth = guard(env, store)
+        def meaning(env: Env, store: Store, run: Run) -> Store:
+            truth = guard(env, store, run)
             if type(truth) is not bool:
                 raise refusals.bad_guard(truth, span)
             if not truth:
                 return store
-            store.run.tick(span)  # a round spends fuel
-            return loop(env, body(env, store))
+            run.tick(span)  # a round spends fuel
+            return loop(env, body(env, store, run), run)
 
         return meaning
 
@@ -92,15 +97,15 @@ def print_line(node: Print) -> Meaning[Store]:
     items = [e if isinstance(e, str) else sem(e) for e in node.items]
     span = node.span
 
-    def meaning(env: Env, store: Store) -> Store:
+    def meaning(env: Env, store: Store, run: Run) -> Store:
         words = []
         for item in items:
             if isinstance(item, str):
                 words.append(item)
             else:
-                value = item(env, store)
+                value = item(env, store, run)
                 words.append(show(refusals.printable(value, span)))
-        store.run.write(" ".join(words) + "\n")
+        run.write(" ".join(words) + "\n")
         return store
 
     return meaning
@@ -111,30 +116,32 @@ def read(node: Read) -> Meaning[Store]:
     where (ℓ, σ′) = D⟦t⟧ρσ, and n is the next input
     A location that t itself makes then ends.
     """
-    target, prompt, span = semden(node.target), node.prompt, node.span
+    target, prompt = semden(node.target), node.prompt
+    span, made = node.span, node.locals
 
-    def meaning(env: Env, store: Store) -> Store:
-        location = target(env, store)
+    def meaning(env: Env, store: Store, run: Run) -> Store:
+        location = target(env, store, run)
         if type(location) is not Location:
             raise refusals.not_a_variable("read", location, span)
-        store.update(location, store.run.read_integer(prompt, span))
+        store.update(location, run.read_integer(prompt, span))
+        store.end(made)
         return store
 
-    return ending_locals(node, meaning)
+    return meaning
 
 
 def skip(node: Skip) -> Meaning[Store]:
     """Not in the lecture:  C⟦skip⟧ρσ = σ"""
-    return lambda env, store: store
+    return lambda env, store, run: store
 
 
 def command_list(commands: Sequence[Command]) -> Meaning[Store]:
     """semcl:  C⟦c cs⟧ρσ = C⟦cs⟧ρ (C⟦c⟧ρσ);  for no commands, σ"""
     steps = [semc(command) for command in commands]
 
-    def meaning(env: Env, store: Store) -> Store:
+    def meaning(env: Env, store: Store, run: Run) -> Store:
         for step in steps:
-            store = step(env, store)
+            store = step(env, store, run)
         return store
 
     return meaning

@@ -6,11 +6,13 @@ may be several, one after another, so that a program can declare a name after a 
 
 from collections.abc import Sequence
 
+from common import refusals
 from common.environment import Env
+from common.run import Run
 from common.store import Store
-from common.syntax import Block, Declaration, Section
+from common.syntax import Block, Declaration, Section, first_without_code
 from denotational.dispatch import semcl, semden, semdl, semdr, semdv, semlist
-from denotational.domains import Meaning, ending_locals
+from denotational.domains import Meaning
 
 
 def declarations(plain: Sequence[Declaration]) -> Meaning[Env]:
@@ -19,9 +21,9 @@ def declarations(plain: Sequence[Declaration]) -> Meaning[Env]:
     """
     bindings = [(each.name, semden(each.bound)) for each in plain]
 
-    def meaning(env: Env, store: Store) -> Env:
+    def meaning(env: Env, store: Store, run: Run) -> Env:
         for name, bound in bindings:
-            env = env.declare(name, bound(env, store))
+            env = env.declare(name, bound(env, store, run))
         return env
 
     return meaning
@@ -30,13 +32,16 @@ def declarations(plain: Sequence[Declaration]) -> Meaning[Env]:
 def recursive_group(group: Sequence[Declaration]) -> Meaning[Env]:
     """semdr:  R⟦xs = es⟧ρσ = (fix F, σ)
     where F(ρ′) = ρ[D⟦es⟧ρ′σ/xs]
-    Each e is a `fun` or a `proc`, so none uses ρ′ yet.
+    Each e must be a `fun` or a `proc`, so none uses ρ′ yet.
     """
     names = [declaration.name for declaration in group]
     bounds = semlist([declaration.bound for declaration in group])
+    stray = first_without_code(group)
 
-    def meaning(env: Env, store: Store) -> Env:
-        return env.fix(names, lambda fixed: bounds(fixed, store))
+    def meaning(env: Env, store: Store, run: Run) -> Env:
+        if stray is not None:
+            raise refusals.not_recursive(stray)
+        return env.fix(names, lambda fixed: bounds(fixed, store, run))
 
     return meaning
 
@@ -45,8 +50,8 @@ def all_declarations(section: Section) -> Meaning[Env]:
     """semdl:  L⟦ds rs⟧ρσ = R⟦rs⟧ρ′σ′  where (ρ′, σ′) = V⟦ds⟧ρσ"""
     plain, recursive = semdv(section.declarations), semdr(section.recursive)
 
-    def meaning(env: Env, store: Store) -> Env:
-        return recursive(plain(env, store), store)
+    def meaning(env: Env, store: Store, run: Run) -> Env:
+        return recursive(plain(env, store, run), store, run)
 
     return meaning
 
@@ -56,15 +61,17 @@ def block(node: Block) -> Meaning[Store]:
     where (ρ′, σ′) = L⟦ds rs⟧ρσ
     """
     sections = [(semdl(each), semcl(each.commands)) for each in node.sections]
+    made = node.locals
 
-    def meaning(env: Env, store: Store) -> Store:
+    def meaning(env: Env, store: Store, run: Run) -> Store:
         env = env.scope()
         for declare, execute in sections:
-            env = declare(env, store)
-            store = execute(env, store)
+            env = declare(env, store, run)
+            store = execute(env, store, run)
+        store.end(made)
         return store
 
-    return ending_locals(node, meaning)
+    return meaning
 
 
 def program(node: Block) -> Meaning[Env]:
@@ -73,11 +80,11 @@ def program(node: Block) -> Meaning[Env]:
     """
     sections = [(semdl(each), semcl(each.commands)) for each in node.sections]
 
-    def meaning(env: Env, store: Store) -> Env:
+    def meaning(env: Env, store: Store, run: Run) -> Env:
         env = env.scope()
         for declare, execute in sections:
-            env = declare(env, store)
-            store = execute(env, store)
+            env = declare(env, store, run)
+            store = execute(env, store, run)
         return env
 
     return meaning

@@ -1,14 +1,16 @@
 """The semantic functions as the rules call them. Each finds the construct's rule and applies it.
 
-This is the lecture's `match`, kept in a table so that a tracer or a mutant can bring its own.
+This is the lecture's `match`, kept in a table so that an extension, a tracer or a mutant can bring
+its own. Unless one has, the table is `RULES`, so any rule can be called on its own.
 """
 
 from collections.abc import Sequence
 from contextvars import ContextVar
 
 from common.environment import Env
-from common.primitives import BinaryOperator, UnaryOperator
+from common.operators import BinaryOperator, UnaryOperator
 from common.rules import Rules
+from common.run import Run
 from common.store import Store
 from common.syntax import Block, Command, Declaration, Expression, Section
 from common.values import Denotable, Value
@@ -16,7 +18,8 @@ from denotational.domains import Meaning
 
 Table = Rules[Meaning[Value], Meaning[Denotable], Meaning[Store], Meaning[Env]]
 
-CURRENT: ContextVar[Table] = ContextVar("the denotational rules in force")
+RULES: Table = Rules()  # `semantics.py` fills it
+CURRENT: ContextVar[Table] = ContextVar("the denotational rules in force", default=RULES)
 _rules = CURRENT.get
 
 
@@ -36,10 +39,10 @@ def semlist(nodes: Sequence[Expression]) -> Meaning[list[Denotable]]:
     """
     parts = [semden(node) for node in nodes]
 
-    def meaning(env: Env, store: Store) -> list[Denotable]:
+    def meaning(env: Env, store: Store, run: Run) -> list[Denotable]:
         values = []
         for part in parts:
-            values.append(part(env, store))
+            values.append(part(env, store, run))
         return values
 
     return meaning
@@ -57,12 +60,14 @@ def semcl(commands: Sequence[Command]) -> Meaning[Store]:
 
 def semdv(plain: Sequence[Declaration]) -> Meaning[Env]:
     """V⟦ds⟧ : Env → Store → Env × Store"""
+    if plain and type(plain[0]) is not Declaration:  # an extension's, which stands alone
+        return _rules().semd[type(plain[0])](plain[0])
     return _rules().semdv(plain)
 
 
 def semdr(group: Sequence[Declaration]) -> Meaning[Env]:
     """R⟦rs⟧ : Env → Store → Env × Store"""
-    return _rules().semdr(group) if group else lambda env, store: env
+    return _rules().semdr(group) if group else lambda env, store, run: env
 
 
 def semdl(section: Section) -> Meaning[Env]:

@@ -1,21 +1,21 @@
-"""What a meaning is, and two ways to make one from another."""
+"""What a meaning is, and the fixed point of a functional on meanings."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias, TypeVar
 
 from common.environment import Env
+from common.run import Run
 from common.store import Store
-from common.syntax import Command, Owner
 from common.values import Denotable
 
 Result = TypeVar("Result")
 
-# What a construct means: a function of the environment and the store.
-Meaning: TypeAlias = Callable[[Env, Store], Result]
+# What a construct means: a function of the environment and the store, in a run.
+Meaning: TypeAlias = Callable[[Env, Store, Run], Result]
 
-# The lecture's `efun` and `proc`: a function of the arguments, the caller's environment (which
-# static scoping ignores) and the store of the call.
-Abstraction: TypeAlias = Callable[[Sequence[Denotable], Env, Store], Result]
+# The lecture's `efun` and `proc`: a function of the arguments, the caller's environment and the
+# store of the call. A static one ignores that environment, so that a caller can treat both alike.
+Abstraction: TypeAlias = Callable[[Sequence[Denotable], Env, Store, Run], Result]
 
 
 def fix(functional: Callable[[Meaning[Store]], Meaning[Store]]) -> Meaning[Store]:
@@ -25,27 +25,14 @@ def fix(functional: Callable[[Meaning[Store]], Meaning[Store]]) -> Meaning[Store
     So the functional gets a stand-in for w, which hands its arguments back for the next round.
     """
 
-    def hand_back(env: Env, store: Store) -> Any:
+    def hand_back(env: Env, store: Store, run: Run) -> Any:
         return env, store
 
     unfolded: Meaning[Store | tuple[Env, Store]] = functional(hand_back)
 
-    def fixed_point(env: Env, store: Store) -> Store:
-        while isinstance(result := unfolded(env, store), tuple):
+    def fixed_point(env: Env, store: Store, run: Run) -> Store:
+        while isinstance(result := unfolded(env, store, run), tuple):
             env, store = result
         return result
 
     return fixed_point
-
-
-def ending_locals(node: Owner, meaning: Meaning[Result]) -> Meaning[Result]:
-    """`meaning`, after which the locations that the node's own `new`s made end. Most have none."""
-    fresh = node.fresh
-    end = Store.end_command if isinstance(node, Command) else Store.end_expression
-
-    def ended(env: Env, store: Store) -> Result:
-        result = meaning(env, store)
-        end(store, fresh)
-        return result
-
-    return ended if fresh else meaning

@@ -3,8 +3,8 @@
 Making one does the work: it builds a Python function that binds the parameters and runs the
 body's meaning. Applying it only calls that. In the operational style it is the other way round.
 
-Scoping changes nothing outside this file. Under static scoping the Python function keeps the
-environment where it was made; under dynamic scoping it has no `home`, and uses the caller's.
+Scoping changes nothing outside this file. Each maker has two cases, which are the two domains of
+slide 41. A static function keeps the environment where it was made, and a dynamic one keeps none.
 """
 
 from collections.abc import Sequence
@@ -24,12 +24,14 @@ def make_function(parameters: Sequence[str], body: Meaning[Value], env: Env, run
     """makefun:  λds.λσ. E⟦e⟧ ρ[ds/xs] σ
     Under dynamic scoping,  λρ.λds.λσ. E⟦e⟧ ρ[ds/xs] σ
     """
-    home = env if run.static else None
 
-    def efun(arguments: Arguments, caller: Env, store: Store) -> Value:
-        outer = caller if home is None else home
-        return body(outer.bindlist(parameters, arguments), store)
+    def static(arguments: Arguments, _: Env, store: Store, run: Run) -> Value:
+        return body(env.bindlist(parameters, arguments), store, run)
 
+    def dynamic(arguments: Arguments, caller: Env, store: Store, run: Run) -> Value:
+        return body(caller.bindlist(parameters, arguments), store, run)
+
+    efun = static if run.switches.scoping == "static" else dynamic
     return Function(len(parameters), efun)
 
 
@@ -37,19 +39,19 @@ def make_recursive_function(
     name: str, parameters: Sequence[str], body: Meaning[Value], env: Env, run: Run
 ) -> Value:
     """makefunrec:  fix F  where F(φ) = λds.λσ. E⟦e⟧ ρ[φ/f][ds/xs] σ
-    Under dynamic scoping, ρ is the caller's.
+    Under dynamic scoping,  F(φ) = λρ.λds.λσ. E⟦e⟧ ρ[φ/f][ds/xs] σ
     The knot is tied by name, as the slide's `let rec` does.
     """
-    home = env if run.static else None
 
-    def functional(itself: Value, arguments: Arguments, caller: Env, store: Store) -> Value:
-        outer = caller if home is None else home
-        inner = outer.bind(name, itself).bindlist(parameters, arguments)
-        return body(inner, store)
+    def static(arguments: Arguments, _: Env, store: Store, run: Run) -> Value:
+        inner = env.bind(name, fixed_point).bindlist(parameters, arguments)
+        return body(inner, store, run)
 
-    def efun(arguments: Arguments, caller: Env, store: Store) -> Value:
-        return functional(fixed_point, arguments, caller, store)
+    def dynamic(arguments: Arguments, caller: Env, store: Store, run: Run) -> Value:
+        inner = caller.bind(name, fixed_point).bindlist(parameters, arguments)
+        return body(inner, store, run)
 
+    efun = static if run.switches.scoping == "static" else dynamic
     fixed_point: Value = Function(len(parameters), efun)
     return fixed_point
 
@@ -60,17 +62,19 @@ def make_procedure(
     """makeproc:  λds.λσ. B⟦b⟧ ρ[ds/xs] σ
     Under dynamic scoping,  λρ.λds.λσ. B⟦b⟧ ρ[ds/xs] σ
     """
-    home = env if run.static else None
 
-    def proc(arguments: Arguments, caller: Env, store: Store) -> Store:
-        outer = caller if home is None else home
-        return body(outer.bindlist(parameters, arguments), store)
+    def static(arguments: Arguments, _: Env, store: Store, run: Run) -> Store:
+        return body(env.bindlist(parameters, arguments), store, run)
 
+    def dynamic(arguments: Arguments, caller: Env, store: Store, run: Run) -> Store:
+        return body(caller.bindlist(parameters, arguments), store, run)
+
+    proc = static if run.switches.scoping == "static" else dynamic
     return Procedure(len(parameters), proc)
 
 
 def apply_function(
-    callee: Value, arguments: Arguments, span: Span, caller: Env, store: Store
+    callee: Value, arguments: Arguments, span: Span, caller: Env, store: Store, run: Run
 ) -> Value:
     """applyfun:  φ ds σ, if φ takes as many as ds
     Under dynamic scoping, φ ρ ds σ
@@ -78,12 +82,12 @@ def apply_function(
     if type(callee) is not Function or callee.arity != len(arguments):
         raise refusals.bad_application(callee, len(arguments), span)
     efun: Abstraction[Value] = callee.definition
-    with store.run.begin_call(span):  # spends fuel and depth
-        return efun(arguments, caller, store)
+    with run.begin_call(span):  # spends fuel and depth
+        return efun(arguments, caller, store, run)
 
 
 def apply_procedure(
-    callee: Denotable, arguments: Arguments, span: Span, caller: Env, store: Store
+    callee: Denotable, arguments: Arguments, span: Span, caller: Env, store: Store, run: Run
 ) -> Store:
     """applyproc:  π ds σ, if π takes as many as ds
     Under dynamic scoping, π ρ ds σ
@@ -91,5 +95,5 @@ def apply_procedure(
     if type(callee) is not Procedure or callee.arity != len(arguments):
         raise refusals.bad_call(callee, len(arguments), span)
     proc: Abstraction[Store] = callee.definition
-    with store.run.begin_call(span):  # spends fuel and depth
-        return proc(arguments, caller, store)
+    with run.begin_call(span):  # spends fuel and depth
+        return proc(arguments, caller, store, run)

@@ -4,6 +4,7 @@ A meaning can be used any number of times, and leaves the given environment and 
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Protocol, TypeVar
 
 from common.environment import Env
@@ -12,12 +13,14 @@ from common.run import Run
 from common.store import Store
 from common.syntax import MAX_NESTING, Block, Command, Declaration, Expression, Section
 from common.values import Denotable, Value
-from denotational.dispatch import CURRENT, Table
+from denotational import commands, declarations, expressions
+from denotational.dispatch import CURRENT, RULES, Table
 from denotational.domains import Meaning, Result
-from denotational.rules import RULES
 
 Answer = TypeVar("Answer", covariant=True)
 Declarations = Sequence[Declaration]
+
+RULES.adopt(expressions, commands, declarations)
 
 _FRAMES_TO_BUILD = 40 * MAX_NESTING
 
@@ -27,7 +30,7 @@ class Denotation(Protocol[Answer]):
 
 
 def sem(e: Expression, rules: Table = RULES) -> Denotation[Value]:
-    return _alone(_build(rules.sem[type(e)], e, rules))
+    return _result_only(_build(rules.sem[type(e)], e, rules))
 
 
 def semden(e: Expression, rules: Table = RULES) -> Denotation[tuple[Denotable, Store]]:
@@ -35,11 +38,11 @@ def semden(e: Expression, rules: Table = RULES) -> Denotation[tuple[Denotable, S
 
 
 def semc(c: Command, rules: Table = RULES) -> Denotation[Store]:
-    return _alone(_build(rules.semc[type(c)], c, rules))
+    return _result_only(_build(rules.semc[type(c)], c, rules))
 
 
 def semcl(cs: Sequence[Command], rules: Table = RULES) -> Denotation[Store]:
-    return _alone(_build(rules.semcl, cs, rules))
+    return _result_only(_build(rules.semcl, cs, rules))
 
 
 def semdv(ds: Declarations, rules: Table = RULES) -> Denotation[tuple[Env, Store]]:
@@ -57,7 +60,7 @@ def semdl(
 
 
 def semb(b: Block, rules: Table = RULES) -> Denotation[Store]:
-    return _alone(_build(rules.semb, b, rules))
+    return _result_only(_build(rules.semb, b, rules))
 
 
 def semp(b: Block, rules: Table = RULES) -> Denotation[tuple[Env, Store]]:
@@ -72,11 +75,11 @@ def _build(
     def denotation(env: Env, store: Store, run: Run | None = None) -> tuple[Result, Store]:
         run = run or Run()
         store = store.fork()
-        store.run = run
-        return recurse(lambda: run.perform(lambda: meaning(env, store)), run.host_frames), store
+        perform = partial(run.perform, lambda: meaning(env, store, run))
+        return recurse(perform, run.host_frames), store
 
     return denotation
 
 
-def _alone(paired: Denotation[tuple[Result, Store]]) -> Denotation[Result]:
+def _result_only(paired: Denotation[tuple[Result, Store]]) -> Denotation[Result]:
     return lambda env, store, run=None: paired(env, store, run)[0]

@@ -1,8 +1,19 @@
 """The iterative back end: one loop over six parallel stacks."""
 
 from iterative.machine import Machine
-from iterative.rules import RULES
-from iterative.semantics import sem, semb, semc, semcl, semden, semdl, semdr, semdv, semp, start
+from iterative.semantics import (
+    RULES,
+    sem,
+    semb,
+    semc,
+    semcl,
+    semden,
+    semdl,
+    semdr,
+    semdv,
+    semp,
+    start,
+)
 
 __all__ = [
     "RULES",

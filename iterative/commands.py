@@ -32,7 +32,7 @@ def assignment(node: Assign, label: Label, rest: Continuation, machine: Machine)
         raise refusals.not_storable(value, node.span)
     machine.denoted.pop()
     machine.memory.update(location, value)
-    machine.end_locals(node)
+    machine.end(node.locals)
     return rest
 
 
@@ -130,7 +130,7 @@ def read(node: Read, label: Label, rest: Continuation, machine: Machine) -> Cont
         raise refusals.not_a_variable("read", location, node.span)
     value = machine.run.read_integer(node.prompt, node.span)
     machine.memory.update(location, value)
-    machine.end_locals(node)
+    machine.end(node.locals)
     return rest
 
 

@@ -7,7 +7,7 @@ One is written as its transitions are, top first: `Expr1 a · Expr2 e · rest` i
 from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias, TypeVar
 
-from common.syntax import Block, Expression
+from common.syntax import Block, Declaration, Definition, Expression
 from iterative.labels import COML, DECL, END, EXPRD1, Item, Label
 
 Entry = TypeVar("Entry")
@@ -24,6 +24,11 @@ Remaining: TypeAlias = tuple[Sequence[Entry], int]
 
 def all_of(entries: Sequence[Entry]) -> Remaining[Entry]:
     return entries, 0
+
+
+def to_declare(plain: Sequence[Declaration]) -> Remaining[Declaration] | Definition:
+    """What `Dec1` holds: the list, or else an extension's declaration, which stands alone."""
+    return all_of(plain) if type(plain[0]) is Declaration else plain[0]
 
 
 def split(remaining: Remaining[Entry]) -> tuple[Entry | None, Remaining[Entry] | None]:

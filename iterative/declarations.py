@@ -6,10 +6,11 @@ may be several, one after another. `expressions.py` has the notation.
 
 from collections.abc import Sequence
 
+from common import refusals
 from common.environment import Env
-from common.syntax import Block, Declaration, Fun, Proc, Section
+from common.syntax import Block, Declaration, Fun, Proc, Section, first_without_code
 from common.values import Denotable
-from iterative.continuations import Continuation, Remaining, all_of, items_of, split
+from iterative.continuations import Continuation, Remaining, items_of, split, to_declare
 from iterative.functions import make_function, make_procedure
 from iterative.labels import COM1, COM3, DEC1, DEC2, EXPRD1, RDECL, Label
 from iterative.machine import Machine
@@ -38,8 +39,10 @@ def recursive_group(
     group: Sequence[Declaration], label: Label, rest: Continuation, machine: Machine
 ) -> Continuation:
     """semdr:  Rdecl (xs = es)  →  ρ becomes ρ′ = ρ[⟪es, ρ′⟫/xs]
-    Each e is a `fun` or a `proc`.
+    Each e must be a `fun` or a `proc`.
     """
+    if (stray := first_without_code(group)) is not None:
+        raise refusals.not_recursive(stray)
 
     def closures(fixed: Env) -> list[Denotable]:
         made: list[Denotable] = []
@@ -65,7 +68,7 @@ def all_declarations(
     if section.recursive:
         rest = RDECL, section.recursive, rest
     if section.declarations:
-        rest = DEC1, all_of(section.declarations), rest
+        rest = DEC1, to_declare(section.declarations), rest
     return rest
 
 

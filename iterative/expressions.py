@@ -7,9 +7,9 @@ continuation, and returns that with its own items on top, which is on the left:
     v on T               machine.evaluated, the stack of expressible values
     d on D               machine.denoted, the stack of denotable values
     [label | items]      an activation record
-    ρ, σ                 machine.env, machine.memory
+    ρ, σ, the run        machine.env, machine.memory, machine.run
 
-`end_locals` ends the locations that a construct's own `new`s made, and so does closing a record.
+`machine.end` ends the locations that a construct made. Closing a record does so for all of its own.
 """
 
 from common import refusals
@@ -98,7 +98,7 @@ def content(node: Content, label: Label, rest: Continuation, machine: Machine) -
     if type(location) is not Location:
         raise refusals.not_a_variable("!", location, node.span)
     machine.evaluated.append(machine.memory.read(location, node.span))
-    machine.end_locals(node)
+    machine.end(node.locals)
     return rest
 
 

@@ -3,14 +3,14 @@
 Making one is as in the operational style: it packs the code with the environment, as the closure
 ⟪xs, e, ρ⟫. Applying it opens a record for the body, where that style calls `sem` or `semb`.
 
-Scoping changes nothing outside this file. Under dynamic scoping a closure is code alone, ⟪xs, e⟫,
-and its body runs in the caller's environment.
+Scoping changes nothing outside this file. Each maker has two cases, which are the two domains of
+slide 41. A dynamic closure is code alone, ⟪xs, e⟫, and its body runs in the caller's environment.
 """
 
 from collections.abc import Sequence
 
 from common import refusals
-from common.closures import Closure
+from common.closures import Closure, DynamicClosure, StaticClosure
 from common.environment import Env
 from common.run import Run
 from common.syntax import Apply, Call, Fun, Proc, Rec
@@ -24,22 +24,26 @@ Arguments = Sequence[Denotable]
 
 def make_function(node: Fun, env: Env, run: Run) -> Value:
     """makefun:  ⟪xs, e, ρ⟫;  under dynamic scoping, ⟪xs, e⟫"""
-    closure = Closure(node, env if run.static else None)
-    return Function(len(node.parameters), closure)
+    if run.switches.scoping == "static":
+        return Function(len(node.parameters), StaticClosure(node, env))
+    return Function(len(node.parameters), DynamicClosure(node))
 
 
 def make_recursive_function(node: Rec, env: Env, run: Run) -> Value:
     """makefunrec:  ⟪f, xs, e, ρ⟫;  under dynamic scoping, ⟪f, xs, e⟫
     Each application binds f again, so ρ need not be a fixed point.
     """
-    closure = Closure(node.function, env if run.static else None, node.name)
-    return Function(len(node.function.parameters), closure)
+    code, arity = node.function, len(node.function.parameters)
+    if run.switches.scoping == "static":
+        return Function(arity, StaticClosure(code, env, node.name))
+    return Function(arity, DynamicClosure(code, node.name))
 
 
 def make_procedure(node: Proc, env: Env, run: Run) -> Denotable:
     """makeproc:  ⟪xs, b, ρ⟫;  under dynamic scoping, ⟪xs, b⟫"""
-    closure = Closure(node, env if run.static else None)
-    return Procedure(len(node.parameters), closure)
+    if run.switches.scoping == "static":
+        return Procedure(len(node.parameters), StaticClosure(node, env))
+    return Procedure(len(node.parameters), DynamicClosure(node))
 
 
 def apply_function(
@@ -53,7 +57,7 @@ def apply_function(
     if type(callee) is not Function or callee.arity != len(arguments):
         raise refusals.bad_application(callee, len(arguments), node.span)
     closure: Closure[Fun] = callee.definition
-    env = machine.env if closure.env is None else closure.env
+    env = closure.env if type(closure) is StaticClosure else machine.env
     if closure.name is not None:  # made by `rec`, so it sees itself
         env = env.bind(closure.name, callee)
     env = env.bindlist(closure.code.parameters, arguments)
@@ -73,7 +77,7 @@ def apply_procedure(
     if type(callee) is not Procedure or callee.arity != len(arguments):
         raise refusals.bad_call(callee, len(arguments), node.span)
     closure: Closure[Proc] = callee.definition
-    env = machine.env if closure.env is None else closure.env
+    env = closure.env if type(closure) is StaticClosure else machine.env
     env = env.bindlist(closure.code.parameters, arguments)
     machine.run.begin_call(node.span)  # spends fuel and depth
     machine.open_record((COM3, node), env, rest)

@@ -21,6 +21,12 @@ class Label(StrEnum):
     RDECL = "Rdecl"  # a recursive group to make
     DECL = "Decl"  # a section, whose declarations and recursive group are to be made
     PROGRAM = "Program"  # a program to run
+    EXPR4 = "Expr4"  # from here on, further stages, for an extension's rule that has more
+    EXPR5 = "Expr5"
+    EXPRD3 = "Exprd3"
+    COM4 = "Com4"
+    COM5 = "Com5"
+    DEC3 = "Dec3"
     END = "End"  # no item: the bottom of a continuation
 
     def __init__(self, _: str) -> None:
@@ -35,6 +41,16 @@ EXPRD1, EXPRD2 = Label.EXPRD1, Label.EXPRD2
 COM1, COM2, COM3, COML = Label.COM1, Label.COM2, Label.COM3, Label.COML
 DEC1, DEC2, RDECL, DECL = Label.DEC1, Label.DEC2, Label.RDECL, Label.DECL
 PROGRAM, END = Label.PROGRAM, Label.END
+EXPR4, EXPR5, EXPRD3 = Label.EXPR4, Label.EXPR5, Label.EXPRD3
+COM4, COM5, DEC3 = Label.COM4, Label.COM5, Label.DEC3
+
+# The labels of each semantic function that has a rule for each construct. The first one begins it.
+STAGES = {
+    "sem": (EXPR1, EXPR2, EXPR3, EXPR4, EXPR5),
+    "semden": (EXPRD1, EXPRD2, EXPRD3),
+    "semc": (COM1, COM2, COM3, COM4, COM5),
+    "semd": (DEC1, DEC2, DEC3),
+}
 
 # A labelled construct.
 Item: TypeAlias = tuple[Label, Any]

@@ -26,19 +26,17 @@ from typing import NamedTuple
 
 from common.environment import Env
 from common.host.recursion import fewer_collections
+from common.nodes import Locals
 from common.rules import Rules
 from common.run import Run
 from common.store import Store
-from common.syntax import Block, Expression, Owner, Section
+from common.syntax import Block, Expression, Section
 from common.values import Denotable, Location, Storable, Value
-from iterative.continuations import EMPTY, Continuation, height, items
-from iterative.labels import END, EXPR3, Item, Label
+from iterative.backlog import Backlog
+from iterative.continuations import EMPTY, Continuation, items
+from iterative.labels import END, STAGES, Item, Label
 
 Table = Rules[Continuation, Continuation, Continuation, Continuation]
-
-# What waits in the oldest and the newest this many records is not counted against the host's cap.
-# So few cannot fill the host, and a record with much to do is not counted again for each call.
-_UNCOUNTED = 50
 
 
 class Record(NamedTuple):
@@ -75,7 +73,8 @@ class Machine:
         self.unary_operator = rules.primitives.unary.__getitem__
         self.binary_operator = rules.primitives.binary.__getitem__
         self._rules = _by_label(rules)
-        self._pending = [0] * _UNCOUNTED  # how many items and temporaries wait, up to each record
+        backlog = Backlog(self.continuations, self.values, self.denotables, self.labels)
+        run.check_backlog = backlog.check
 
     def step(self) -> None:
         if not self.finished:
@@ -85,8 +84,11 @@ class Machine:
             self.todo = self.run.perform(lambda: rule(construct, label, rest, self))
 
     def finish(self) -> None:
-        with fewer_collections():
-            self.run.perform(self._loop)
+        try:
+            with fewer_collections():
+                self.run.perform(self._loop)
+        finally:
+            self.run.check_backlog = None  # or the run would keep the stacks alive
 
     def _loop(self) -> None:
         """Step after step. Meanwhile `todo` is in the three local variables."""
@@ -118,23 +120,21 @@ class Machine:
         self.allocated.append(location)
         return location
 
-    def end_locals(self, node: Owner) -> None:
-        """A construct with no record is done, and so is the location that its own `new` made."""
-        if node.fresh:
-            self.allocated.pop()
-            self.memory.end_locals(node)
+    def end(self, made: Locals | None) -> None:
+        """End the locations that a construct made for itself, and take them out of the record."""
+        if made is not None:
+            del self.allocated[-made.number :]
+            self.memory.end(made)
 
     def open_record(self, label: Item, env: Env, rest: Continuation) -> None:
-        """The lecture's `newframes`. `rest` waits for the record.
+        """The lecture's `newframes`: push all six stacks. `rest` waits for the record.
 
-        The record takes over the locations made for its construct's arguments, or for its `let`.
+        The record takes over the locations that its construct has made, such as for its arguments.
         """
         construct, allocated = label[1], []
-        if construct.fresh and type(construct) is not Block:  # a block has made none yet
-            for _ in range(construct.fresh):
+        if construct.locals and type(construct) is not Block:  # a block has made none yet
+            for _ in range(construct.locals.number):
                 allocated.append(self.allocated.pop())
-        if len(self.labels) > len(self._pending) + _UNCOUNTED:
-            self._count_pending()
         self.continuations.append(rest)
         self.values.append(self.evaluated)
         self.denotables.append(self.denoted)
@@ -146,26 +146,14 @@ class Machine:
 
     def close_record(self) -> Continuation:
         """Pop all six stacks, and give what waited. The record's locations end with it."""
-        if self.allocated and self.label[0] is EXPR3:
-            self.memory.end_expression(len(self.allocated))
-        elif self.allocated:
-            self.memory.end_command(len(self.allocated))
+        if self.allocated:
+            self.end(Locals(len(self.allocated), isinstance(self.label[1], Expression)))
         self.evaluated = self.values.pop()
         self.denoted = self.denotables.pop()
         self.env = self.environments.pop()
         self.allocated = self.stores.pop()
         self.label = self.labels.pop()
-        if len(self.labels) >= _UNCOUNTED:
-            del self._pending[len(self.labels) :]
         return self.continuations.pop()
-
-    def _count_pending(self) -> None:
-        at = len(self._pending)
-        waiting = height(self.continuations[at])
-        waiting += len(self.values[at]) + len(self.denotables[at])
-        self._pending.append(self._pending[-1] + waiting)
-        if self._pending[-1] > self.run.host_cap:
-            raise self.run.host_exhausted()
 
     # For a reader of the state.
 
@@ -206,13 +194,13 @@ def _take_label(nothing: None, end: Label, rest: None, machine: Machine) -> Cont
 
 def _by_label(rules: Table) -> list[Mapping[type, Callable[..., Continuation]]]:
     """Each label belongs to one semantic function, whose rules are found by construct."""
+    declaring = {tuple: rules.semdv, **rules.semd}
     tables: dict[Label, Mapping[type, Callable[..., Continuation]]] = {
-        **dict.fromkeys((Label.EXPR1, Label.EXPR2, Label.EXPR3), rules.sem),
-        **dict.fromkeys((Label.EXPRD1, Label.EXPRD2), rules.semden),
-        **dict.fromkeys((Label.COM1, Label.COM2, Label.COM3), rules.semc),
+        **dict.fromkeys(STAGES["sem"], rules.sem),
+        **dict.fromkeys(STAGES["semden"], rules.semden),
+        **dict.fromkeys(STAGES["semc"], rules.semc),
+        **dict.fromkeys(STAGES["semd"], declaring),
         Label.COML: {tuple: rules.semcl},
-        Label.DEC1: {tuple: rules.semdv},
-        Label.DEC2: {tuple: rules.semdv},
         Label.RDECL: {tuple: rules.semdr},
         Label.DECL: {Section: rules.semdl},
         Label.PROGRAM: {Block: rules.semp},

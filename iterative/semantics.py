@@ -7,16 +7,20 @@ from collections.abc import Sequence
 from typing import Any
 
 from common.environment import Env
+from common.rules import Rules
 from common.run import Run
 from common.store import Store
 from common.syntax import Block, Command, Declaration, Expression, Section
 from common.values import Denotable, Value
+from iterative import commands, declarations, expressions
 from iterative.continuations import all_of
 from iterative.labels import COM1, COML, DEC1, DECL, EXPR1, EXPRD1, PROGRAM, RDECL, Item, Label
 from iterative.machine import Machine, Table
-from iterative.rules import RULES
 
 Declarations = Sequence[Declaration]
+
+RULES: Table = Rules()
+RULES.adopt(expressions, commands, declarations)
 
 
 def sem(

@@ -25,7 +25,7 @@ def assignment(node: Assign, env: Env, store: Store, run: Run) -> Store:
     if not isinstance(value, STORABLE):
         raise refusals.not_storable(value, node.span)
     store.update(location, value)
-    store.end_locals(node)
+    store.end(node.locals)
     return store
 
 
@@ -37,7 +37,7 @@ def call(node: Call, env: Env, store: Store, run: Run) -> Store:
     callee = semden(node.procedure, env, store, run)
     arguments = semlist(node.arguments, env, store, run)
     store = apply_procedure(callee, arguments, node.span, env, store, run)
-    store.end_locals(node)
+    store.end(node.locals)
     return store
 
 
@@ -91,7 +91,7 @@ def read(node: Read, env: Env, store: Store, run: Run) -> Store:
     if type(location) is not Location:
         raise refusals.not_a_variable("read", location, node.span)
     store.update(location, run.read_integer(node.prompt, node.span))
-    store.end_locals(node)
+    store.end(node.locals)
     return store
 
 

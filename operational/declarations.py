@@ -6,10 +6,11 @@ may be several, one after another, so that a program can declare a name after a 
 
 from collections.abc import Sequence
 
+from common import refusals
 from common.environment import Env
 from common.run import Run
 from common.store import Store
-from common.syntax import Block, Declaration, Section
+from common.syntax import Block, Declaration, Section, first_without_code
 from operational.dispatch import semcl, semden, semdl, semdr, semdv, semlist
 
 
@@ -26,8 +27,10 @@ def declarations(plain: Sequence[Declaration], env: Env, store: Store, run: Run)
 def recursive_group(group: Sequence[Declaration], env: Env, store: Store, run: Run) -> Env:
     """semdr:  ⟨es, ρ′, σ⟩ ⇓ᵈ ds   ρ′ = ρ[ds/xs]
     ⟹  ⟨xs = es, ρ, σ⟩ ⇓ ρ′, σ
-    Each e is a `fun` or a `proc`, so none uses ρ′ yet.
+    Each e must be a `fun` or a `proc`, so none uses ρ′ yet.
     """
+    if (stray := first_without_code(group)) is not None:
+        raise refusals.not_recursive(stray)
     names = [declaration.name for declaration in group]
     bounds = [declaration.bound for declaration in group]
     return env.fix(names, lambda fixed: semlist(bounds, fixed, store, run))
@@ -49,7 +52,7 @@ def block(node: Block, env: Env, store: Store, run: Run) -> Store:
     for section in node.sections:
         env = semdl(section, env, store, run)
         store = semcl(section.commands, env, store, run)
-    store.end_locals(node)
+    store.end(node.locals)
     return store
 
 

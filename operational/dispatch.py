@@ -1,13 +1,14 @@
 """The semantic functions as the rules call them. Each finds the construct's rule and applies it.
 
-This is the lecture's `match`, kept in a table so that a tracer or a mutant can bring its own.
+This is the lecture's `match`, kept in a table so that an extension, a tracer or a mutant can bring
+its own. Unless one has, the table is `RULES`, so any rule can be called on its own.
 """
 
 from collections.abc import Sequence
 from contextvars import ContextVar
 
 from common.environment import Env
-from common.primitives import BinaryOperator, UnaryOperator
+from common.operators import BinaryOperator, UnaryOperator
 from common.rules import Rules
 from common.run import Run
 from common.store import Store
@@ -16,7 +17,8 @@ from common.values import Denotable, Value
 
 Table = Rules[Value, Denotable, Store, Env]
 
-CURRENT: ContextVar[Table] = ContextVar("the operational rules in force")
+RULES: Table = Rules()  # `semantics.py` fills it
+CURRENT: ContextVar[Table] = ContextVar("the operational rules in force", default=RULES)
 _rules = CURRENT.get
 
 
@@ -52,6 +54,8 @@ def semcl(commands: Sequence[Command], env: Env, store: Store, run: Run) -> Stor
 
 def semdv(plain: Sequence[Declaration], env: Env, store: Store, run: Run) -> Env:
     """⟨ds, ρ, σ⟩ ⇓ ρ′, σ′"""
+    if plain and type(plain[0]) is not Declaration:  # an extension's, which stands alone
+        return _rules().semd[type(plain[0])](plain[0], env, store, run)
     return _rules().semdv(plain, env, store, run) if plain else env
 
 

@@ -4,8 +4,8 @@
     ⟨e, ρ, σ⟩ ⇓ᵈ d, σ′   e denotes d:       semden(e, env, store, run)
 
 σ′ is `store` itself, updated in place. Where the slides drop σ′ and go on with σ, a rule calls
-`store.end_locals`. `run` has the scoping, the limits, the input and the output, and a `span`
-is the place in the source that an error points to.
+`store.end`. `run` has the switches, the limits, the input and the output, and a `span` is the
+place in the source that an error points to.
 """
 
 from common import refusals
@@ -78,7 +78,7 @@ def content(node: Content, env: Env, store: Store, run: Run) -> Value:
     if type(location) is not Location:
         raise refusals.not_a_variable("!", location, node.span)
     value = store.read(location, node.span)
-    store.end_locals(node)
+    store.end(node.locals)
     return value
 
 
@@ -99,7 +99,7 @@ def let(node: Let, env: Env, store: Store, run: Run) -> Value:
     """
     bound = semden(node.bound, env, store, run)
     value = sem(node.body, env.bind(node.name, bound), store, run)
-    store.end_locals(node)
+    store.end(node.locals)
     return value
 
 
@@ -120,7 +120,7 @@ def application(node: Apply, env: Env, store: Store, run: Run) -> Value:
     callee = sem(node.function, env, store, run)
     arguments = semlist(node.arguments, env, store, run)
     value = apply_function(callee, arguments, node.span, env, store, run)
-    store.end_locals(node)
+    store.end(node.locals)
     return value
 
 

@@ -9,11 +9,13 @@ from common.run import Run
 from common.store import Store
 from common.syntax import Block, Command, Declaration, Expression, Section
 from common.values import Denotable, Value
-from operational.dispatch import CURRENT, Table
-from operational.rules import RULES
+from operational import commands, declarations, expressions
+from operational.dispatch import CURRENT, RULES, Table
 
 Result = TypeVar("Result")
 Declarations = Sequence[Declaration]
+
+RULES.adopt(expressions, commands, declarations)
 
 
 def sem(

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from common.run import SCOPINGS
+from common.switches import SCOPINGS
 from terzetto.languages import LANGUAGES, language_of
-from terzetto.languages.imp.tokens import KEYWORDS
+from terzetto.languages.imp.grammar import KEYWORDS
 from terzetto.running.engine import BACKENDS, COMPILED
 from terzetto.running.limits import MAX_STEPS
 

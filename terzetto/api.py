@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 from common.errors import ProgramError
 from common.host.recursion import fewer_collections
 from common.run import MAX_BITS, MAX_DEPTH
-from terzetto.languages import language_named
+from common.switches import Switches
+from terzetto.languages import Files, language_named
 from terzetto.running.engine import Engine
 from terzetto.running.limits import (
     CHECK_COUNT,
@@ -40,6 +41,8 @@ def run(
     fuel: int | None = None,
     max_depth: int = MAX_DEPTH,
     max_bits: int = MAX_BITS,
+    *,
+    extensions: Files = None,
 ) -> Outcome:
     """Run a program. Whatever it does or misspells is in the outcome; only a bad option raises."""
     output: list[str] = []
@@ -49,10 +52,11 @@ def run(
         engine.run.memory.set_aside(len(text))  # for joining them
 
     limits = Limits(fuel, max_depth, max_bits)
-    engine = Engine(backend, limits.start(scoping, words_of(input), keep))
+    engine = Engine(backend, limits.start(Switches.checked(scoping), words_of(input), keep))
+    front_end = language_named(language).extended(extensions)
     with fewer_collections():
         try:
-            program = language_named(language).parse(source_of(source))
+            program = front_end.parse(source_of(source))
         except ProgramError as error:
             return unparsed(error)
         engine.execute(program)
@@ -73,6 +77,7 @@ def diff(
     format: str | None = None,
     timeout: float = OUTSIDE_TIMEOUT,
     compiled: bool = False,
+    extensions: Files = None,
 ) -> DiffReport:
     """Run a program on all three back ends, and on any outside interpreter, and compare.
 
@@ -86,11 +91,11 @@ def diff(
     outside = interpreter_of(against, against_ocaml, format, timeout)
     if scoping is None:
         scoping = outside.scoping(None) if outside else "both"
+    front_end = language_named(language).extended(extensions)
     try:
         text = source_of(source)
     except ProgramError as error:
         return nothing_ran(error, scoping, compiled)
-    front_end = language_named(language)
     if outside is not None:
         return compare_against(text, front_end, scoping, limits, lambda: input, outside, compiled)
     return compare_source(text, front_end, scoping, limits, words_of(input), compiled)
@@ -114,6 +119,7 @@ def fuzz(
     save: str | PathLike[str] | None = None,
     syntax: bool = False,
     compiled: bool = False,
+    extensions: Files = None,
 ) -> FuzzReport:
     """Test the back ends, or an outside interpreter, on random programs, and shrink what fails.
 
@@ -135,6 +141,7 @@ def fuzz(
         save=save,
         syntax=syntax,
         compiled=compiled,
+        extensions=extensions,
     )
     outside = interpreter_of(against, against_ocaml, format, timeout, options.subset)
     return Campaign(options, outside).run()
@@ -187,23 +194,34 @@ def trace(
     max_depth: int = MAX_DEPTH,
     max_bits: int = MAX_BITS,
     max_steps: int = MAX_STEPS,
+    *,
+    extensions: Files = None,
 ) -> Trace:
     """The machine's states, to step through. Raises ProgramError if the text is no program."""
     from terzetto.study.interactive import Trace
-    from terzetto.study.traces.watching import Subject
+    from terzetto.study.traces.tracer import Subject
 
-    front_end = language_named(language)
+    front_end = language_named(language).extended(extensions)
     limits = Limits(fuel, max_depth, max_bits).for_tracing(1, max_steps)
     front_end.require_back_ends("terzetto.trace")
     program = front_end.parse(source_of(source))
-    return Trace(Subject(program, language, limits, words_of(input), max_steps), scoping)
+    subject = Subject(program, language, limits, words_of(input), max_steps)
+    return Trace(subject, Switches.checked(scoping))
 
 
-def convert(source: str, language: str = "imp", to: str = "ocaml", scoping: str = "static") -> str:
+def convert(
+    source: str,
+    language: str = "imp",
+    to: str = "ocaml",
+    scoping: str = "static",
+    *,
+    extensions: Files = None,
+) -> str:
     """A program in another notation. Raises ProgramError if it cannot be read or written."""
     from terzetto.languages.conversion import convert_source
 
-    return convert_source(source_of(source), language_named(language), to, scoping)
+    front_end = language_named(language).extended(extensions)
+    return convert_source(source_of(source), front_end, to, Switches.checked(scoping))
 
 
 def derive(source: str, stage: str = "iterative", names: Iterable[str] = ()) -> Derived:

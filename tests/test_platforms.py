@@ -17,6 +17,7 @@ from common.host import memory
 from terzetto import platforms
 from terzetto.cli import options, prompting
 from terzetto.differential.campaigns.workers import Processes
+from terzetto.languages.imp.grammar import LECTURE
 from tests.support import EXAMPLES, ROOT, required_tool, terzetto_cli
 
 
@@ -84,7 +85,7 @@ def test_the_repl_does_without_a_console(monkeypatch, capsys):
     monkeypatch.setattr(prompting, "PromptSession", Mock(side_effect=Exception("No console")))
     monkeypatch.setattr(prompting, "_history", Mock())
     monkeypatch.setattr(sys, "stdin", Mock(buffer=io.BufferedReader(io.BytesIO(b"1 + 2\n"))))
-    assert prompting.user_of(interactive=True).entry("> ") == "1 + 2\n"
+    assert prompting.user_of(interactive=True, grammar=LECTURE).entry("> ") == "1 + 2\n"
     assert capsys.readouterr().out == "> "
 
 

@@ -17,6 +17,11 @@ class Cells(Generic[Entry]):
         self._allocated: list[int] = []
         self._numbers = count()  # shared with all its forks
 
+    @property
+    def height(self) -> int:
+        """How many locations have been allocated since the last fork, and not yet released."""
+        return len(self._allocated)
+
     def _inherit(self, number: int) -> Entry | None:
         """What the location held before the last fork. It is found at once next time."""
         for cells in self._inherited:
@@ -24,16 +29,13 @@ class Cells(Generic[Entry]):
                 return self.cells.setdefault(number, cells[number])
         return None
 
-    def end_expression(self, fresh: int) -> None:
-        """End the newest `fresh` locations, which an expression made."""
-        while fresh:
-            del self.cells[self._allocated.pop()]
-            fresh -= 1
-
-    def end_command(self, fresh: int) -> None:
-        """End the newest `fresh` locations, which a command or a block made."""
-        if not self.keeps:
-            self.end_expression(fresh)
+    def _release(self, count: int, *, kept: bool) -> None:
+        """Take the newest locations off the stack. Unless they are `kept`, they also end."""
+        while count:
+            number = self._allocated.pop()
+            if not kept:
+                del self.cells[number]
+            count -= 1
 
     def fork(self) -> Self:
         """A store with the same contents, whose changes this one does not see."""

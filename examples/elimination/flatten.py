@@ -22,11 +22,12 @@ def flattened():
                 definitions.append(without_table(text))
             elif isinstance(node, ast.ImportFrom) and not node.module.startswith("operational"):
                 imports[text] = None
-    imports["from common.primitives import PRIMITIVES"] = None
+    imports["from common.operators import PRIMITIVES"] = None
     return "\n\n\n".join(["\n".join(imports), *definitions]) + "\n"
 
 
 def without_table(text):
+    text = re.sub(r" +if .*\n.*\.semd\[.*\n", "", text)  # only an extension has rules there
     text = re.sub(r"return _rules\(\)\.(\w+)\[type\(node\)\](.*)", as_match, text)
     text = text.replace("_rules().primitives", "PRIMITIVES")
     return re.sub(r"_rules\(\)\.(\w+)", lambda found: getattr(RULES, found[1]).__name__, text)

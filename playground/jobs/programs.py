@@ -8,6 +8,7 @@ from typing import NamedTuple
 import terzetto
 from common.errors import ProgramError
 from common.host.overriding import override
+from common.switches import Switches
 from common.values import show
 from playground.jobs.answers import MOST_ERRORS, Answer, Console, Send, underlines
 from terzetto.languages import language_named
@@ -15,7 +16,7 @@ from terzetto.languages.program import Program
 from terzetto.running.engine import Engine
 from terzetto.running.limits import LIMIT_KINDS, Limits
 from terzetto.study.page import Page, build_page
-from terzetto.study.traces.watching import Subject
+from terzetto.study.traces.tracer import Subject
 from terzetto.text.diagnostics import inert, render
 from terzetto.text.reading import source_of, words_of
 
@@ -55,13 +56,13 @@ def _page(work: Work, limit: int, send: Send) -> Page:
         send("progress", f"Recording under {scoping} scoping: {steps:,} steps…")
 
     subject = Subject(work.parse(), work.language, Limits(), words_of(work.input), limit)
-    return build_page(subject, work.scoping, progress=report)
+    return build_page(subject, Switches.checked(work.scoping), progress=report)
 
 
 def _text_trace(work: Work, limit: int) -> Answer:
     program, text = work.parse(), StringIO()
     machine = import_module(language_named(work.language).module)
-    started = Limits().start(work.scoping, words_of(work.input), text.write)
+    started = Limits().start(Switches.checked(work.scoping), words_of(work.input), text.write)
     with redirect_stdout(text), redirect_stderr(text):
         machine.trace(program, started, False, limit // _MACHINE_STEPS_PER_OZ_STATE)
     trace, _, last_line = text.getvalue().rstrip("\n").rpartition("\n")
@@ -93,7 +94,9 @@ def run(work: Work, backend: str, send: Send) -> Answer:
         def note(self, text: str) -> None:
             console.write(f"note: {inert(text)}\n", "note")
 
-    engine = Reporting(backend, Limits().start(work.scoping, words_of(work.input), console.write))
+    engine = Reporting(
+        backend, Limits().start(Switches.checked(work.scoping), words_of(work.input), console.write)
+    )
     engine.execute(program)
     if program.silent:
         for name, value in (engine.outcome("").variables or {}).items():

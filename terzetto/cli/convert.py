@@ -4,6 +4,7 @@ import sys
 
 import click
 
+from common.switches import Switches
 from terzetto.cli import options
 from terzetto.languages.conversion import TARGETS, convert_source
 
@@ -11,11 +12,14 @@ from terzetto.languages.conversion import TARGETS, convert_source
 @click.command()
 @click.argument("file")
 @click.option("--to", type=click.Choice(TARGETS), required=True, help="The notation to write.")
-@options.scoping_option()
+@options.switch_options
+@options.with_option
 @options.language_option
-def command(file: str, to: str, scoping: str, language: str | None) -> None:
+def command(
+    file: str, to: str, switches: Switches, extensions: tuple[str, ...], language: str | None
+) -> None:
     """Write a program in another notation."""
-    source, front_end = options.open_source(file, language)
-    text = convert_source(source, front_end, to, scoping)
+    source, front_end = options.open_source(file, language, extensions)
+    text = convert_source(source, front_end, to, switches)
     # A program is read back as UTF-8, and the terminal's code page might lose some of its names.
     sys.stdout.buffer.write(text.encode("utf-8", "backslashreplace"))

@@ -18,21 +18,22 @@ from terzetto.cli.display import show_rich
 from terzetto.cli.outside import answer_lines, outside_options
 from terzetto.differential.comparing.against import compare_against
 from terzetto.differential.comparing.compare import (
+    TRANSLATION,
     Comparison,
     DiffReport,
     OutsideCheck,
     Replay,
     compare_source,
 )
-from terzetto.differential.comparing.observe import Phrase
 from terzetto.differential.outside.interpreter import FAULTS, Interpreter
 from terzetto.grading.choosing import interpreter_of
-from terzetto.languages import Language, NotApplicable
-from terzetto.running.engine import COMPILED
+from terzetto.languages import Language, NotApplicable, language_named
+from terzetto.running.engine import BACKENDS, COMPILED
 from terzetto.running.limits import DIFF_FUEL, Limits
 from terzetto.running.outcome import Outcome
 from terzetto.text.diagnostics import brief, inert, render
 from terzetto.text.reading import UnreadableFile
+from terzetto.watching.effects import Phrase
 
 _MOST_PHRASES_SHOWN = 20
 
@@ -40,6 +41,7 @@ _MOST_PHRASES_SHOWN = 20
 @click.command()
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @options.compiled_option
+@options.with_option
 @outside_options
 @options.json_option
 @options.limit_options(DIFF_FUEL)
@@ -47,6 +49,7 @@ _MOST_PHRASES_SHOWN = 20
 def command(
     files: tuple[str, ...],
     compiled: bool,
+    extensions: tuple[str, ...],
     scoping: str | None,
     against: str | None,
     against_ocaml: str | None,
@@ -57,13 +60,16 @@ def command(
     **limits: Any,
 ) -> int:
     """Run programs on all three back ends, and check that they agree."""
+    language_named("imp").extended(
+        extensions
+    )  # a slip in one is reported once, and not for each file
     compare = _comparer(
         interpreter_of(against, against_ocaml, format, timeout), scoping, Limits(**limits), compiled
     )
     worst = 0
     for file in files:  # one bad file does not keep the others from being checked
         try:
-            report = compare(*options.open_source(file, language))
+            report = compare(*options.open_source(file, language, extensions))
         except (UnreadableFile, NotApplicable) as error:
             worst = complain(str(error))
             continue
@@ -72,7 +78,9 @@ def command(
             worst = BAD_INPUT
             continue
         syntax_errors = _errors_of(report, "syntax")
-        for problem in syntax_errors + _errors_of(report, "phrase")[:_MOST_PHRASES_SHOWN]:
+        slips = {render(slip): slip for each in report.comparisons for slip in each.slips.values()}
+        refused = _errors_of(report, "phrase")[:_MOST_PHRASES_SHOWN]
+        for problem in (*syntax_errors, *refused, *slips.values()):
             print(render(problem), file=sys.stderr)
         if as_json:
             options.print_json({"file": file, **report.as_dict()})
@@ -121,6 +129,8 @@ def _print_report(file: str, report: DiffReport, fuel: int) -> None:
     for comparison in report.comparisons:
         print(*_verdict(comparison, fuel), sep="\n")
         _print_outside(comparison)
+    for backend, why in report.comparisons[0].left_out.items():
+        print(f"The {backend} back end is left out: {why}.")
 
 
 def _print_outside(comparison: Comparison) -> None:
@@ -142,7 +152,7 @@ def _outcome_table(report: DiffReport) -> Table:
         for backend, seen in comparison.observations.items():
             outcome = seen.outcome
             cells = (comparison.scoping, backend, _status(outcome.error), f"{outcome.ticks:,}")
-            events = "" if backend == COMPILED else f"{seen.events.count:,}"
+            events = "" if backend not in BACKENDS else f"{seen.events.count:,}"
             table.add_row(*cells, events, Text(_result(outcome)))
     return table
 
@@ -185,9 +195,8 @@ def _result(outcome: Outcome) -> str:
 def _verdict(comparison: Comparison, fuel: int) -> list[str]:
     scoping, difference = comparison.scoping, comparison.difference
     if difference is not None:
-        where = f" in {difference.phrase}" if difference.phrase else ""
         return [
-            f"{scoping}: the back ends disagree, first on {difference.what}{where}",
+            f"{scoping}: {difference.sentence}",
             *(f"  {name}: {brief(seen, 300)}" for name, seen in difference.seen.items()),
         ]
     if comparison.limit is not None:
@@ -202,16 +211,24 @@ def _verdict(comparison: Comparison, fuel: int) -> list[str]:
             f"{scoping}: undecided, since some phrases did not run; the rest show no difference. "
             "`terzetto check` tests a student's own interpreter"
         ]
-    agree = "all three agree"
+    if len(comparison.opinions) < 2:
+        return [f"{scoping}: undecided, since there are not two ways to run it"]
+    agree = f"{_voices(comparison)} agree"
     if comparison.fell_back:
         agree = f"the compiler left work to the denotational back end; {agree}"
-    elif COMPILED in comparison.observations:
-        agree = "all three and the compiler agree"
     if comparison.out_of_fuel:
         return [
             f"{scoping}: {agree} until the fuel ran out, after {fuel:,} ticks; --fuel raises it"
         ]
     return [f"{scoping}: {agree}"]
+
+
+def _voices(comparison: Comparison) -> str:
+    names = [f"the {name} back end" for name in BACKENDS if name in comparison.opinions]
+    names = ["all three"] if len(names) == len(BACKENDS) else names
+    names += ["the translation"] * (TRANSLATION in comparison.opinions)
+    names += ["the compiler"] * (COMPILED in comparison.observations and not comparison.fell_back)
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def _outside_verdict(scoping: str, check: OutsideCheck) -> list[str]:

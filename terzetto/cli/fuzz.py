@@ -36,6 +36,7 @@ _WHY_STOPPED = {
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
 @options.compiled_option
+@options.with_option
 @outside_options
 @click.option(
     "--syntax",
@@ -97,6 +98,7 @@ def _summary_lines(report: FuzzReport) -> Iterator[str]:
     yield (
         f"{_counted(report.programs, 'program')} of seed {report.seed}, "
         f"{report.profile} profile, {scopings} scoping{', compiled too' * report.compiled}"
+        + "".join(f", with {inert(name)}" for name in report.extensions)
     )
     yield f"  ran to the end:  {report.completed_share:.1%} of runs"
     yield f"  scopings differ: {report.scoping_share:.1%} of programs"
@@ -107,6 +109,7 @@ def _summary_lines(report: FuzzReport) -> Iterator[str]:
     yield from _tally("rules", report.rules)
     yield from _tally("errors", report.errors)
     yield from (f"note: {inert(note)}" for note in report.notes)
+    yield from (f"Not tested: {inert(each)}." for each in report.untested)
     if report.lost:
         yield f"Not tested, since their workers died: programs {', '.join(map(str, report.lost))}."
     if report.stopped in _WHY_STOPPED:
@@ -114,8 +117,10 @@ def _summary_lines(report: FuzzReport) -> Iterator[str]:
     if report.disagreements:
         found = _counted(len(report.findings), "finding")
         yield f"{found}, from disagreements on {_counted(report.disagreements, 'program')}."
+    elif report.runs <= report.skipped:
+        yield "Nothing was compared."
     else:
-        yield "No disagreement." if report.runs > report.skipped else "Nothing was compared."
+        yield "No disagreement in what was tested." if report.untested else "No disagreement."
 
 
 def _tally(heading: str, counts: Counter[str]) -> list[str]:

@@ -62,7 +62,7 @@ def _lines(exposure: Exposure) -> list[str]:
         results = {"expected": results["expected"], "mutant": results["outside"]}
     return [
         *lines,
-        f"  Exposed by program {exposure.programs:,}, under {found.scoping} scoping. "
+        f"  Exposed by program {exposure.programs:,}, under {found.switches.scoping} scoping. "
         f"Shrunk to {exposure.nodes} nodes:",
         *program_lines(found.case.source, found.case.input),
         *(answer_lines(results) if mutant.visible else [f"  {found.summary}"]),

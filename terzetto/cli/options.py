@@ -1,15 +1,16 @@
 """Options and file handling that the commands share."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from io import BufferedIOBase
 from typing import Any, TypeVar, cast
 
 import click
 
 from common.host.overriding import override
-from common.run import MAX_BITS, MAX_DEPTH, SCOPINGS
+from common.run import MAX_BITS, MAX_DEPTH
 from common.source import Source
+from common.switches import SCOPINGS, Switches
 from terzetto.languages import LANGUAGES, Language, language_named, language_of
 from terzetto.running.engine import BACKENDS, COMPILED
 from terzetto.running.limits import MAX_STEPS
@@ -29,6 +30,14 @@ max_steps_option = click.option(
     default=MAX_STEPS,
     show_default=True,
     help="The most steps to trace.",
+)
+with_option = click.option(
+    "--with",
+    "extensions",
+    metavar="FILE.py",
+    multiple=True,
+    help="Extend the language with this Python file, or with an extension that comes with "
+    "Terzetto, given by name. It may be repeated.",
 )
 compiled_option = click.option("--compiled", is_flag=True, help="Compare the compiler too.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
@@ -52,14 +61,19 @@ def backend_option(*, compiled: bool = False) -> Callable[[Command], Command]:
     )
 
 
-def scoping_option(default: str = "static", *, both: bool = False) -> Callable[[Command], Command]:
+def scoping_option(*name: str, **settings: Any) -> Callable[[Command], Command]:
     return click.option(
         "--scoping",
-        type=click.Choice((*SCOPINGS, "both") if both else SCOPINGS),
-        default=default,
+        *name,
+        type=click.Choice(SCOPINGS),
+        default="static",
         show_default=True,
         help="Where a body finds its free names: where it was made, or where it is called.",
+        **settings,
     )
+
+
+switch_options = scoping_option("switches", callback=lambda _, __, scoping: Switches(scoping))
 
 
 def limit_options(fuel: int | None = None) -> Callable[[Command], Command]:
@@ -85,11 +99,16 @@ def limit_options(fuel: int | None = None) -> Callable[[Command], Command]:
     return decorate
 
 
-def open_source(path: str, language: str | None) -> tuple[Source, Language]:
+def open_source(
+    path: str, language: str | None, extensions: Sequence[str] = ()
+) -> tuple[Source, Language]:
     if path == "-":
-        return read_stream(sys.stdin.buffer, "<stdin>"), language_named(language or "imp")
-    source = read_source(path)
-    return source, language_named(language) if language else language_of(path)
+        source, language = read_stream(sys.stdin.buffer, "<stdin>"), language or "imp"
+    else:
+        source = read_source(path)
+    return source, (language_named(language) if language else language_of(path)).extended(
+        extensions
+    )
 
 
 def input_words(*, prompts_are_shown: bool = False) -> Iterator[str]:

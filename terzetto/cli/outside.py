@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from common.run import SCOPINGS
+from common.switches import SCOPINGS
 from terzetto.cli.options import Command
 from terzetto.running.limits import OUTSIDE_TIMEOUT
 from terzetto.text.diagnostics import inert

@@ -10,10 +10,11 @@ from typing import Any
 import click
 
 from common.errors import ProgramError
-from common.run import SCOPINGS
 from common.source import Source
+from common.switches import SCOPINGS, Switches
 from terzetto.cli import options
 from terzetto.cli.prompting import Lines, Terminal, user_of
+from terzetto.languages import language_named
 from terzetto.platforms import end_of_input_keys
 from terzetto.running.engine import BACKENDS
 from terzetto.running.limits import Limits
@@ -32,14 +33,18 @@ Enter declarations, commands or an expression. An unfinished entry goes on over 
 
 @click.command()
 @options.backend_option()
-@options.scoping_option()
+@options.switch_options
+@options.with_option
 @options.limit_options()
-def command(backend: str, scoping: str, **limits: Any) -> None:
+def command(backend: str, switches: Switches, extensions: tuple[str, ...], **limits: Any) -> None:
     """Enter .imp declarations, commands and expressions, one at a time."""
+    session = Session(
+        backend, switches, Limits(**limits), language_named("imp").extended(extensions).extensions
+    )
     interactive = sys.stdin.isatty() and sys.stdout.isatty()
     if interactive:
         print("Terzetto. Type help for the commands, or exit to leave.")
-    _Repl(Session(backend, scoping, Limits(**limits)), user_of(interactive)).loop()
+    _Repl(session, user_of(interactive, session.grammar)).loop()
 
 
 class _Repl:
@@ -75,7 +80,7 @@ class _Repl:
     def take_entry(self) -> bool:
         """False when the user has finished."""
         try:
-            text = self.user.entry(f"{self.session.backend}, {self.session.scoping}> ")
+            text = self.user.entry(f"{self.session.backend}, {self.session.switches.scoping}> ")
             if text is None or (text := self.spelt_out(text)).strip() in (":quit", ":q", ":exit"):
                 return False
             self.respond(text)
@@ -114,17 +119,21 @@ class _Repl:
         self.run(read_source(os.path.expanduser(path)))
 
     def run(self, source: Source) -> None:
-        self.session.enter(parse_entry(source), self.input(), options.write_now, _note)
+        self.session.enter(
+            parse_entry(source, self.session.grammar), self.input(), options.write_now, _note
+        )
 
     def input(self) -> Iterator[str]:
         while (line := self.user.line()) is not None:
             yield from words_of(line)
 
     def switch(self, setting: str, choice: str) -> None:
-        settings = {"backend": self.session.backend, "scoping": self.session.scoping}
+        settings = {"backend": self.session.backend, "scoping": self.session.switches.scoping}
         choices = BACKENDS if setting == "backend" else SCOPINGS
         if choice in choices:
-            self.session, errors = self.session.switched(**settings | {setting: choice})
+            settings[setting] = choice
+            switches = Switches(settings["scoping"])
+            self.session, errors = self.session.switched(settings["backend"], switches)
             for error in errors:
                 print(f"this entry has no effect now:\n{render(error)}", file=sys.stderr)
         elif choice:

@@ -12,6 +12,8 @@ from rich.table import Table
 
 from terzetto.cli import complain
 from terzetto.cli.display import show_rich
+from terzetto.cli.options import with_option
+from terzetto.languages import language_named
 from terzetto.running.engine import BACKENDS
 from terzetto.study.rule_source import RuleSource, all_rules, rules_called
 
@@ -20,16 +22,20 @@ _GAP = 3  # between columns
 
 @click.command()
 @click.argument("name", required=False)
-def command(name: str | None) -> int:
+@with_option
+def command(name: str | None, extensions: tuple[str, ...]) -> int:
     """Show a rule in the three back ends. With no NAME, list the rules."""
+    added = language_named("imp").extended(extensions).extensions
     if name is None:
-        for rule in all_rules():
+        for rule in all_rules(added):
             print(f"{rule.name:25}{rule.function:11}{' '.join(rule.also_called)}".rstrip())
         return 0
-    rules = rules_called(name)
+    rules = rules_called(name, added)
     if not rules:
         words = [
-            word for rule in all_rules() for word in (rule.name, rule.function, *rule.also_called)
+            word
+            for rule in all_rules(added)
+            for word in (rule.name, rule.function, *rule.also_called)
         ]
         close = "".join(f"did you mean `{word}`? " for word in get_close_matches(name, words, n=1))
         return complain(f"there is no rule `{name}`; {close}`terzetto rule` lists them")
@@ -43,8 +49,8 @@ def _show(rule: RuleSource, console: Console) -> None:
     """As many back ends side by side as fit with no line broken, and the others below."""
     rows: list[dict[str, str]] = []
     room = 0
-    for backend in BACKENDS:
-        heading, code = f"{backend}/{rule.file}", _folded(rule.untyped(backend), console.width)
+    for style in sorted(rule.code, key=[*BACKENDS, *rule.code].index):
+        heading, code = rule.file(style), _folded(rule.untyped(style), console.width)
         width = max(map(cell_len, [heading, *code.splitlines()]))
         if width > room:
             rows.append({})
@@ -56,6 +62,9 @@ def _show(rule: RuleSource, console: Console) -> None:
         table.add_row(*map(_highlighted, row.values()))
         show_rich(table, console)
         print()
+    if "primitive" not in rule.code:
+        for backend in (each for each in BACKENDS if each not in rule.code):
+            print(f"`{rule.name}` has no {backend} rule yet.")
 
 
 def _folded(code: str, width: int) -> str:

@@ -8,6 +8,7 @@ import click
 from common.errors import ProgramError
 from common.host.overriding import override
 from common.run import Run
+from common.switches import Switches
 from common.values import show
 from terzetto.cli import BAD_INPUT, FAILURE, options
 from terzetto.languages.program import Program
@@ -23,7 +24,8 @@ _MOST_NAME_HINTS = 50
 @click.command()
 @click.argument("file")
 @options.backend_option(compiled=True)
-@options.scoping_option()
+@options.switch_options
+@options.with_option
 @click.option("--state", is_flag=True, help="Print the final variables, as a silent program does.")
 @options.json_option
 @options.limit_options()
@@ -31,7 +33,8 @@ _MOST_NAME_HINTS = 50
 def command(
     file: str,
     backend: str,
-    scoping: str,
+    switches: Switches,
+    extensions: tuple[str, ...],
     state: bool,
     as_json: bool,
     language: str | None,
@@ -39,7 +42,7 @@ def command(
 ) -> int:
     """Run a program. FILE may be `-`, for standard input."""
     try:
-        source, front_end = options.open_source(file, language)
+        source, front_end = options.open_source(file, language, extensions)
         program = front_end.parse(source)
     except ProgramError as error:
         if as_json:
@@ -53,7 +56,9 @@ def command(
         run.memory.set_aside(4 * len(text))  # for joining them, and for their JSON
 
     write = keep if as_json else options.write_now
-    run = Limits(**limits).start(scoping, options.input_words(prompts_are_shown=not as_json), write)
+    run = Limits(**limits).start(
+        switches, options.input_words(prompts_are_shown=not as_json), write
+    )
     engine = ReportingEngine(backend, run, program)
     try:
         engine.execute(program)
@@ -70,7 +75,7 @@ def command(
 
 
 def exit_status(outcome: Outcome) -> int:
-    if any(error.kind == "syntax" for error in outcome.errors):
+    if any(error.kind in ("syntax", "extension") for error in outcome.errors):
         return BAD_INPUT
     return FAILURE if outcome.errors else 0
 

@@ -1,5 +1,6 @@
 """`terzetto scope`"""
 
+import sys
 from typing import Any
 
 import click
@@ -9,32 +10,37 @@ from common.source import Source, Span
 from terzetto.cli import options
 from terzetto.differential.comparing.compare import Replay
 from terzetto.running.limits import DIFF_FUEL, LIMIT_KINDS, Limits
-from terzetto.study.lookups import Binding, Parting, search_for_parting
+from terzetto.study.lookups import Divergence, Found, search_for_divergence
 from terzetto.study.scopes import Scopes, analyse
-from terzetto.text.diagnostics import brief, excerpt, inert
+from terzetto.text.diagnostics import brief, excerpt, inert, render
 
 SCOPE_VERSION = 1
 
 
 @click.command()
 @click.argument("file")
+@options.with_option
 @options.json_option
 @options.limit_options(DIFF_FUEL)
 @options.language_option
-def command(file: str, as_json: bool, language: str | None, **limits: Any) -> None:
-    """Show names' definitions, and where the two scopings part."""
-    source, front_end = options.open_source(file, language)
+def command(
+    file: str, extensions: tuple[str, ...], as_json: bool, language: str | None, **limits: Any
+) -> None:
+    """Show names' definitions, and where the two scopings first differ."""
+    source, front_end = options.open_source(file, language, extensions)
     front_end.require_back_ends("scope")
     program = front_end.parse(source)
     scopes = analyse(program)
     bounded = Limits(**limits).for_comparing(1.5)
-    parting, errors = search_for_parting(program, bounded, Replay(options.input_words()))
+    divergence, errors = search_for_divergence(program, bounded, Replay(options.input_words()))
+    if slip := next((error for error in errors if error.kind == "extension"), None):
+        print(render(slip), file=sys.stderr)
     if as_json:
-        cut_short = any(error.kind in LIMIT_KINDS for error in errors)
-        options.print_json(_as_dict(scopes, parting, cut_short))
+        cut_short = any(error.kind in (*LIMIT_KINDS, "extension") for error in errors)
+        options.print_json(_as_dict(scopes, divergence, cut_short))
     else:
         report = _Report(source)
-        print(*report.names(scopes), "", *report.parting(parting, errors), sep="\n")
+        print(*report.names(scopes), "", *report.divergence(divergence, errors), sep="\n")
 
 
 class _Report:
@@ -70,8 +76,10 @@ class _Report:
         free = ", ".join(dict.fromkeys(inert(use.name) for use in scopes.free))
         return [*lines, "", f"Free names: {free or 'none'}"]
 
-    def parting(self, parting: Parting | None, errors: list[ProgramError]) -> list[str]:
-        if parting is None:
+    def divergence(self, divergence: Divergence | None, errors: list[ProgramError]) -> list[str]:
+        if any(error.kind == "extension" for error in errors):
+            return ["The two scopings were not compared, since the program could not be run."]
+        if divergence is None:
             until = " in this run"
             if limit := next((error for error in errors if error.kind in LIMIT_KINDS), None):
                 until = f" until a limit ended the run: {limit.message}"
@@ -81,20 +89,20 @@ class _Report:
                 )
             return [f"Static and dynamic scoping find the same binding at every look-up{until}."]
         return [
-            f"Static and dynamic scoping first part at look-up {parting.index + 1:,}, "
-            f"of {inert(parting.name)} at {self.at(parting.span)}",
-            *excerpt(parting.span),
-            f"  static:  {self.binding(parting.static)}",
-            f"  dynamic: {self.binding(parting.dynamic)}",
+            f"Static and dynamic scoping first part at look-up {divergence.index + 1:,}, "
+            f"of {inert(divergence.name)} at {self.at(divergence.span)}",
+            *excerpt(divergence.span),
+            f"  static:  {self.binding(divergence.static)}",
+            f"  dynamic: {self.binding(divergence.dynamic)}",
         ]
 
-    def binding(self, binding: Binding) -> str:
+    def binding(self, binding: Found) -> str:
         if binding.binder is None:
             return f"{binding.description}, with no definition in the text"
         return f"{binding.description}, bound at {self.at(binding.binder)}"
 
 
-def _as_dict(scopes: Scopes, parting: Parting | None, cut_short: bool) -> dict[str, Any]:
+def _as_dict(scopes: Scopes, divergence: Divergence | None, cut_short: bool) -> dict[str, Any]:
     return {
         "version": SCOPE_VERSION,
         "definitions": [
@@ -122,13 +130,13 @@ def _as_dict(scopes: Scopes, parting: Parting | None, cut_short: bool) -> dict[s
             for use in scopes.uses
         ],
         "free": list(dict.fromkeys(use.name for use in scopes.free)),
-        "parting": parting and _parting_as_dict(parting),
+        "parting": divergence and _divergence_as_dict(divergence),
         "cut_short": cut_short,
     }
 
 
-def _parting_as_dict(parting: Parting) -> dict[str, Any]:
-    def binding(found: Binding) -> dict[str, Any]:
+def _divergence_as_dict(divergence: Divergence) -> dict[str, Any]:
+    def binding(found: Found) -> dict[str, Any]:
         return {
             "definition": found.binder and found.binder.as_dict_with_file(),
             "value": found.denoted,
@@ -136,8 +144,8 @@ def _parting_as_dict(parting: Parting) -> dict[str, Any]:
         }
 
     return {
-        "name": parting.name,
-        "span": parting.span.as_dict_with_file(),
-        "static": binding(parting.static),
-        "dynamic": binding(parting.dynamic),
+        "name": divergence.name,
+        "span": divergence.span.as_dict_with_file(),
+        "static": binding(divergence.static),
+        "dynamic": binding(divergence.dynamic),
     }

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from common.switches import Switches
 from terzetto.cli import FAILURE, options
 from terzetto.cli.run import exit_status
 from terzetto.running.limits import LATEX_STEPS, MAX_STEPS, TEXT_STEPS, Limits
@@ -17,13 +18,14 @@ from terzetto.study.traces.judgements import Deriver
 from terzetto.study.traces.latex import LatexDocument, LatexFragment
 from terzetto.study.traces.recorder import Recorder
 from terzetto.study.traces.terminal import DerivationText, MachineText
-from terzetto.study.traces.watching import Display, Ending, Subject, Watcher
+from terzetto.study.traces.tracer import Display, Ending, Subject, Tracer
 
 
 @click.command()
 @click.argument("file")
 @options.backend_option()
-@options.scoping_option()
+@options.switch_options
+@options.with_option
 @click.option("--json", "as_json", is_flag=True, help="Print JSON Lines instead of text.")
 @click.option("--latex", is_flag=True, help="Print the derivation as a LaTeX document.")
 @click.option("--fragment", is_flag=True, help="Print it as LaTeX to \\input, with no preamble.")
@@ -39,7 +41,8 @@ from terzetto.study.traces.watching import Display, Ending, Subject, Watcher
 def command(
     file: str,
     backend: str,
-    scoping: str,
+    switches: Switches,
+    extensions: tuple[str, ...],
     as_json: bool,
     latex: bool,
     fragment: bool,
@@ -52,17 +55,19 @@ def command(
     if as_json and latex:
         raise click.UsageError(f"give --json or --{'fragment' if fragment else 'latex'}, not both")
     max_steps = max_steps or (MAX_STEPS if as_json else LATEX_STEPS if latex else TEXT_STEPS)
-    source, front_end = options.open_source(file, language)
+    source, front_end = options.open_source(file, language, extensions)
     if latex:
         front_end.require_back_ends("trace --latex")
     program = front_end.parse(source)
     if not front_end.on_back_ends:
-        run = Limits(**limits).for_tracing(1, max_steps).start(scoping, _input(), options.write_now)
+        run = (
+            Limits(**limits).for_tracing(1, max_steps).start(switches, _input(), options.write_now)
+        )
         return int(import_module(front_end.module).trace(program, run, as_json, max_steps))
 
     bounded = Limits(**limits).for_tracing(1, max_steps)
     subject = Subject(program, front_end.name, bounded, _input(), max_steps)
-    display, watcher = _watch(subject, backend, scoping, as_json, latex, fragment)
+    display, watcher = _watch(subject, backend, switches, as_json, latex, fragment)
     display.open()
     ending = watcher.watch()
     display.close(ending)
@@ -75,19 +80,20 @@ def status_of(ending: Ending) -> int:
 
 
 def _watch(
-    subject: Subject, backend: str, scoping: str, as_json: bool, latex: bool, fragment: bool
-) -> tuple[Display, Watcher]:
+    subject: Subject, backend: str, switches: Switches, as_json: bool, latex: bool, fragment: bool
+) -> tuple[Display, Tracer]:
+    subject.require_rules("operational" if latex and backend == "iterative" else backend)
     if backend == "iterative" and not latex:
-        steps = (MachineLines if as_json else MachineText)(subject, backend, scoping)
-        return steps, Recorder(subject, scoping, steps)
+        steps = (MachineLines if as_json else MachineText)(subject, backend, switches)
+        return steps, Recorder(subject, switches, steps)
     if backend == "iterative":  # the machine builds no derivation: this is the one it stands for
         backend = "operational"
     if as_json:
-        calls = DerivationLines(subject, backend, scoping)
-        return calls, CallWatcher(subject, backend, scoping, calls)
+        calls = DerivationLines(subject, backend, switches)
+        return calls, CallWatcher(subject, backend, switches, calls)
     kind = LatexFragment if fragment else LatexDocument if latex else DerivationText
-    derivation = kind(subject, backend, scoping)
-    return derivation, Deriver(subject, backend, scoping, derivation)
+    derivation = kind(subject, backend, switches)
+    return derivation, Deriver(subject, backend, switches, derivation)
 
 
 def _input() -> Iterator[str]:

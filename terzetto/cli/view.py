@@ -10,6 +10,7 @@ import click
 
 from common.errors import ProgramError
 from common.host.overriding import override
+from common.switches import Switches
 from terzetto.cli import FAILURE, complain, options
 from terzetto.cli.trace import status_of
 from terzetto.differential.comparing.compare import Replay
@@ -19,7 +20,7 @@ from terzetto.study.page import build_page
 from terzetto.study.page.seal import is_untouched, sealed
 from terzetto.study.traces.correspondence import Mismatch
 from terzetto.study.traces.recorder import MachineListener
-from terzetto.study.traces.watching import Reporter, Subject
+from terzetto.study.traces.tracer import Reporter, Subject
 from terzetto.text.diagnostics import inert
 from terzetto.text.writing import content_of, write_file
 
@@ -34,15 +35,22 @@ _STEPS_FOR_A_LOGGED_LINE = 50_000
     metavar="PAGE.html",
     help="Where to write the page, or `-`.  [default: FILE's name with .html, in this folder]",
 )
-@options.scoping_option()
+@options.switch_options
+@options.with_option
 @options.max_steps_option
 @options.limit_options()
 @options.language_option
 def command(
-    file: str, output: str | None, scoping: str, max_steps: int, language: str | None, **limits: Any
+    file: str,
+    output: str | None,
+    switches: Switches,
+    extensions: tuple[str, ...],
+    max_steps: int,
+    language: str | None,
+    **limits: Any,
 ) -> int:
     """Write a page that shows a run as a derivation and as a machine, side by side."""
-    source, front_end = options.open_source(file, language)
+    source, front_end = options.open_source(file, language, extensions)
     front_end.require_back_ends("view")
     program = front_end.parse(source)
     chosen = output or ("trace.html" if file == "-" else Path(file).stem + ".html")
@@ -58,8 +66,8 @@ def command(
     subject = Subject(program, front_end.name, bounded, input, max_steps)
     try:
         with _Reporter(subject) as reporter:
-            page = build_page(subject, scoping, reporter, reporter.progressed)
-    except Mismatch as mismatch:  # someone has changed a rule
+            page = build_page(subject, switches, reporter, reporter.progressed)
+    except Mismatch as mismatch:
         if bounded.budget and bounded.budget.overdue:
             complain("the limit on time was reached between two ticks, so there is no page")
             return FAILURE

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 from common.errors import ProgramError
 from common.host.overriding import override
-from common.primitives import Primitives
+from common.operators import Primitives
 from common.run import MAX_BITS, MAX_DEPTH
 from common.source import Span
+from common.switches import Switches
 from common.syntax import Binary, Block, Unary
 from common.values import Opaque
 from terzetto.compiler.copying import definitions_for
@@ -59,12 +60,12 @@ class Dialect(NamedTuple):
 def write_module(
     file: str,
     programs: Sequence[tuple[Block, Ending]],
-    scoping: str,
+    switches: Switches,
     primitives: Primitives,
     dialect: Dialect,
 ) -> str:
     """The programs run in turn, each from nothing. Raises a ProgramError of the kind `convert`."""
-    target = _Standalone(scoping == "static", primitives, dialect)
+    target = _Standalone(switches, primitives, dialect)
     names = ["main"] if len(programs) == 1 else [f"main_{n + 1}" for n in range(len(programs))]
     try:
         functions = "\n\n".join(
@@ -80,7 +81,7 @@ def write_module(
     libraries = [checks.__name__, standalone.__name__, *filter(None, [dialect.library])]
     imports, definitions = definitions_for(functions + launch, libraries)
     return _MODULE.format(
-        scoping=scoping,
+        scoping=switches.scoping,
         imports="\n".join(imports),
         max_depth=MAX_DEPTH,
         max_bits=MAX_BITS,
@@ -94,8 +95,8 @@ class _Standalone(Target):
     is_run = False
     too_deep = "_depth > _MAX_DEPTH"
 
-    def __init__(self, static: bool, primitives: Primitives, dialect: Dialect) -> None:
-        super().__init__(static, primitives, MAX_DEPTH, MAX_BITS)
+    def __init__(self, switches: Switches, primitives: Primitives, dialect: Dialect) -> None:
+        super().__init__(switches, primitives, MAX_DEPTH, MAX_BITS)
         self.dialect = dialect
 
     @override

@@ -15,12 +15,13 @@ from common.environment import Env
 from common.errors import ProgramError
 from common.host.overriding import override
 from common.host.recursion import recurse
-from common.primitives import PRIMITIVES, Primitives
+from common.operators import PRIMITIVES, Primitives
 from common.run import Run
 from common.source import Span
 from common.store import Store
 from common.syntax import Binary, Block, Expression, Unary
 from common.values import Function, Location, NoValue, Opaque, Procedure, show
+from terzetto.compiler.analysis.resolver import UnknownConstruct
 from terzetto.compiler.runtime import checks
 from terzetto.compiler.translation import Declared, translate
 from terzetto.compiler.translation.target import Target
@@ -36,14 +37,14 @@ _MARK = "\0"  # no translation holds one otherwise, since `repr` escapes it
 def compiled(
     tree: Block | Expression, run: Run, primitives: Primitives
 ) -> Callable[[], Any] | None:
-    """What gives `semp` of a block or `sem` of an expression, from nothing, or None if CPython
-    cannot take it. Of a block's names, only the variables keep their values.
+    """What gives `semp` of a block or `sem` of an expression, from nothing, or None if it cannot
+    be compiled. Of a block's names, only the variables keep their values.
     """
     target = _InProcess(run, primitives)
     try:
         translation = translate(tree, target, "main", _returning)
         module = compile(target.one_call_a_line(translation.text), "<compiled>", "exec")
-    except (TooDeep, RecursionError):
+    except (TooDeep, UnknownConstruct, RecursionError):
         return None
     (main,) = _inner(module)
     if translation.may_recurse and _largest_frame(main) > _LARGEST_FRAME:
@@ -91,7 +92,7 @@ class _InProcess(Target):
     too_deep = "_depth > _deepest and _may_not_pass(_depth)"
 
     def __init__(self, run: Run, primitives: Primitives) -> None:
-        super().__init__(run.static, primitives, run.max_depth, run.max_bits)
+        super().__init__(run.switches, primitives, run.max_depth, run.max_bits)
         self.run = run
         self.fuel = run.fuel
         self.spans: list[Span] = []

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from common.switches import Switches
 from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.reference import CAMPAIGN_LIMITS
 from terzetto.differential.comparing.compare import compare
@@ -76,7 +77,7 @@ class Examination:
         return why
 
     def _ask(self, case: Case, *, listed: bool) -> str | None:
-        trial = self.judge.trial(case, self.scoping)
+        trial = self.judge.trial(case, Switches(self.scoping))
         if why := trial.reference.unfair or self.judge.interpreter.cannot_take(case):
             return why
         used = uses(case.block)
@@ -85,7 +86,7 @@ class Examination:
         if self._hangs >= _MOST_HANGS or self._may_hang(case):
             self.evidence.append(Evidence(features, roles, False, listed))
             return "it is like one that does not end"
-        (found,) = self.judge.verdicts([trial], self.scoping)
+        (found,) = self.judge.verdicts([trial], Switches(self.scoping))
         self.answered.append(Answered(trial, found))
         self.evidence.append(Evidence(features, roles, found is None, listed))
         if found is not None and found.kind in ENDLESS:
@@ -95,7 +96,7 @@ class Examination:
 
     def _may_hang(self, case: Case) -> bool:
         hanging = self.faults.hanging
-        traits = traits_of(case, self.scoping, self.judge) if hanging else frozenset()
+        traits = traits_of(case, Switches(self.scoping), self.judge) if hanging else frozenset()
         return any(each <= traits for each in hanging)
 
     def _believed(self, found: Disagreement) -> bool:
@@ -115,7 +116,7 @@ class Examination:
                 self.causes.append(Cause(witness, belief))
 
     def _back_ends_agree(self, case: Case) -> bool:
-        return compare(case.program, self.scoping, CAMPAIGN_LIMITS).verdict == "agree"
+        return compare(case.program, Switches(self.scoping), CAMPAIGN_LIMITS).verdict == "agree"
 
     def blame(
         self, cause: Cause, kind: str, marked: Collection[str], case: Case

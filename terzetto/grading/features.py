@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from common import syntax
+from common.binding import bound_names
 from common.syntax import Binary, Block, Literal, Name, Node, Unary
 from common.traversal import walk
-from terzetto.languages.program import bound_names
 
 FEATURES = (
     *("arithmetic", "comparisons", "logic", "conditionals", "scope", "functions", "closures"),

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 
+from common.switches import Switches
 from terzetto.differential.cases.profiles import ERRORS, Profile
 from terzetto.differential.cases.reference import reference_run
 from terzetto.grading import checklist
@@ -22,7 +23,7 @@ def features_of(profile: Profile) -> list[str]:
     """Those that its checklist tests. Where a program is one `print`, that is no feature."""
     found: set[str] = set()
     for case in (*checklist.of_commands(profile), *checklist.of_expressions(profile, 0)):
-        fails = reference_run(case, "static", profile).error_kind is not None
+        fails = reference_run(case, Switches("static"), profile).error_kind is not None
         found |= features_shown(uses(case.block), fails=fails)
     found -= set() if profile.has("Assign") else {"output", "variables"}
     found -= set() if profile.has(ERRORS) else {"errors"}

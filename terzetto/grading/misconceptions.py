@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
+from common.switches import Switches
 from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.reference import outcome_of
 from terzetto.differential.comparing.judges import Disagreement, Trial
@@ -61,7 +62,7 @@ class Misconception(NamedTuple):
     def answer(self, case: Case, interpreter: Interpreter) -> Answer | None:
         """None if the run does not end, or breaks the back end."""
         try:
-            outcome = outcome_of(case, self.backend, self.scoping, self.rules)
+            outcome = outcome_of(case, self.backend, Switches(self.scoping), rules=self.rules)
             ends = outcome.error is None or outcome.error.kind not in LIMIT_KINDS
             plain = all(isinstance(each, int) for each in (outcome.variables or {}).values())
             return interpreter.expected(case, outcome) if ends and plain else None
@@ -109,6 +110,6 @@ def misconception(
             obscured += differs and believed.status == "ok"  # a student may check for no errors
         return matching if obscured <= _MOST_OBSCURED * (matching + obscured) else 0
 
-    supported = [(support(each), each) for each in _known(found.scoping)]
+    supported = [(support(each), each) for each in _known(found.switches.scoping)]
     most, best = max(supported, key=lambda pair: pair[0])
     return best if most else None

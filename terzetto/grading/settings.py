@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from common.run import SCOPINGS
+from common.switches import SCOPINGS
 from terzetto.differential.cases.omissions import constructs_named
 from terzetto.differential.cases.profiles import FULL, Profile, profile_named
 from terzetto.differential.outside.command import CommandInterpreter

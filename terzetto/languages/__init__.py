@@ -4,25 +4,47 @@ from __future__ import annotations
 
 import os
 from importlib import import_module
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from common.source import Source
 from terzetto.text.reading import UnreadableFile
 
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from terzetto.extensions.loaded import Extensions
     from terzetto.languages.program import Program
+
+# What `extensions=` takes.
+Files: TypeAlias = "Iterable[str | os.PathLike[str]] | str | os.PathLike[str] | None"
 
 
 class Language(NamedTuple):
     name: str
-    extension: str
+    extension: str  # of its files
     module: str
     on_back_ends: bool = True  # False for a language that has a machine of its own
+    is_open: bool = False  # whether a user can extend it
+    extensions: Extensions | None = None
 
     def parse(self, source: Source) -> Program:
         """Raises a ProgramError of the kind `syntax`."""
-        program: Program = import_module(self.module).parse(source)
+        parse = import_module(self.module).parse
+        program: Program = parse(source, self.extensions) if self.extensions else parse(source)
         return program
+
+    def extended(self, files: Files) -> Language:
+        """With these Python files, or shipped extensions, loaded. This runs their code."""
+        names = [files] if isinstance(files, (str, os.PathLike)) else list(files or ())
+        if not names:
+            return self
+        if not self.is_open:
+            raise NotApplicable(f"an extension does not apply to {self.name}, only to .imp files")
+        from terzetto.extensions.loading import load
+
+        language = self._replace(extensions=load([os.fspath(name) for name in names]))
+        language.parse(Source(""))  # which finds a clash of keywords
+        return language
 
     def require_back_ends(self, command: str) -> None:
         if not self.on_back_ends:
@@ -37,7 +59,7 @@ class NotApplicable(ValueError):
 
 
 LANGUAGES = (
-    Language("imp", ".imp", "terzetto.languages.imp"),
+    Language("imp", ".imp", "terzetto.languages.imp", is_open=True),
     Language("ocaml", ".ml", "terzetto.languages.ocaml"),
     Language("varlang", ".vl", "terzetto.languages.varlang"),
     Language("block", ".pl", "terzetto.languages.block"),

@@ -1,7 +1,6 @@
 """Syntax tree to JSON, for interpreters with no parser. `docs/convert.md` has the format."""
 
 import json
-from dataclasses import fields
 
 from common.errors import ProgramError
 from common.syntax import Block, Literal, Node, Section
@@ -23,10 +22,9 @@ def _write(value: object, parts: list[str]) -> None:
         raise ProgramError("convert", "the JSON tree has no such number", value.span)
     if isinstance(value, (Node, Section)):
         parts.append(f'{{"type": "{type(value).__name__}"')
-        for field in fields(value):
-            if field.repr:  # the others are spans and derived counts
-                parts.append(f', "{field.name}": ')
-                _write(getattr(value, field.name), parts)
+        for field in value.form.parts if isinstance(value, Node) else value.__match_args__:
+            parts.append(f', "{field}": ')
+            _write(getattr(value, field), parts)
         parts.append("}")
     elif isinstance(value, tuple):
         parts.append("[")

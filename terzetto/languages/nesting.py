@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from common.host.recursion import recurse
 from common.source import Span
-from common.syntax import MAX_NESTING, Block, Declaration, IfCommand, Node, Proc, Rec, While
+from common.syntax import MAX_NESTING, Block, Declaration, Node, Rec
 from common.traversal import children
 from terzetto.languages.scanning import too_deep
 
@@ -43,4 +43,4 @@ def _adds_level(parent: Node, child: Node) -> bool:
     """Not where two nodes are written as one construct, such as `proc p() { … }`."""
     if isinstance(parent, (Declaration, Rec)):
         return False
-    return not (type(child) is Block and isinstance(parent, (Proc, IfCommand, While)))
+    return not (type(child) is Block and type(parent) is not Block)

@@ -5,18 +5,25 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
+from common.binding import bound_names
+from common.errors import ProgramError
 from common.host.overriding import override
-from common.primitives import PRIMITIVES, Primitives
+from common.operators import PRIMITIVES, Primitives
 from common.source import Source, Span
-from common.syntax import Block, Declaration, Fun, Let, Node, Print, Proc, Rec
+from common.syntax import Block, Node, Print
 from common.traversal import walk
 from terzetto.running.engine import Engine
 from terzetto.running.outcome import Variables
 
+if TYPE_CHECKING:
+    from terzetto.extensions.loaded import Extensions
+
 
 class Program(ABC):
     primitives: Primitives = PRIMITIVES
+    extensions: Extensions | None = None
     keywords: Collection[str] = ()  # a hint may offer one for a misspelt name
 
     def __init__(self, source: Source) -> None:
@@ -36,6 +43,15 @@ class Program(ABC):
     @abstractmethod
     def as_block(self) -> Block:
         """The program as one tree to convert. Raises a ProgramError that says why if it is none."""
+
+    @cached_property
+    def translation(self) -> Program | None:
+        """The program with its extensions' translations in place, if it uses any that has one."""
+        return None
+
+    def lacking(self, backend: str) -> ProgramError | None:
+        """Why this back end cannot run it, if an extension has left out a rule that it needs."""
+        return self.extensions.lacking(backend, self.trees()) if self.extensions else None
 
     def kernel_text(self) -> str:
         """Its translation into the kernel language, for a language that has one."""
@@ -93,11 +109,3 @@ class BlockProgram(Program):
 
 def prints(tree: Node) -> bool:
     return any(type(node) is Print for node in walk(tree))
-
-
-def bound_names(node: Node) -> list[tuple[str, Span]]:
-    """The names that a node binds, each with where it is written."""
-    if not isinstance(node, (Fun, Proc, Let, Rec, Declaration)):
-        return []
-    names = node.parameters if isinstance(node, (Fun, Proc)) else (node.name,)
-    return list(zip(names, node.binders or (node.span,) * len(names), strict=True))

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from common.switches import Switches
 from common.syntax import Block, Expression, Print, Section, Unary
 from terzetto.compiler.module import Dialect, write_module
 from terzetto.compiler.translation import Declared, Ending
@@ -13,7 +14,7 @@ from terzetto.languages.varlang.program import VarlangFile
 from terzetto.text.diagnostics import inert
 
 
-def print_program(program: Program, scoping: str) -> str:
+def print_program(program: Program, switches: Switches) -> str:
     programs: list[tuple[Block, Ending]]
     if isinstance(program, VarlangFile):
         programs = [(_printing(each), _nothing) for each in program.expressions]
@@ -23,16 +24,17 @@ def print_program(program: Program, scoping: str) -> str:
         dialect = Dialect(failure="false.\n")
     else:
         block = program.as_block()
-        programs, dialect = [(block, _nothing if prints(block) else _variables)], Dialect()
-    return write_module(program.source.name, programs, scoping, program.primitives, dialect)
+        ending: Ending = _nothing if prints(block) else partial(_variables, program)
+        programs, dialect = [(block, ending)], Dialect()
+    return write_module(program.source.name, programs, switches, program.primitives, dialect)
 
 
 def _nothing(declared: Declared) -> list[str]:
     return []
 
 
-def _variables(declared: Declared) -> list[str]:
-    latest = dict(declared).items()
+def _variables(program: Program, declared: Declared) -> list[str]:
+    latest = [each for each in dict(declared).items() if program.written_name(each[0]) is not None]
     return [f"_print({inert(name) + ' ='!r}, {content})" for name, content in latest if content]
 
 

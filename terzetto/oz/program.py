@@ -31,7 +31,7 @@ class OzProgram(Program):
 
     @override
     def perform(self, engine: Engine) -> Variables:
-        if not engine.run.static:
+        if engine.run.switches.scoping != "static":
             engine.note("Oz is always statically scoped, so dynamic scoping changes nothing")
         return self.run_on(Machine(engine.run, Output(engine.run.write), engine.fail), engine.note)
 

@@ -13,14 +13,15 @@ from time import monotonic, process_time
 from typing import Any
 
 from common.errors import ProgramError
-from common.primitives import Primitives
+from common.operators import Primitives
 from common.run import Run
 from common.source import Span
+from common.switches import Switches
 
 _SECONDS_IN_ALL = 18
 _MOST_OUTPUT = 8_000_000  # characters
 _LARGE = 2**10_000
-_OPERATIONS_BETWEEN_LOOKS = 1000
+_OPERATIONS_BETWEEN_CHECKS = 1000
 
 
 class Budget:
@@ -31,21 +32,21 @@ class Budget:
 
     def __init__(self, runs: float, lifted_by: str) -> None:
         self.runs, self.lifted_by = runs, lifted_by
-        self.met: dict[bool, tuple[str, int]] = {}  # by scoping: `time` or `output`, at which tick
+        self.met: dict[Switches, tuple[str, int]] = {}  # `time` or `output`, at which tick
         self.overdue = False
-        self._timed: set[bool] = set()
+        self._timed: set[Switches] = set()
         self._end = _Deadline(_SECONDS_IN_ALL)
         self._operations = 0
 
     def watch(self, run: Run) -> None:
         run.guard = partial(self._guard, run)
-        if run.static in self.met:
-            self._cut(run, *self.met[run.static])
-        if run.static in self._timed:
+        if run.switches in self.met:
+            self._cut(run, *self.met[run.switches])
+        if run.switches in self._timed:
             return
         # The first scoping leaves a third of the time to the second.
         share = self._end.left * (0.95 if self._timed else 0.66) / self.runs
-        self._timed.add(run.static)
+        self._timed.add(run.switches)
         deadline, written, write = _Deadline(share), 0, run.write
 
         def counting(text: str) -> None:
@@ -54,14 +55,14 @@ class Budget:
             write(text)
 
         def at_each_tick() -> None:
-            if run.static not in self.met and (written > _MOST_OUTPUT or deadline.has_passed()):
-                self.met[run.static] = "output" if written > _MOST_OUTPUT else "time", run.ticks
-                self._cut(run, *self.met[run.static])
+            if run.switches not in self.met and (written > _MOST_OUTPUT or deadline.has_passed()):
+                self.met[run.switches] = "output" if written > _MOST_OUTPUT else "time", run.ticks
+                self._cut(run, *self.met[run.switches])
 
         run.write, run.at_each_tick = counting, at_each_tick
 
-    def limit_met(self, scoping: str) -> str | None:
-        return "time" if self.overdue else self.met.get(scoping == "static", (None,))[0]
+    def limit_met(self, switches: Switches) -> str | None:
+        return "time" if self.overdue else self.met.get(switches, (None,))[0]
 
     def _cut(self, run: Run, limit: str, ticks: int) -> None:
         run.fuel = ticks
@@ -73,7 +74,7 @@ class Budget:
     def _guard(self, run: Run, primitives: Primitives, whole: Span) -> Primitives:
         """For what takes long with no tick. Runs do not stop alike there, so the kind is `host`."""
 
-        def look(span: Span) -> None:
+        def check_time(span: Span) -> None:
             self.overdue = self.overdue or self._end.has_passed()
             if self.overdue:
                 raise ProgramError(
@@ -84,15 +85,15 @@ class Budget:
             def operate(a: Any, b: Any, span: Span, run: Run) -> Any:
                 self._operations += 1
                 large = type(a) is int and not -_LARGE < a < _LARGE
-                if large or self.overdue or not self._operations % _OPERATIONS_BETWEEN_LOOKS:
-                    look(span)
+                if large or self.overdue or not self._operations % _OPERATIONS_BETWEEN_CHECKS:
+                    check_time(span)
                 return operator(a, b, span, run)
 
             return operate
 
         def writing(text: str, write: Callable[[str], object] = run.write) -> None:
             write(text)
-            look(run.calls[-1] if run.calls else whole)
+            check_time(run.calls[-1] if run.calls else whole)
 
         run.write = writing
         binary = {symbol: guarded(each) for symbol, each in primitives.binary.items()}

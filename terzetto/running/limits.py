@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from common.run import MAX_BITS, MAX_DEPTH, Run
+from common.switches import Switches
 from terzetto.running.budget import Budget
 
 # The kinds of error with which a limit ends a run.
@@ -33,14 +34,10 @@ class Limits:
                 raise ValueError(f"{name} must be a whole number, 0 or more, not {limit!r}")
 
     def start(
-        self,
-        scoping: str,
-        input: Iterable[str],
-        write: Callable[[str], object],
-        kind: type[Run] = Run,
+        self, switches: Switches, input: Iterable[str], write: Callable[[str], object]
     ) -> Run:
         """A new run under these limits."""
-        run = kind(scoping, input=input, write=write, **self.as_dict())
+        run = Run(switches, input=input, write=write, **self.as_dict())
         if self.budget is not None:
             self.budget.watch(run)
         return run

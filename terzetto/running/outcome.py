@@ -1,9 +1,11 @@
 """What a run comes to."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from common.errors import ProgramError
+from common.values import Denotable, show
 
 Variables = dict[str, int | bool]
 
@@ -29,10 +31,17 @@ class Outcome:
         return {
             "status": self.status,
             "output": self.output,
-            "variables": self.variables,
+            "variables": plain_variables(self.variables),
             "error": self.error and self.error.as_dict(),
             "ticks": self.ticks,
         }
+
+
+def plain_variables(variables: Mapping[str, Denotable] | None) -> dict[str, int | str] | None:
+    """For JSON, where a value of an extension's kind is its printed form."""
+    if variables is None:
+        return None
+    return {name: each if isinstance(each, int) else show(each) for name, each in variables.items()}
 
 
 def unparsed(error: ProgramError) -> Outcome:

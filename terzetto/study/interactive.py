@@ -7,18 +7,20 @@ from collections.abc import Iterator
 
 from common.errors import ProgramError
 from common.host.overriding import override
+from common.switches import Switches
 from terzetto.study.traces.recorder import MachineListener, Recorder
 from terzetto.study.traces.states import State
-from terzetto.study.traces.watching import Subject
+from terzetto.study.traces.tracer import Subject
 
 
 class Trace:
     """The states of the machine in one run. `trace[n]` is the state after n steps."""
 
-    def __init__(self, subject: Subject, scoping: str) -> None:
+    def __init__(self, subject: Subject, switches: Switches) -> None:
         self._subject = subject
-        self._scoping = scoping
-        recorder = Recorder(subject, scoping, MachineListener())
+        self._switches = switches
+        subject.require_rules("iterative")
+        recorder = Recorder(subject, switches, MachineListener())
         self._ending = recorder.watch()
         self._recording = recorder.recording
         self._position = 0
@@ -54,7 +56,7 @@ class Trace:
         """The page that `terzetto view` writes, open at the current state."""
         from terzetto.study.page import build_page
 
-        return build_page(self._subject, self._scoping).html(self._position)
+        return build_page(self._subject, self._switches).html(self._position)
 
     def __len__(self) -> int:
         return len(self._recording.steps)

@@ -1,29 +1,32 @@
-"""The first look-up at which static and dynamic scoping part, found by running both."""
+"""The first look-up at which static and dynamic scoping differ, found by running both."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from common.binding import bound_names
 from common.environment import Env
 from common.errors import ProgramError
 from common.host.overriding import override
-from common.rules import Rule
-from common.run import Run
 from common.source import Span
 from common.store import Store
-from common.syntax import Declaration, Fun, Let, Name, Node, Proc, Rec
+from common.switches import STATIC, Switches
+from common.syntax import Node, Rec
 from common.traversal import walk
 from common.values import Denotable, Function, Location, NoValue, Procedure, describe, show
-from terzetto.languages.program import Program, bound_names
-from terzetto.running.engine import Engine, as_tree, rules_of
+from terzetto.languages.program import Program
+from terzetto.running.engine import as_tree
 from terzetto.running.limits import Limits
+from terzetto.study.traces.pending import split_item
+from terzetto.watching.events import Applied, Observer, Stop
+from terzetto.watching.watched import Watched
 
 _MOST_BITS_KEPT = 256
 
 
-class Binding(NamedTuple):
+class Found(NamedTuple):
     """`binder` is where the name was bound: None if it was not, or by a script's own `bind`.
 
     `content` is what a variable held at the look-up: an integer, a boolean, or else words for it.
@@ -46,110 +49,126 @@ class Binding(NamedTuple):
         content = self.content if isinstance(self.content, str) else show(self.content)
         return f"{self.denoted}, which holds {content}"
 
-    def same_as(self, other: Binding) -> bool:
+    def same_as(self, other: Found) -> bool:
         return self.binder == other.binder and self.same_value_as(other)
 
-    def same_value_as(self, other: Binding) -> bool:
+    def same_value_as(self, other: Found) -> bool:
         return _identity(self.value) == _identity(other.value)
 
 
 @dataclass(frozen=True)
-class Parting:
+class Divergence:
     """Both runs made the same `index` look-ups before this one."""
 
     index: int
     span: Span
     name: str
-    static: Binding
-    dynamic: Binding
+    static: Found
+    dynamic: Found
 
 
-Sameness = Callable[[Binding, Binding], bool]
+Sameness = Callable[[Found, Found], bool]
 
 
-def first_parting(
-    program: Program, limits: Limits, input: Iterable[str], same: Sameness = Binding.same_as
-) -> Parting | None:
+def first_divergence(
+    program: Program, limits: Limits, input: Iterable[str], same: Sameness = Found.same_as
+) -> Divergence | None:
     """`input` is gone through twice."""
-    return search_for_parting(program, limits, input, same)[0]
+    return search_for_divergence(program, limits, input, same)[0]
 
 
-def search_for_parting(
-    program: Program, limits: Limits, input: Iterable[str], same: Sameness = Binding.same_as
-) -> tuple[Parting | None, list[ProgramError]]:
-    """If there is none, also the errors that ended the search early: they might part later."""
-    static: list[Binding] = []
-    first = _Watcher(limits.start("static", input, _discard), lambda _, found: static.append(found))
-    first.execute(program)
+def search_for_divergence(
+    program: Program,
+    limits: Limits,
+    input: Iterable[str],
+    same: Sameness = Found.same_as,
+    switches: Switches = STATIC,
+) -> tuple[Divergence | None, list[ProgramError]]:
+    """If there is none, also the errors that ended the search early: they might differ later."""
+    # It takes a back end whose closures are data, to compare them across two runs.
+    backend = "iterative" if program.lacking("operational") else "operational"
+    if lacking := program.lacking(backend):
+        return None, [lacking]
+
+    def run(scoping: str, report: Callable[[str, Span, Found], None]) -> list[ProgramError]:
+        its = switches._replace(scoping=scoping)
+        engine = Watched(backend, its, limits, input, _LookUps(report))
+        engine.execute(program)
+        return engine.errors
+
+    def check(name: str, span: Span, dynamic: Found) -> None:
+        index, found = next(expected, (0, dynamic))
+        if not same(found, dynamic):
+            written = program.written_name(name) or span.text
+            raise Stop(Divergence(index, span, written, found, dynamic))
+
+    static: list[Found] = []
+    errors = run("static", lambda name, span, found: static.append(found))
     expected = enumerate(static)
-
-    def check(use: Name, dynamic: Binding) -> None:
-        index, binding = next(expected, (0, dynamic))
-        if not same(binding, dynamic):
-            name = program.written_name(use.name) or use.span.text
-            raise _Parted(Parting(index, use.span, name, binding, dynamic))
-
     try:
-        second = _Watcher(limits.start("dynamic", input, _discard), check)
-        second.execute(program)
-    except _Parted as parted:
-        return parted.args[0], []
-    return None, second.errors or first.errors
+        return None, run("dynamic", check) or errors
+    except Stop as stop:
+        return stop.args[0], []
 
 
-class _Parted(Exception):
-    pass
+class _LookUps(Observer):
+    """Reports each look-up, with the place in the text where the binding that it found was made."""
 
-
-class _Watcher(Engine):
-    """The operational back end, reporting each look-up with the binding that it found."""
-
-    explains = False
-
-    def __init__(self, run: Run, report: Callable[[Name, Binding], None]) -> None:
-        super().__init__("operational", run, rules_of("operational").wrapped(self._wrap))
+    def __init__(self, report: Callable[[str, Span, Found], None]) -> None:
         self._report = report
-        # For a body, its binders, innermost first. A script can put one body under several.
-        self._bound_around: dict[Node, dict[tuple[str, ...], list[Node]]] = {}
-        self._frames: dict[Env, Node] = {}
-        self._declarations: dict[tuple[int, str, int], Span] = {}  # by table, name and position
-        self._scopes: list[Env] = []  # kept, so that no table's id is used again
+        self._store = Store()
+        self._under_way: list[list[Any]] = []  # for each rule: its syntax, and its place in a list
+        self._by_parameters: dict[int, Node] = {}  # by the `id` of the tuple, which the node keeps
+        self._recursive: dict[Node, Rec] = {}  # by its function
+        self._binders: dict[tuple[int, str, int], Span | None] = {}  # by `_key`
+        self._kept: list[Env] = []  # so that no `id` in a key is used again
         self._found: dict[tuple[Env, str], Span | None] = {}
 
     @override
-    def apply(self, function: str, syntax: object, env: Env, store: Store) -> Any:
-        for node in reversed(list(walk(as_tree(function, syntax)))):
-            if isinstance(node, (Let, Fun, Proc, Rec)):
-                inner = node.function if isinstance(node, Rec) else node
-                names = tuple(name for name, _ in bound_names(inner))
-                binders: list[Node] = [node] if inner is node else [inner, node]
-                self._bound_around.setdefault(inner.body, {})[names] = binders
-        return super().apply(function, syntax, env, store)
+    def launched(self, function: str, syntax: Any, env: Env) -> None:
+        for node in walk(as_tree(function, syntax)):
+            if type(node) is Rec:
+                self._recursive[node.function] = node
+            for part in node.form.binding:
+                if part.is_list:
+                    self._by_parameters[id(getattr(node, part.name))] = node
 
-    def _wrap(self, function: str, rule: Rule) -> Rule:
-        def declare(group: Sequence[Declaration], env: Env, store: Store, run: Run) -> Env:
-            for step in [group] if function == "semdr" else [(each,) for each in group]:
-                env = scope = rule(step, env, store, run)
-                self._scopes.append(scope)
-                for each in step:
-                    place = id(scope.names), each.name, scope.size - 1
-                    self._declarations[place] = bound_names(each)[0][1]
-            return env
+    @override
+    def began(self, rule: Applied, syntax: Any, env: Env, store: Store) -> None:
+        self._store = store
+        self._under_way.append([syntax, 0])
 
-        def watch(node: Node, env: Env, store: Store, run: Run) -> Any:
-            if node in self._bound_around and not env.is_body:
-                binders = self._bound_around[node].get(tuple(env.names), ())
-                for binder, frame in zip(binders, env.chain(), strict=False):
-                    self._frames.setdefault(frame, binder)
-            if type(node) is Name:
-                value = env.lookup(node.name)
-                content = _content(value, store)
-                self._report(node, Binding(self._binder(env, node.name), value, content))
-            return rule(node, env, store, run)
+    @override
+    def returned(self, rule: Applied, syntax: Any, result: Any, store: Store) -> None:
+        self._under_way.pop()
 
-        if function in ("semdv", "semdr"):
-            return declare
-        return watch if function in ("sem", "semden", "semb") else rule
+    @override
+    def escaped(self, rule: Applied, syntax: Any, error: Exception) -> None:
+        self._under_way.pop()
+
+    @override
+    def stepping(self, rule: Applied, label: str, construct: Any, rest: Any, machine: Any) -> None:
+        self._store = machine.memory
+        self._under_way[:] = [list(split_item(label, construct))]
+
+    @override
+    def bound(self, env: Env, name: str, value: Denotable) -> None:
+        rule = self._under_way[-1]
+        node = self._by_parameters.get(id(env.names), rule[0])
+        if type(node) is tuple:  # declarations, which bind one name each in their order
+            node, rule[1] = node[min(rule[1], len(node) - 1)], rule[1] + 1
+        places = dict(bound_names(node)) if isinstance(node, Node) else {}
+        if name not in places and isinstance(value, Function):  # a `rec` binds itself when applied
+            itself = self._recursive.get(getattr(value.definition, "code", node))
+            places = dict(bound_names(itself)) if itself else {}
+        self._binders[_key(env, name, env.size - 1 if env.is_body else 0)] = places.get(name)
+        self._kept.append(env)
+
+    @override
+    def looked_up(self, env: Env, name: str, span: Span, value: Denotable) -> None:
+        self._report(
+            name, span, Found(self._binder(env, name), value, _content(value, self._store))
+        )
 
     def _binder(self, start: Env, name: str) -> Span | None:
         passed, binder = [], None
@@ -158,17 +177,17 @@ class _Watcher(Engine):
                 binder = self._found[env, name]
                 break
             passed.append(env)
-            if env.is_body:
-                if declared := env.declared(name):
-                    position, _ = declared
-                    binder = self._declarations.get((id(env.names), name, position))
-                    break
-            elif name in env.names:
-                if env in self._frames:
-                    binder = dict(bound_names(self._frames[env])).get(name)
+            declared = env.declared(name) if env.is_body else None
+            if declared or (not env.is_body and name in env.names):
+                binder = self._binders.get(_key(env, name, declared[0] if declared else 0))
                 break
         self._found.update(dict.fromkeys([(env, name) for env in passed], binder))
         return binder
+
+
+def _key(env: Env, name: str, position: int) -> tuple[int, str, int]:
+    """All the environments of one body share a table, in which a declaration has its position."""
+    return id(env.names if env.is_body else env), name, position
 
 
 def _content(value: Denotable, store: Store) -> int | str | None:
@@ -184,13 +203,9 @@ def _content(value: Denotable, store: Store) -> int | str | None:
 def _identity(value: Denotable) -> tuple[object, ...]:
     """What two runs can have in common."""
     if isinstance(value, (Function, Procedure)):
-        return type(value), value.definition.code.span
+        return type(value), getattr(getattr(value.definition, "code", None), "span", None)
     if isinstance(value, Location):
         return Location, value.number
     if isinstance(value, NoValue):
         return (NoValue,)
     return type(value), value if isinstance(value, int) else str(value)
-
-
-def _discard(text: str) -> None:
-    """The program's output is of no interest here."""

@@ -1,12 +1,19 @@
 """The rules' own source, read from the code that runs."""
 
+from __future__ import annotations
+
 import ast
 import inspect
 from importlib import import_module
-from typing import NamedTuple
+from pathlib import Path
+from textwrap import dedent
+from typing import TYPE_CHECKING, NamedTuple
 
 from common.rules import Rule
 from terzetto.running.engine import BACKENDS, rules_of
+
+if TYPE_CHECKING:
+    from terzetto.extensions.loaded import Extensions
 
 # For each rule, the words of `.imp` and of the lecture that a reader may know it by.
 _ALSO_CALLED = {
@@ -39,58 +46,66 @@ _FILES = ("expressions", "commands", "declarations", "functions")
 class RuleSource(NamedTuple):
     name: str
     function: str  # the semantic function that it belongs to, or `functions`
-    file: str  # the same in each back end's folder
     also_called: tuple[str, ...]
+    code: dict[str, Rule]  # by back end, or `translation` or `primitive`. One may be left out
 
-    def text(self, backend: str) -> str:
-        return inspect.getsource(_rules_by_name(backend)[self.name][1])
+    def file(self, style: str) -> str:
+        path = Path(self.code[style].__code__.co_filename)
+        return f"{style}/{path.name}" if path.parent.name == style else f"{path.name}, {style}"
 
-    def untyped(self, backend: str) -> str:
+    def text(self, style: str) -> str:
+        return dedent(inspect.getsource(self.code[style]))
+
+    def untyped(self, style: str) -> str:
         """The text without the types in its signatures, which take more room than the rule."""
-        text = self.text(backend)
+        text = self.text(style)
         lines = text.splitlines()
         functions = [node for node in ast.walk(ast.parse(text)) if type(node) is ast.FunctionDef]
         for function in sorted(functions, key=lambda node: -node.lineno):
-            assert function.returns is not None
-            parameters = ", ".join(parameter.arg for parameter in function.args.args)
-            heading = f"{' ' * function.col_offset}def {function.name}({parameters}):"
-            lines[function.lineno - 1 : function.returns.end_lineno] = [heading]
+            if function.returns is not None and not function.args.defaults:
+                parameters = ", ".join(parameter.arg for parameter in function.args.args)
+                heading = f"{' ' * function.col_offset}def {function.name}({parameters}):"
+                lines[function.lineno - 1 : function.returns.end_lineno] = [heading]
         return "\n".join(lines)
 
 
-def all_rules() -> list[RuleSource]:
-    """In the order of the files."""
+def all_rules(extensions: Extensions | None = None) -> list[RuleSource]:
+    """The lecture's in the order of their files, and then an extension's."""
 
     def place(rule: Rule) -> tuple[int, int]:
         return _FILES.index(rule.__module__.rpartition(".")[2]), rule.__code__.co_firstlineno
 
-    rules = sorted(_rules_by_name(BACKENDS[0]).values(), key=lambda entry: place(entry[1]))
-    return [
-        RuleSource(
-            rule.__name__,
-            function,
-            f"{_FILES[place(rule)[0]]}.py",
-            _ALSO_CALLED.get(rule.__name__, ()),
+    rules: dict[str, RuleSource] = {}
+    for backend in BACKENDS:
+        entries = {rule: function for function, rule in _entries(backend)}
+        for rule in sorted(entries, key=place):
+            name = rule.__name__
+            new = RuleSource(name, entries[rule], _ALSO_CALLED.get(name, ()), {})
+            rules.setdefault(name, new).code[backend] = rule
+    for each in extensions.written if extensions else ():
+        tokens = (
+            [piece for piece in each.kind.form.pieces if type(piece) is str] if each.kind else []
         )
-        for function, rule in rules
-    ]
+        words = (*tokens[:1], each.kind.__name__) if each.kind else ()
+        new = RuleSource(each.name, each.function, words, {})
+        rules.setdefault(each.name, new).code[each.style] = each.code
+    return list(rules.values())
 
 
-def rules_called(word: str) -> list[RuleSource]:
+def rules_called(word: str, extensions: Extensions | None = None) -> list[RuleSource]:
     """`if` is two rules and `sem` many, so this is a list."""
-    word = word.lower().replace("-", "_")
+    spellings = {word.lower(), word.lower().replace("-", "_")}
     return [
         rule
-        for rule in all_rules()
-        if word in map(str.lower, (rule.name, rule.function, *rule.also_called))
+        for rule in all_rules(extensions)
+        if spellings & set(map(str.lower, (rule.name, rule.function, *rule.also_called)))
     ]
 
 
-def _rules_by_name(backend: str) -> dict[str, tuple[str, Rule]]:
+def _entries(backend: str) -> list[tuple[str, Rule]]:
     module = import_module(f"{backend}.functions")
-    entries = rules_of(backend).entries() + [
+    return rules_of(backend).entries() + [
         ("functions", each)
         for each in vars(module).values()
         if inspect.isfunction(each) and each.__module__ == module.__name__
     ]
-    return {rule.__name__: (function, rule) for function, rule in entries}

@@ -5,18 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from common.binding import Binder, binders, binders_for
 from common.source import Span
-from common.syntax import Apply, Block, Declaration, Fun, Let, Name, New, Node, Proc, Rec
-from common.traversal import children
+from common.syntax import Apply, Block, Fun, Name, Node, Rec
+from common.traversal import inside
 from terzetto.languages.nesting import descend
-from terzetto.languages.program import Program, bound_names
-
-_DECLARED_AS: dict[type, str] = {
-    New: "variable",
-    Fun: "function",
-    Rec: "function",
-    Proc: "procedure",
-}
+from terzetto.languages.program import Program
 
 
 @dataclass(eq=False)
@@ -79,66 +73,79 @@ class _Resolver:
             self.visit(tree)
 
     def visit(self, node: Node) -> None:
-        outer = len(self.trail)
         match node:
             case Name():
                 self.use(node)
-            case Let():
-                self.visit(node.bound)
-                self.bind(node, _DECLARED_AS.get(type(node.bound), "constant"), node.body.span)
-                self.visit(node.body)
-            case Rec():
-                self.bind(node, "function", node.function.body.span)
-                self.visit(node.function)
             case Apply(Fun() as function) if function.span == node.span:  # a front end's `let`
                 for argument in node.arguments:
                     self.visit(argument)
-                self.bind(function, "constant", function.body.span)
-                self.visit(function.body)
-            case Fun() | Proc():
-                self.bind(node, "parameter", node.body.span)
-                self.visit(node.body)
+                for binder in binders(function):
+                    self.define(binder, function.body.span, "constant")
+                self.visit(function)
             case Block():
+                outer = len(self.trail)
                 self.visit_block(node)
+                self.leave(outer)
             case _:
-                for child in children(node):
-                    self.visit(child)
-        while len(self.trail) > outer:
-            self.visible[self.trail.pop()].pop()
+                for name in node.form.parts:
+                    outer = len(self.trail)
+                    for binder in binders_for(node, name):
+                        self.bind(binder, _extent(binder))
+                    for child in inside(node, name):
+                        self.visit(child)
+                    self.leave(outer)
 
     def visit_block(self, block: Block) -> None:
         for section in block.sections:
             for each in section.declarations:
-                self.visit(each.bound)
-                self.declare(each, _rest_of(block, each.span, each.span.end))
-            for each in section.recursive:
+                scope = _rest_of(block, each.span, each.span.end)
+                for binder in binders(each):
+                    self.define(binder, scope)
+                self.visit(each)
+                for binder in binders(each):
+                    self.bind(binder, scope)
+            for binder in (binder for each in section.recursive for binder in binders(each)):
                 first = section.recursive[0].span
-                self.declare(each, _rest_of(block, first, first.start))
-            for each in section.recursive:
-                self.visit(each.bound)
-            for command in section.commands:
-                self.visit(command)
+                self.bind(binder, _rest_of(block, first, first.start))
+            for node in (*section.recursive, *section.commands):
+                self.visit(node)
 
-    def declare(self, declaration: Declaration, scope: Span) -> None:
-        self.bind(declaration, _DECLARED_AS.get(type(declaration.bound), "constant"), scope)
+    def define(self, binder: Binder, scope: Span, kind: str | None = None) -> Definition | None:
+        """The first scope that it is given counts. None for a name that a translation invented."""
+        written = self.program.written_name(binder.name)
+        if written is None:
+            return None
+        new = Definition(written, kind or binder.kind, binder.span, scope)
+        return self.definitions.setdefault((binder.name, binder.span), new)
 
-    def bind(self, binder: Node, kind: str, scope: Span) -> None:
-        for name, span in bound_names(binder):
-            written = self.program.written_name(name)
-            if written is None:
-                continue
-            new = self.definitions.setdefault((name, span), Definition(written, kind, span, scope))
-            hidden = self.visible[written]
+    def bind(self, binder: Binder, scope: Span) -> None:
+        if new := self.define(binder, scope):
+            hidden = self.visible[new.name]
             if hidden and hidden[-1] is not new and new not in hidden[-1].hidden_by[-1:]:
                 hidden[-1].hidden_by.append(new)
             hidden.append(new)
-            self.trail.append(written)
+            self.trail.append(new.name)
+
+    def leave(self, outer: int) -> None:
+        while len(self.trail) > outer:
+            self.visible[self.trail.pop()].pop()
 
     def use(self, node: Name) -> None:
         written = self.program.written_name(node.name)
         if written is not None:
             definition = self.visible[written][-1] if self.visible[written] else None
             self.uses[node.span, definition] = Use(written, node.span, definition)
+
+
+def _extent(binder: Binder) -> Span:
+    """From the first to the last of the parts that see the name."""
+    node = binder.node
+    if isinstance(node, Rec):  # its function is written as one with it
+        return node.function.body.span
+    spans = sorted(
+        (each.span for name in binder.part.scope for each in inside(node, name)), key=_order
+    )
+    return spans[0].through(spans[-1]) if spans else node.span._replace(start=node.span.end)
 
 
 def _rest_of(block: Block, declaration: Span, start: int) -> Span:

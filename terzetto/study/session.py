@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from common.environment import Env
 from common.errors import ProgramError
 from common.run import Run
 from common.source import Source
 from common.store import Store
+from common.switches import Switches
 from common.syntax import Apply, Block, Call, Declaration, Expression, Name, Section
 from common.values import (
     STORABLE,
@@ -21,10 +22,15 @@ from common.values import (
     describe,
     show,
 )
+from terzetto.languages.imp import grammar_of
+from terzetto.languages.imp.grammar import LECTURE, Grammar
 from terzetto.languages.imp.hints.explaining import Hindsight
 from terzetto.languages.imp.parser import parse_block, parse_expression
 from terzetto.running.engine import Engine
 from terzetto.running.limits import Limits
+
+if TYPE_CHECKING:
+    from terzetto.extensions.loaded import Extensions
 
 
 class Entry(NamedTuple):
@@ -33,7 +39,7 @@ class Entry(NamedTuple):
     ticks: int = 0
 
 
-def parse_entry(source: Source) -> Block | Expression:
+def parse_entry(source: Source, grammar: Grammar = LECTURE) -> Block | Expression:
     """Declarations and commands, whose last `;` may be left out, or an expression."""
     errors = []
     closed = Source(source.text + "\n;", source.name)
@@ -45,17 +51,17 @@ def parse_entry(source: Source) -> Block | Expression:
         (parse_expression, opened),
     ):
         try:
-            return parse(text)
+            return parse(text, grammar)
         except ProgramError as error:
             errors.append(error)
     # The reading that got furthest is the likeliest.
     raise max(errors[:2], key=lambda error: error.span.start)
 
 
-def is_unfinished(source: Source) -> bool:
+def is_unfinished(source: Source, grammar: Grammar = LECTURE) -> bool:
     """Whether nothing is wrong but that more must follow."""
     try:
-        parse_entry(source)
+        parse_entry(source, grammar)
     except ProgramError as error:
         return error.span.start == error.span.end
     return False
@@ -64,8 +70,11 @@ def is_unfinished(source: Source) -> bool:
 class Session:
     """Environments and stores are values, so an entry that fails leaves both as they were."""
 
-    def __init__(self, backend: str, scoping: str, limits: Limits) -> None:
-        self.backend, self.scoping, self.limits = backend, scoping, limits
+    def __init__(
+        self, backend: str, switches: Switches, limits: Limits, extensions: Extensions | None = None
+    ) -> None:
+        self.backend, self.switches, self.limits = backend, switches, limits
+        self.extensions, self.grammar = extensions, grammar_of(extensions)
         self.env, self.store = Env(), Store()
         self.entries: list[Entry] = []
 
@@ -84,11 +93,12 @@ class Session:
                 words.append(word)
                 yield word
 
-        engine = Engine(self.backend, self.limits.start(self.scoping, noting(), write))
+        engine = Engine(self.backend, self.limits.start(self.switches, noting(), write))
         tree = self._as_call(tree) or tree
         function = "semp" if isinstance(tree, Block) else "semden"
         try:
-            result, store = engine.apply(function, tree, self.env, self.store)
+            with engine.extended(self.extensions, [tree]):
+                result, store = engine.apply(function, tree, self.env, self.store)
         except ProgramError as error:
             if note:
                 self._hindsight(tree, engine.run, words).explain(error)
@@ -109,14 +119,14 @@ class Session:
         entries = [*self.entries, Entry(latest, words)]
         whole = Block(tuple(section for entry in entries for section in entry.block.sections))
         words = [word for entry in entries for word in entry.words]
-        return Hindsight(whole, run, words, sum(entry.ticks for entry in entries))
+        return Hindsight(whole, run, words, self.extensions, sum(entry.ticks for entry in entries))
 
-    def switched(self, backend: str, scoping: str) -> tuple[Session, list[ProgramError]]:
+    def switched(self, backend: str, switches: Switches) -> tuple[Session, list[ProgramError]]:
         """Functions differ by back end and by scoping, so the entries are run again, silently.
 
         One that fails there has no effect, but is kept for a switch back.
         """
-        other, errors = Session(backend, scoping, self.limits), []
+        other, errors = Session(backend, switches, self.limits, self.extensions), []
         for entry in self.entries:
             try:
                 other.enter(entry.block, entry.words, lambda text: None)

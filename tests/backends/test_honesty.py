@@ -2,6 +2,7 @@
 
 import ast
 import contextlib
+import dataclasses
 import gc
 import inspect
 import re
@@ -14,7 +15,7 @@ import denotational
 import iterative
 import operational
 from common import syntax
-from common.closures import Closure
+from common.closures import DynamicClosure, StaticClosure
 from common.environment import Env
 from common.errors import ProgramError
 from common.run import Run
@@ -52,7 +53,7 @@ def test_a_meaning_runs_with_its_syntax_destroyed(scoping):
     nodes = list(walk(block))
     sections = [each for node in nodes if type(node) is syntax.Block for each in node.sections]
     for node in nodes + sections:
-        for field in node.__dataclass_fields__:
+        for field in [each.name for each in dataclasses.fields(node)]:
             object.__delattr__(node, field)
 
     output = []
@@ -81,9 +82,9 @@ def final_environment(backend, scoping):
 @pytest.mark.parametrize("backend", [operational, iterative])
 def test_first_order_values_hold_no_host_callable(backend, scoping):
     things = reachable(final_environment(backend, scoping))
-    closures = [thing for thing in things if type(thing) is Closure]
+    closures = [thing for thing in things if type(thing) in (StaticClosure, DynamicClosure)]
     assert len(closures) == 5
-    assert all((closure.env is None) == (scoping == "dynamic") for closure in closures)
+    assert all((type(closure) is DynamicClosure) == (scoping == "dynamic") for closure in closures)
     assert not any(map(callable, things))
 
 
@@ -164,7 +165,7 @@ MACHINERY = re.compile(
     r"\.(known|cells|calls|fresh|ticks|allocated|primitives)\b|KeyError|\[type\(|\[node\.|\bdel\b"
     r"|\b(rules[.:]|RULES|Table|CURRENT|position)\W*\w"
 )
-SCOPING = re.compile(r"\.static\b|\bClosure\b|\.definition\b")
+SCOPING = re.compile(r"\.scoping\b|Closure\b|\.definition\b")
 
 
 @pytest.mark.parametrize("backend", BACKENDS)
@@ -192,14 +193,14 @@ def test_fix_unfolds_a_functional_in_constant_stack():
     depths = []
 
     def functional(again):
-        def meaning(env, store):
+        def meaning(env, store, run):
             depths.append(len(inspect.stack(0)))
-            return again(env, store) if len(depths) < 20 else store
+            return again(env, store, run) if len(depths) < 20 else store
 
         return meaning
 
     store = Store()
-    assert fix(functional)(Env(), store) is store
+    assert fix(functional)(Env(), store, Run()) is store
     assert depths == [depths[0]] * 20
 
 

@@ -4,7 +4,7 @@ import builtins
 import keyword
 
 from terzetto.compiler.runtime import checks, standalone
-from terzetto.languages.imp.tokens import KEYWORDS
+from terzetto.languages.imp.grammar import KEYWORDS
 
 _OURS = [
     "main",

@@ -7,6 +7,7 @@ from random import Random
 
 import terzetto
 from common.source import Source
+from common.switches import Switches
 from terzetto.languages import language_named
 from terzetto.running.engine import Engine
 from terzetto.running.limits import Limits
@@ -17,7 +18,9 @@ from tests.support import SCOPINGS
 def whole(program, backend, scoping, input="", **limits):
     """All that a user can see of a run, and whether the compiler gave up."""
     output = []
-    engine = Engine(backend, Limits(**limits).start(scoping, input.split(), output.append))
+    engine = Engine(
+        backend, Limits(**limits).start(Switches(scoping), input.split(), output.append)
+    )
     engine.execute(program)
     outcome = engine.outcome("".join(output))
     errors = [(error.span, error.calls, render(error, program)) for error in outcome.errors]

@@ -9,6 +9,7 @@ import pytest
 
 import operational
 import terzetto
+from common.switches import STATIC
 from terzetto.differential.campaigns.campaign import Campaign, Options
 from terzetto.differential.campaigns.workers import Lost, Processes
 from terzetto.differential.cases.case import Case
@@ -107,7 +108,7 @@ def test_bad_options_are_refused(options):
     ],
 )
 def test_runs_outside_the_course_profile_are_unfair(source, reason):
-    assert reason in reference_run(Case(source), "static", COURSE).unfair
+    assert reason in reference_run(Case(source), STATIC, COURSE).unfair
 
 
 @dataclass

@@ -5,6 +5,7 @@ import pytest
 import operational
 import terzetto
 from common.errors import ProgramError
+from common.switches import STATIC
 from terzetto.differential.comparing.compare import Replay, compare
 from terzetto.languages import language_named
 from terzetto.running.limits import Limits
@@ -15,7 +16,7 @@ RULES = operational.RULES
 
 def difference(source, rules, language="imp"):
     program = language_named(language).parse(source_of(source))
-    comparison = compare(program, "static", Limits(), rules={"operational": rules})
+    comparison = compare(program, STATIC, Limits(), rules={"operational": rules})
     assert comparison.verdict == "disagree"
     return comparison.difference
 

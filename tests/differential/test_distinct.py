@@ -3,6 +3,7 @@ from dataclasses import dataclass, replace
 import pytest
 
 import terzetto
+from common.switches import STATIC, Switches
 from terzetto.differential.campaigns.campaign import Campaign, Options
 from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.profiles import FULL
@@ -29,7 +30,7 @@ def faults_among(sources, against):
     judge = Outside(FULL, interpreter_of(against, None, None, 5))
     faults = Faults(judge)
     for source in sources:
-        (found,) = judge.verdicts([judge.trial(Case(source), "static")], "static")
+        (found,) = judge.verdicts([judge.trial(Case(source), STATIC)], STATIC)
         faults.examine(found, 0)
     return [fault.witness.case.source for fault in faults.found]
 
@@ -59,7 +60,7 @@ def test_a_fault_in_closures_does_not_explain_one_in_rec():
         "var a = 0; const f = fun () -> !a; print f();",
         "print (rec f(x) -> if x then 0 else f(true))(false);",
     ):
-        (found,) = judge.verdicts([judge.trial(Case(source), "static")], "static")
+        (found,) = judge.verdicts([judge.trial(Case(source), STATIC)], STATIC)
         faults.examine(found, 0)
     assert ["rec" in fault.witness.case.source for fault in faults.found] == [False, True]
 
@@ -103,7 +104,7 @@ class WithRules(Interpreter):
     rules: object
 
     def answers(self, cases, scoping):
-        return [answer_of(case, self.backend, scoping, self.rules) for case in cases]
+        return [answer_of(case, self.backend, Switches(scoping), self.rules) for case in cases]
 
 
 @slow
@@ -157,7 +158,7 @@ def test_hangs_hide_no_other_fault():
 def test_a_hang_is_shrunk_though_a_hurried_judge_sees_it_otherwise(endless):
     judge = Outside(FULL, Looping(endless))
     source = "var a = 1 + 2; while false { a := 1; } print 1; print 2; print 3; print 4;"
-    (found,) = judge.verdicts([judge.trial(Case(source), "static")], "static")
+    (found,) = judge.verdicts([judge.trial(Case(source), STATIC)], STATIC)
     faults = Faults(judge)
     faults.examine(found, 0)
     (fault,) = faults.found

@@ -9,6 +9,7 @@ from functools import cache
 import pytest
 
 import terzetto
+from common.switches import Switches
 from terzetto.differential.cases.profiles import FULL
 from terzetto.differential.comparing.judges import Outside
 from terzetto.differential.generate import generate
@@ -47,7 +48,7 @@ def test_a_right_interpreter_gives_no_finding_and_gets_only_programs_that_end():
 @cache
 def trials(index):
     case, judge = generate(0, index), Outside(FULL, interpreter_of(student.run, None, None, 5))
-    both = {scoping: judge.trial(case, scoping) for scoping in SCOPINGS}
+    both = {scoping: judge.trial(case, Switches(scoping)) for scoping in SCOPINGS}
     return {scoping: trial for scoping, trial in both.items() if judge.accepts(trial)}
 
 

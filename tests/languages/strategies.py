@@ -3,7 +3,7 @@
 from hypothesis import strategies as st
 
 from common import syntax as s
-from common.primitives import PRIMITIVES
+from common.operators import PRIMITIVES
 
 names = st.sampled_from(["a", "b", "f", "città"])
 texts = st.text(st.sampled_from('a "\\\n\t#“”–\xa0(*)é\x1b'), max_size=5)

@@ -2,6 +2,7 @@
 
 import terzetto
 from common.errors import ProgramError
+from common.switches import Switches
 from terzetto.differential.comparing.compare import compare
 from terzetto.languages import language_named
 from terzetto.running.limits import Limits
@@ -17,7 +18,7 @@ def agreed(language, text, input="", **limits):
     program = parse(language, text)
     outcomes = []
     for scoping in ("static", "dynamic"):
-        comparison = compare(program, scoping, Limits(**limits), words_of(input))
+        comparison = compare(program, Switches(scoping), Limits(**limits), words_of(input))
         assert comparison.verdict == "agree", comparison.difference
         outcomes.append(comparison.outcomes["iterative"])
     assert outcomes[0].as_dict() == outcomes[1].as_dict()

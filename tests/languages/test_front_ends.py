@@ -7,9 +7,9 @@ import re
 import pytest
 
 import terzetto
+from common.binding import bound_names
 from common.traversal import walk
 from terzetto.languages import language_named
-from terzetto.languages.program import bound_names
 from terzetto.text.diagnostics import render
 from tests.languages.support import converted, parse
 from tests.study.tracing import invoke

@@ -13,7 +13,7 @@ import terzetto
 from common.run import Run
 from common.syntax import Block, Declaration, Literal, Section
 from terzetto.languages.conversion import PRINTERS
-from terzetto.languages.imp.tokens import KEYWORDS
+from terzetto.languages.imp.grammar import KEYWORDS
 from terzetto.running.engine import Engine
 from tests.languages.strategies import programs, soups
 from tests.support import ROOT, SCOPINGS, cases, required_tool, terzetto_cli

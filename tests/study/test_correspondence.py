@@ -10,6 +10,7 @@ import operational
 from common.environment import Env
 from common.errors import ProgramError
 from common.store import Store
+from common.switches import Switches
 from common.syntax import While
 from operational.dispatch import binary_operator, sem
 from terzetto.differential.generate import generate
@@ -33,7 +34,7 @@ WAITING = {
 
 
 def tied(subject, scoping="static"):
-    return correspond(subject, scoping, MachineListener())
+    return correspond(subject, Switches(scoping), MachineListener())
 
 
 def environment_of(run, call):
@@ -46,7 +47,7 @@ def result_of(run, call):
 
 def plain_machine(subject, scoping):
     """An unwrapped machine after each step, with the item that the step took."""
-    run = subject.limits.start(scoping, subject.input, lambda text: None)
+    run = subject.limits.start(Switches(scoping), subject.input, lambda text: None)
     machine = iterative.start(("Program", subject.program.block), Env(), Store(), run)
     yield machine, ("", None)
     while not machine.finished:
@@ -180,8 +181,11 @@ def test_a_back_end_that_works_in_another_order_is_not_tied(monkeypatch):
         return binary_operator(node.operator)(left, right, node.span, run)
 
     monkeypatch.setattr(operational, "RULES", operational.RULES.replacing("binary", binary))
-    with pytest.raises(Mismatch, match="operational back end's sem of `0`"):
-        tied(subject_of(FACT))
+    run = tied(subject_of(FACT))
+    assert "operational back end's sem of `0`" in run.note
+    assert [result_of(run, call).text for call in run.recording.returns].count("6") == 3
+    with pytest.raises(Mismatch, match="operational back end does not do what the machine does"):
+        tied(subject_of("fun f() = 1; fun g() = 2; print f() + g();"))
 
 
 @pytest.mark.parametrize("backend", ["operational", "denotational"])
@@ -200,7 +204,7 @@ def test_host_frames_are_those_of_an_untraced_run(backend):
 
     sys.setprofile(profile)
     try:
-        Engine(backend, subject.limits.start("static", (), print)).execute(subject.program)
+        Engine(backend, subject.limits.start(Switches(), (), print)).execute(subject.program)
     finally:
         sys.setprofile(None)
     run = tied(subject)
@@ -242,7 +246,7 @@ def test_a_run_that_repeats_the_other_scoping_s_is_tied_as_if_alone(first, secon
     cases = [generate(seed=6, index=index) for index in range(0, 900, 12)]
     for source, input in [(FACT, ""), *((case.source, case.input) for case in cases)]:
         subject = subject_of(source, input=input, max_steps=200)
-        after = correspond(subject, second, MachineListener(), other=tied(subject, first))
+        after = correspond(subject, Switches(second), MachineListener(), other=tied(subject, first))
         assert told(after) == told(tied(subject, second)), source
         repeating += after.repeats and bool(after.host_closures)
     assert 5 < repeating < len(cases)

@@ -3,6 +3,7 @@
 import re
 
 import terzetto
+from common.switches import STATIC
 from terzetto.study.traces.correspondence import correspond
 from terzetto.study.traces.recorder import MachineListener
 from tests.study.tracing import invoke, subject_of
@@ -17,7 +18,7 @@ def blocks(text, kind):
 
 def test_the_guide_quotes_the_real_closure_derivation_and_records():
     [program], [closure, derivation] = blocks(GUIDE, "imp"), blocks(GUIDE, "text")
-    [host] = correspond(subject_of(program), "static", MachineListener()).host_closures.values()
+    [host] = correspond(subject_of(program), STATIC, MachineListener()).host_closures.values()
     assert closure.split() == " ".join(host).split()
 
     printed = invoke("trace", "-", "--backend", "operational", input=program).out

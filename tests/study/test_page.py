@@ -118,13 +118,13 @@ def test_a_function_is_shown_three_ways(show):
     page = show((EXAMPLES / "closures.imp").read_text("utf-8"), "step=40")
     page.click("#records button:has-text('⟪fun (m), ρ3⟫')")
     host, static, dynamic = texts(page, "#details > .card")
-    assert "make_function.<locals>.efun" in host and "home = ρ3" in host
+    assert "make_function.<locals>.static" in host and "env = ρ3" in host
     assert "this run" in static and "fun (m) -> n + m" in static and "n ↦ 10" in static
     assert "this run" not in dynamic
     press(page, "s")
     page.click("#records button:has-text('⟪fun (m)⟫')")
     host, static, dynamic = texts(page, "#details > .card")
-    assert "home = None" in host and "this run" in dynamic and "fun (m) -> n + m" in dynamic
+    assert "env =" not in host and "this run" in dynamic and "fun (m) -> n + m" in dynamic
 
 
 def test_every_move_works_by_keyboard(show):

@@ -2,6 +2,7 @@
 
 import pytest
 
+from common.switches import DYNAMIC, STATIC
 from iterative.labels import Label
 from terzetto.running.engine import rules_of
 from terzetto.study.page import build_page
@@ -90,7 +91,7 @@ def test_any_pane_can_be_enlarged_and_hidden(show):
 
 def test_each_label_and_semantic_function_is_explained(show):
     functions = {function for function, _ in rules_of("operational").entries()}
-    assert set(GLOSSARY) == functions | set(Label) - {Label.END}
+    assert set(GLOSSARY) == functions | {"semd"} | set(Label) - {Label.END}
     page = show(study("loop"), "step=19")
     assert {"Com1 one command to run", "Coml a list of commands (l for list)"} <= set(
         texts(page, "#machine-key li")
@@ -169,7 +170,7 @@ def test_a_host_keeps_its_keys_and_styles_and_the_reader_s_layout(show):
         window.moves = [];
         window.panes = await mount(host, JSON.parse(data), {step: 5, onMove: to => moves.push(to.step)});
     }"""
-    data = build_page(subject_of(FACT), "static").data
+    data = build_page(subject_of(FACT), STATIC).data
     page.evaluate(mount, data)
     page.click("[data-key='hide/machine']")
     page.evaluate(mount, data)
@@ -194,9 +195,9 @@ def test_panes_that_have_shown_other_runs_look_like_new_ones(show):
         await mount(host, JSON.parse(data), {step: 5});
         return host.shadowRoot.querySelector(".terzetto").innerText;
     }"""
-    no_machine = build_page(subject_of("let x = 1;;", language="ocaml"), "static").data
-    wanted = build_page(subject_of(FACT), "static").data
+    no_machine = build_page(subject_of("let x = 1;;", language="ocaml"), STATIC).data
+    wanted = build_page(subject_of(FACT), STATIC).data
     assert "no machine starts" in page.evaluate(mount, ["used", no_machine])
-    page.evaluate(mount, ["used", build_page(subject_of("print 1 / 0;"), "dynamic").data])
+    page.evaluate(mount, ["used", build_page(subject_of("print 1 / 0;"), DYNAMIC).data])
     page.evaluate("unmount(used)")
     assert page.evaluate(mount, ["used", wanted]) == page.evaluate(mount, ["fresh", wanted])

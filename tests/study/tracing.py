@@ -9,7 +9,7 @@ from unittest import mock
 from terzetto.cli import _dispatch
 from terzetto.languages import language_named
 from terzetto.running.limits import MAX_STEPS, Limits
-from terzetto.study.traces.watching import Subject
+from terzetto.study.traces.tracer import Subject
 from terzetto.text.reading import source_of, words_of
 
 FACT = "fun fact(n) = if n == 0 then 1 else n * fact(n - 1);\nprint fact(3);\n"

@@ -5,6 +5,7 @@ import unicodedata
 
 import pytest
 
+from common.switches import STATIC
 from terzetto.languages import language_of
 from terzetto.running.engine import Engine
 from terzetto.running.limits import Limits
@@ -58,7 +59,7 @@ VARIANTS = {
 
 def output_of(path):
     output = []
-    engine = Engine("iterative", Limits().start("static", (), output.append))
+    engine = Engine("iterative", Limits().start(STATIC, (), output.append))
     engine.execute(language_of(str(path)).parse(read_source(str(path))))
     assert not engine.errors
     return "".join(output)

@@ -22,11 +22,13 @@ from terzetto.compiler.analysis.flow import (
     Solver,
     Variable,
 )
-from terzetto.compiler.analysis.terms import Analysis, Binding, Term
+from terzetto.compiler.analysis.terms import Analysis, Slot, Term
 
 Operation = syntax.Unary | syntax.Binary
 
-_ARITHMETIC = ("+", "-", "*", "/", "%")
+
+class UnknownConstruct(Exception):
+    """The tree has a construct of an extension, for which the compiler has no Python."""
 
 
 def analyse(
@@ -48,25 +50,25 @@ class _Resolver:
         self.main = self.routine = Routine(PROCEDURE, 0)
         self.routines: list[Routine] = []
         self.calls: list[tuple[Term, str]] = []
-        self.visible: defaultdict[str, list[Binding]] = defaultdict(list)  # innermost last
-        self.bindings: defaultdict[str, list[Binding]] = defaultdict(list)
+        self.visible: defaultdict[str, list[Slot]] = defaultdict(list)  # innermost last
+        self.bindings: defaultdict[str, list[Slot]] = defaultdict(list)
         # Under dynamic scoping, the uses of a name in a body that does not bind it.
         self.free: defaultdict[str, list[Term]] = defaultdict(list)
 
     # Names
 
-    def bind(self, name: str, flow: Flow, *, lasting: bool) -> Binding:
-        binding = Binding(name, flow, self.routine, lasting=lasting)
+    def bind(self, name: str, flow: Flow, *, lasting: bool) -> Slot:
+        binding = Slot(name, flow, self.routine, lasting=lasting)
         self.visible[name].append(binding)
         self.bindings[name].append(binding)
         return binding
 
-    def bind_to(self, name: str, bound: Term, *, lasting: bool) -> Binding:
+    def bind_to(self, name: str, bound: Term, *, lasting: bool) -> Slot:
         binding = self.bind(name, bound.flow, lasting=lasting)
         binding.is_plain = type(bound.node) is syntax.New
         return binding
 
-    def unbind(self, bindings: Sequence[Binding]) -> None:
+    def unbind(self, bindings: Sequence[Slot]) -> None:
         for binding in bindings:
             self.visible[binding.name].pop()
 
@@ -138,12 +140,14 @@ class _Resolver:
                 flow = Flow(Routine(FUNCTION, len(node.function.parameters)))
                 function = self.abstraction(node.function, flow, node.name)
                 return Term(node, flow, [function])
-        return Term(node, self.nothing)  # `new` and `proc` are refused at once
+            case syntax.New() | syntax.Proc():  # these are refused at once
+                return Term(node, self.nothing)
+        raise UnknownConstruct(node)
 
     def result_of(self, node: Operation) -> Flow:
         if self.is_foreign(node):
             return Flow(*STORABLE)
-        return self.integer if node.operator in _ARITHMETIC else self.boolean
+        return self.integer if syntax.operator_of(node).gives is int else self.boolean
 
     def ending(self, term: Term) -> Term:
         """The locations that a `let` or an application denotes end with it."""
@@ -199,6 +203,8 @@ class _Resolver:
                 parts = [self.evaluated(item) for item in node.items if not isinstance(item, str)]
             case Block():
                 return self.block(node)
+            case _ if type(node) is not syntax.Skip:
+                raise UnknownConstruct(node)
         return Term(node, self.nothing, parts)
 
     def commands(self, nodes: Sequence[Command]) -> Term:
@@ -206,9 +212,11 @@ class _Resolver:
 
     def block(self, node: Block) -> Term:
         parts: list[Term] = []
-        binds: list[Binding] = []
+        binds: list[Slot] = []
         for section in node.sections:
             for declaration in section.declarations:
+                if type(declaration) is not syntax.Declaration:
+                    raise UnknownConstruct(declaration)
                 bound = self.denoted(declaration.bound)
                 binds.append(self.bind_to(declaration.name, bound, lasting=True))
                 parts.append(Term(declaration, self.nothing, [bound], binds[-1:]))
@@ -275,7 +283,7 @@ class _Resolver:
         return False
 
 
-def _lasts(binding: Binding | None) -> bool:
+def _lasts(binding: Slot | None) -> bool:
     return binding is not None and binding.lasting
 
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from terzetto.compiler.analysis.flow import Flow, Routine, Variable, accepts
 
 
-class Binding:
+class Slot:
     """One place where a name is bound: a declaration, a parameter, a `let` or a `rec`."""
 
     __slots__ = ("flow", "in_table", "is_plain", "lasting", "level", "name", "python", "routine")
@@ -47,14 +47,14 @@ class Term:
     __slots__ = ("binding", "binds", "flow", "in_table", "node", "parts")
 
     def __init__(
-        self, node: Any, flow: Flow, parts: Sequence[Term] = (), binds: Sequence[Binding] = ()
+        self, node: Any, flow: Flow, parts: Sequence[Term] = (), binds: Sequence[Slot] = ()
     ) -> None:
         self.node = node
         self.flow = flow
         self.parts = parts
         self.binds = binds
         # For a name: the binding that it refers to, or that it must be looked up when it runs.
-        self.binding: Binding | None = None
+        self.binding: Slot | None = None
         self.in_table = False
 
     @property

@@ -18,7 +18,7 @@ from terzetto.compiler.analysis.flow import (
     Variable,
     is_expressible,
 )
-from terzetto.compiler.analysis.terms import Binding, Term
+from terzetto.compiler.analysis.terms import Slot, Term
 from terzetto.compiler.translation import code, functions
 from terzetto.compiler.translation.branches import branches, chain_of
 from terzetto.compiler.translation.code import Code, combine, helper
@@ -84,7 +84,7 @@ def storable(term: Term, rule: str, owner: Term, out: Writer) -> Code:
     return helper("_storable", content, repr(rule), out.target.place(owner.node.span))
 
 
-def plain_variable(term: Term) -> Binding | None:
+def plain_variable(term: Term) -> Slot | None:
     return term.binding if term.binding and term.binding.is_plain else None
 
 
@@ -99,7 +99,7 @@ def shared_variable(term: Term, rule: str, owner: Term, out: Writer) -> Code:
     return variable
 
 
-def declare(binding: Binding, bound: Term, out: Writer) -> None:
+def declare(binding: Slot, bound: Term, out: Writer) -> None:
     name = out.name(binding)
     if binding.is_plain:
         out.line(f"{name} = {storable(bound.parts[0], 'store', bound, out).text}")

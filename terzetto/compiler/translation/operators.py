@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from common.syntax import Literal
+from common.syntax import Literal, operator_of
 from terzetto.compiler.analysis.flow import BOOL, INT
 from terzetto.compiler.analysis.terms import Term
 from terzetto.compiler.translation import code
@@ -34,8 +34,9 @@ def operation(term: Term, operands: Sequence[Code], out: Writer) -> Code:
 
 def _checked(term: Term, operands: Sequence[Code], out: Writer) -> Sequence[Code]:
     symbol, flows = term.node.operator, [part.flow for part in term.parts]
-    wanted: str | None = BOOL if symbol in ("and", "or", "not") else INT
-    if symbol in ("==", "!=") and out.target.compares_booleans(symbol):
+    takes = operator_of(term.node).takes
+    wanted: str | None = BOOL if takes is bool else INT
+    if takes is None and out.target.compares_booleans(symbol):
         wanted = next((kind for kind in (INT, BOOL) for each in flows if each.only(kind)), None)
     if wanted and all(flow.only(wanted) for flow in flows):
         return operands

@@ -6,7 +6,7 @@ run, so nothing need be put back then.
 
 from collections.abc import Sequence
 
-from terzetto.compiler.analysis.terms import Binding, Term
+from terzetto.compiler.analysis.terms import Slot, Term
 from terzetto.compiler.translation.code import Code, helper
 from terzetto.compiler.translation.writer import Writer
 
@@ -27,7 +27,7 @@ def look_up(term: Term, out: Writer) -> Code:
     return found
 
 
-def put_in_table(bindings: Sequence[Binding], out: Writer, *, for_good: bool = False) -> Saved:
+def put_in_table(bindings: Sequence[Slot], out: Writer, *, for_good: bool = False) -> Saved:
     saved = []
     for binding in bindings:
         if binding.in_table:

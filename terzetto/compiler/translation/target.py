@@ -2,10 +2,14 @@
 
 from abc import ABC, abstractmethod
 
-from common.primitives import PRIMITIVES, Primitives
+from common.operators import PRIMITIVES, Primitives
 from common.source import Span
+from common.switches import Switches
 from common.syntax import Binary, Unary
 from common.values import Opaque
+
+# `operators.py` has Python for these. Any other is left to its primitive.
+_IN_LINE = (*"+-*/%<>", "<=", ">=", "==", "!=", "and", "or", "not", "iszero")
 
 
 class Target(ABC):
@@ -14,8 +18,10 @@ class Target(ABC):
     fuel: int | None = None
     too_deep: str  # Python that tells whether `_depth` is beyond `max_depth`
 
-    def __init__(self, static: bool, primitives: Primitives, max_depth: int, max_bits: int) -> None:
-        self.static = static
+    def __init__(
+        self, switches: Switches, primitives: Primitives, max_depth: int, max_bits: int
+    ) -> None:
+        self.static = switches.scoping == "static"
         self.primitives = primitives
         self.max_depth = max_depth
         self.max_bits = max_bits
@@ -27,7 +33,7 @@ class Target(ABC):
         table = "unary" if isinstance(node, Unary) else "binary"
         own = getattr(self.primitives, table).get(node.operator)
         common = getattr(PRIMITIVES, table).get(node.operator)
-        return common is None or getattr(own, "__wrapped__", own) is not common
+        return node.operator not in _IN_LINE or getattr(own, "__wrapped__", own) is not common
 
     def compares_booleans(self, operator: str) -> bool:
         return self.primitives.binary[operator] is PRIMITIVES.binary[operator]

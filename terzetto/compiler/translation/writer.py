@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from common.source import NOWHERE, Span
 from terzetto.compiler.analysis.flow import Routine
-from terzetto.compiler.analysis.terms import Analysis, Binding, Term
+from terzetto.compiler.analysis.terms import Analysis, Slot, Term
 from terzetto.compiler.translation.code import Code
 from terzetto.compiler.translation.names import Names
 from terzetto.compiler.translation.target import Target
@@ -142,11 +142,11 @@ class Writer:
         self.frame.locals += 1
         return self._placed(self._names.fresh(name), self.frame.locals)
 
-    def name(self, binding: Binding) -> str:
+    def name(self, binding: Slot) -> str:
         binding.python, binding.level = self.local(binding.name), self.frame.level
         return binding.python
 
-    def assigned(self, binding: Binding) -> str:
+    def assigned(self, binding: Slot) -> str:
         if binding.level < self.frame.level and "." not in binding.python:
             self.frame.nonlocals[binding.python] = None
         return binding.python

@@ -12,12 +12,13 @@ import sys
 import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
-from common.run import SCOPINGS
+from common.switches import Switches
 from terzetto.differential.campaigns.cluster import Cluster
+from terzetto.differential.campaigns.coverage import Coverage
 from terzetto.differential.campaigns.findings import Finding
 from terzetto.differential.campaigns.report import FuzzReport
 from terzetto.differential.campaigns.spellings import (
@@ -35,13 +36,13 @@ from terzetto.differential.campaigns.workers import (
 from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.omissions import constructs_named, words_of
 from terzetto.differential.cases.profiles import Profile, profile_named
-from terzetto.differential.cases.reference import counting
-from terzetto.differential.comparing.compare import scopings_of
+from terzetto.differential.cases.reference import RuleCounts
 from terzetto.differential.comparing.judges import BackEnds, Disagreement, Judge, Outside, Trial
 from terzetto.differential.generate import generate
 from terzetto.differential.outside.interpreter import Answer, CannotTest, Interpreter
 from terzetto.differential.shrinking.distinct import Fault, Faults
 from terzetto.differential.shrinking.traits import Traits, traits_of
+from terzetto.languages import Files, language_named
 
 Progress = Callable[[FuzzReport, str], object]
 
@@ -64,12 +65,13 @@ class Examined(NamedTuple):
     disagreement: Disagreement | None
     left_out: bool
     spelling: Spelling | None  # in which it was tried too; any disagreement is then about that
+    applied: frozenset[str]  # the extensions' rules that ran in its batch
 
 
 def examine(
     judge: Judge,
     options: Options,
-    scopings: tuple[str, ...],
+    tested: tuple[Switches, ...],
     shunned: Sequence[Traits],
     settled: frozenset[str],
     batch: range,
@@ -77,44 +79,47 @@ def examine(
     """A program that has all the traits of one of `shunned` is left out."""
 
     def wanted(case: Case) -> bool:
-        runs = (traits_of(case, scoping, judge) for scoping in scopings if shunned)
+        runs = (traits_of(case, switches, judge) for switches in tested if shunned)
         return not any(each <= traits for traits in runs for each in shunned)
 
+    applied = judge.profile.extensions.applied if judge.profile.extensions else set()
+    applied.clear()
     cases = {index: generate(options.seed, index, judge.profile) for index in batch}
     left_out = {index for index, case in cases.items() if not wanted(case)}
-    counts: dict[int, dict[str, int]] = {index: {} for index in batch}
-    trials: dict[str, dict[int, Trial]] = {}
+    rules = {index: RuleCounts() for index in batch}
+    trials: dict[Switches, dict[int, Trial]] = {}
     found: dict[int, Disagreement | None] = dict.fromkeys(batch)
-    for scoping in SCOPINGS:
-        tested = scoping in scopings
-        trials[scoping] = {
-            index: judge.trial(case, scoping, counting(counts[index]) if tested else None)
+    for switches in Switches.each("both"):
+        is_tested = switches in tested
+        trials[switches] = {
+            index: judge.trial(case, switches, *[rules[index]] * is_tested)
             for index, case in cases.items()
         }
         fair = {
             index: trial
-            for index, trial in trials[scoping].items()
-            if tested and index not in left_out and found[index] is None and judge.accepts(trial)
+            for index, trial in trials[switches].items()
+            if is_tested and index not in left_out and found[index] is None and judge.accepts(trial)
         }
-        found.update(zip(fair, judge.verdicts(list(fair.values()), scoping), strict=True))
+        found.update(zip(fair, judge.verdicts(list(fair.values()), switches), strict=True))
     spellings: dict[int, Spelling] = {}
-    for index, trial in trials[scopings[0]].items() if options.syntax else ():
+    for index, trial in trials[tested[0]].items() if options.syntax else ():
         passed = found[index] is None and index not in left_out and judge.accepts(trial)
         if passed and (spelling := spelling_for(trial, index, settled)):
             spellings[index] = spelling
             (found[index],) = Respelling(judge.profile, judge, spelling).verdicts(
-                [trial], scopings[0]
+                [trial], tested[0]
             )
     return [
         Examined(
             index,
-            [trials[scoping][index].reference.error_kind for scoping in scopings],
-            counts[index],
-            len({_visible(trials[scoping][index]) for scoping in SCOPINGS}) > 1,
-            sum(not judge.accepts(trials[scoping][index]) for scoping in scopings),
+            [trials[switches][index].reference.error_kind for switches in tested],
+            rules[index].counts,
+            len({_visible(each[index]) for each in trials.values()}) > 1,
+            sum(not judge.accepts(trials[switches][index]) for switches in tested),
             found[index],
             index in left_out,
             spellings.get(index),
+            frozenset(applied),
         )
         for index in batch
     ]
@@ -141,6 +146,7 @@ class Options:
     save: str | os.PathLike[str] | None = None
     syntax: bool = False
     compiled: bool = False
+    extensions: Files = None
 
     def __post_init__(self) -> None:
         for name in ("count", "jobs", "stop_after"):
@@ -177,18 +183,31 @@ class Campaign:
             )
         self.judge: Judge
         omitted = constructs_named(options.without)
+        added = language_named("imp").extended(options.extensions).extensions
+        if added and options.profile not in (None, "full"):
+            raise CannotTest(
+                f"the {options.profile} profile has no extensions; leave out one of them"
+            )
         if outside is None:
-            self.judge = BackEnds(options.subset, compiled=options.compiled)
-            scopings = scopings_of(options.scoping or "both")
+            self.judge = BackEnds(
+                options.subset._replace(extensions=added), compiled=options.compiled
+            )
+            self.tested = Switches.each(options.scoping or "both")
         else:
-            self.judge = Outside(outside.profile(options.profile).less(omitted), outside)
-            scopings = scopings_of(outside.scoping(options.scoping))
+            if added:
+                outside.require_extensible()
+            profile = outside.profile(options.profile).less(omitted)
+            self.judge = Outside(profile._replace(extensions=added), outside)
+            self.tested = Switches.each(outside.scoping(options.scoping))
+        scopings = tuple(dict.fromkeys(switches.scoping for switches in self.tested))
+        self._coverage = Coverage(added, among_ourselves=outside is None) if added else None
         self.count = options.count or (DEFAULT_COUNT if options.seconds is None else None)
         self.report = FuzzReport(options.seed, self.judge.profile.name, scopings)
         self.report.notes += outside.notes if outside else []
         if omitted:
             self.report.notes.append(f"left out: {' '.join(words_of(options.without))}")
         self.report.compiled = options.compiled
+        self.report.extensions = list(added.names) if added else []
         self._next = 0  # the index of the program to come
         self._hangs = 0  # in this round
         self._left_out = 0
@@ -223,6 +242,8 @@ class Campaign:
             report.notes.append(str(error))
         if self._left_out:
             report.notes.append(f"programs left out, as like one that hangs: {self._left_out:,}")
+        if self._coverage:
+            self._coverage.conclude(report)
         return report
 
     def _round(self, deadline: float | None) -> str | None:
@@ -236,9 +257,10 @@ class Campaign:
         return None
 
     def _results(self, deadline: float | None) -> Generator[Examined | Lost, None, None]:
-        options, outside = self.options, self.outside
+        # The judge carries the extensions to a worker, as their texts.
+        options, outside = replace(self.options, extensions=None), self.outside
         known = self.faults.hanging, frozenset(self._topics)
-        work = partial(examine, self.judge, options, self.report.scopings, *known)
+        work = partial(examine, self.judge, options, self.tested, *known)
         length, total = outside.batch if outside else _BATCH, self.count or sys.maxsize
         batches: Iterator[range] = (
             range(start, min(start + length, total)) for start in range(self._next, total, length)
@@ -274,6 +296,8 @@ class Campaign:
         report.respelt += result.spelling is not None
         report.scoping_dependent += result.depends_on_scoping
         report.rules.update(result.rules)
+        if self._coverage:
+            self._coverage.applied |= result.applied
         report.errors.update(filter(None, result.error_kinds))
         if found := result.disagreement:
             report.disagreements += 1
@@ -283,7 +307,7 @@ class Campaign:
                 self.faults.examine(found, report.programs, keep)
             elif result.spelling.topic not in self._topics:
                 self._topics |= topics_settled(
-                    result.spelling, found, self.judge.hurried(found.scoping)
+                    result.spelling, found, self.judge.hurried(found.switches)
                 )
                 judge = Respelling(self.judge.profile, self.judge, result.spelling)
                 Faults(judge, self._shrinking).examine(found, report.programs, keep)
@@ -292,6 +316,8 @@ class Campaign:
     def _keep(self, index: int, fault: Fault) -> None:
         findings, folder = self.report.findings, self.options.save
         seed, options = self.options.seed, self.judge.options
+        if self.report.extensions:
+            options = options | {"extensions": self.report.extensions}
         finding = Finding.of(fault.witness, seed, index, fault.repeatable, options)
         findings.append(finding)
         if folder is not None:

@@ -42,14 +42,14 @@ class Finding:
     ) -> Finding:
         """Until it is saved, its replay is a line of Python."""
         case = found.respelt or found.case
-        arguments = {"scoping": found.scoping, "input": case.input, **options}
+        arguments = {"scoping": found.switches.scoping, "input": case.input, **options}
         keywords = ", ".join(f"{name}={_in_python(value)}" for name, value in arguments.items())
         return cls(
             kind=found.kind,
             summary=found.summary,
             source=case.source,
             input=case.input,
-            scoping=found.scoping,
+            scoping=found.switches.scoping,
             results=found.results,
             nodes=size(found.case.block),
             seed=seed,
@@ -90,6 +90,9 @@ class Finding:
 def _command(path: Path, input: Path | None, options: Options) -> str:
     words = ["terzetto", "diff", f"./{path}" if str(path).startswith("-") else str(path)]
     for name, value in options.items():
+        if name == "extensions" and isinstance(value, list):
+            words += [word for each in value for word in ("--with", each)]
+            continue
         words += ["--" + name.replace("_", "-"), *([] if value is True else [str(value)])]
     return f"{shell_line(words)} < {shell_line([str(input or null_device())])}"
 

@@ -19,6 +19,8 @@ class FuzzReport:
     profile: str
     scopings: tuple[str, ...]
     compiled: bool = False
+    extensions: list[str] = field(default_factory=list)
+    untested: list[str] = field(default_factory=list)
     programs: int = 0
     runs: int = 0
     skipped: int = 0
@@ -34,9 +36,9 @@ class FuzzReport:
 
     @property
     def agree(self) -> bool:
-        """Whether something was compared, nothing was lost, and nothing disagreed."""
+        """Whether something was compared, nothing was lost or untested, and nothing disagreed."""
         decided = self.runs > self.skipped and not self.lost and self.stopped != "failure"
-        return decided and not self.disagreements
+        return decided and not self.disagreements and not self.untested
 
     @property
     def completed_share(self) -> float:

@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from common.host.overriding import override
+from common.switches import Switches
 from terzetto.differential.cases.case import Case
 from terzetto.differential.comparing.judges import Disagreement, Judge, Trial
 
@@ -41,7 +42,7 @@ class Spelling(NamedTuple):
                 kept = source[place.start(1) : place.end(1)] if place.re.groups else ""
                 new = self.replacement.replace("…", kept)
                 text = text[: place.start()] + new + text[place.end() :]
-            return Case(text, case.input)
+            return replace(case, source=text)
 
         if not self.near_miss:
             return rewritten(places) if places else None
@@ -129,7 +130,7 @@ def spelling_for(trial: Trial, index: int, settled: Collection[str] = ()) -> Spe
 def topics_settled(spelling: Spelling, found: Disagreement, judge: Judge) -> set[str]:
     """An interpreter that treats sheer nonsense in the same way has one fault, and not twenty."""
     if spelling.near_miss:
-        (verdict,) = judge.verdicts([judge.trial(_NONSENSE, found.scoping)], found.scoping)
+        (verdict,) = judge.verdicts([judge.trial(_NONSENSE, found.switches)], found.switches)
         if verdict is not None and verdict.kind == found.kind:
             return {each.topic for each in SPELLINGS if each.near_miss}
     return {spelling.topic}
@@ -152,19 +153,19 @@ class Respelling(Judge):
         return self.judge.options
 
     @override
-    def hurried(self, scoping: str) -> Respelling:
-        return replace(self, judge=self.judge.hurried(scoping))
+    def hurried(self, switches: Switches) -> Respelling:
+        return replace(self, judge=self.judge.hurried(switches))
 
     @override
-    def verdicts(self, trials: Sequence[Trial], scoping: str) -> list[Disagreement | None]:
-        return [self._verdict(trial, scoping) for trial in trials]
+    def verdicts(self, trials: Sequence[Trial], switches: Switches) -> list[Disagreement | None]:
+        return [self._verdict(trial, switches) for trial in trials]
 
-    def _verdict(self, plain: Trial, scoping: str) -> Disagreement | None:
+    def _verdict(self, plain: Trial, switches: Switches) -> Disagreement | None:
         text = self.spelling.of(plain.case)
-        if text is None or not self.judge.accepts(trial := self.judge.trial(text, scoping)):
+        if text is None or not self.judge.accepts(trial := self.judge.trial(text, switches)):
             return None
-        (found,) = self.judge.verdicts([trial], scoping)
-        if found is None or any(self.judge.verdicts([plain], scoping)):
+        (found,) = self.judge.verdicts([trial], switches)
+        if found is None or any(self.judge.verdicts([plain], switches)):
             return None
         summary = f"{found.summary}, given {self.spelling.topic}"
         error_kind = plain.reference.error_kind

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from common.errors import ProgramError
 from common.host.overriding import override
@@ -13,6 +14,9 @@ from terzetto.languages import imp
 from terzetto.languages.imp.printer import print_block
 from terzetto.languages.program import BlockProgram
 
+if TYPE_CHECKING:
+    from terzetto.extensions.loaded import Extensions
+
 
 @dataclass(frozen=True)
 class Case:
@@ -20,10 +24,14 @@ class Case:
 
     source: str
     input: str = ""
+    extensions: Extensions | None = None
 
     @classmethod
-    def of(cls, block: Block, input: str = "") -> Case:
-        return cls(print_block(block), input)
+    def of(cls, block: Block, input: str = "", extensions: Extensions | None = None) -> Case:
+        return cls(print_block(block, imp.grammar_of(extensions)), input, extensions)
+
+    def with_block(self, block: Block) -> Case:
+        return Case.of(block, self.input, self.extensions)
 
     @classmethod
     def showing(cls, expression: Expression) -> Case:
@@ -31,7 +39,7 @@ class Case:
 
     @cached_property
     def program(self) -> BlockProgram:
-        return imp.parse(Source(self.source))
+        return imp.parse(Source(self.source), self.extensions)
 
     @cached_property
     def syntax_error(self) -> ProgramError | None:
@@ -47,6 +55,6 @@ class Case:
         return self.program.block
 
     @override
-    def __reduce__(self) -> tuple[type[Case], tuple[str, str]]:
+    def __reduce__(self) -> tuple[type[Case], tuple[object, ...]]:
         """Only the texts travel between processes."""
-        return Case, (self.source, self.input)
+        return Case, (self.source, self.input, self.extensions)

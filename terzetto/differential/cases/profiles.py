@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from common import syntax
+from common.operators import BINARY_OPERATORS
 from common.syntax import Block, Node
 from common.traversal import children, walk
 from terzetto.differential.cases.restrictions import (
@@ -14,7 +15,10 @@ from terzetto.differential.cases.restrictions import (
     RESTRICTIONS,
     STATEMENTS,
 )
-from terzetto.languages.ocaml.vocabulary import BINARY, UNARY
+from terzetto.languages.ocaml.vocabulary import constructor_of
+
+if TYPE_CHECKING:
+    from terzetto.extensions.loaded import Extensions
 
 # Constructs go by the names of their OCaml constructors. These have none.
 GROUPS = "recursive declarations"
@@ -25,17 +29,6 @@ BOOLEAN_EQ = "`Eq` on booleans"
 ERRORS = "programs that must fail"
 RESERVATIONS = (HIDDEN_REC, DEEP)  # OCaml takes these, but the slides answer in several ways
 
-_CONSTRUCTORS: dict[type, str] = {
-    syntax.Name: "Den",
-    syntax.Content: "Val",
-    syntax.If: "Ifthenelse",
-    syntax.Apply: "Appl",
-    syntax.New: "Newloc",
-    syntax.IfCommand: "Cifthenelse",
-}
-_UNARY = {symbol: name for name, symbol in UNARY.items()}
-_BINARY = {symbol: name for name, symbol in BINARY.items()}
-
 # Slide 24 gives each record's stacks 20 places, and a block's own items take a few.
 _MOST_PENDING_ITEMS = 16
 
@@ -45,6 +38,7 @@ class Profile(NamedTuple):
 
     name: str
     without: frozenset[str] = frozenset()
+    extensions: Extensions | None = None
 
     @property
     def course(self) -> bool:
@@ -54,10 +48,10 @@ class Profile(NamedTuple):
         return self.without.isdisjoint(constructs)
 
     def has_operator(self, symbol: str) -> bool:
-        return _BINARY[symbol] not in self.without
+        return BINARY_OPERATORS[symbol].ocaml not in self.without
 
     def less(self, constructs: Iterable[str]) -> Profile:
-        return Profile(self.name, self.without.union(constructs))
+        return self._replace(without=self.without.union(constructs))
 
     def lacks(self, program: Block) -> list[str]:
         """The constructs of this program that are outside the profile."""
@@ -98,14 +92,8 @@ def _constructs(program: Block) -> Iterator[str]:
         match node:
             case syntax.Fun() if node in recursive:
                 pass
-            case syntax.Literal(value):
-                yield "Ebool" if type(value) is bool else "Eint"
             case syntax.Unary("-", syntax.Literal(value)) if type(value) is int and value:
                 yield "Eint"
-            case syntax.Unary(operator):
-                yield _UNARY[operator]
-            case syntax.Binary(operator):
-                yield _BINARY[operator]
             case syntax.Rec(name, code) if name in code.parameters:
                 yield from ("Rec", HIDDEN_REC)
             case Block(sections):
@@ -116,7 +104,7 @@ def _constructs(program: Block) -> Iterator[str]:
                 if any(section.recursive for section in sections):
                     yield GROUPS
             case _:
-                yield _CONSTRUCTORS.get(type(node), type(node).__name__)
+                yield constructor_of(node) or type(node).__name__
     if _most_pending_items(nodes) > _MOST_PENDING_ITEMS:
         yield DEEP
 

@@ -2,24 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import operational
 from common.environment import Env
-from common.rules import Rule
-from common.run import Run
+from common.host.overriding import override
 from common.store import Store
-from terzetto.differential.cases import course
+from common.switches import Switches
 from terzetto.differential.cases.case import Case
+from terzetto.differential.cases.course import Objections
 from terzetto.differential.cases.profiles import BOOLEAN_EQ, ERRORS, Profile
-from terzetto.running.engine import AnyRules, Engine
+from terzetto.running.engine import AnyRules, rules_of
 from terzetto.running.limits import LIMIT_KINDS, Limits
 from terzetto.running.outcome import Outcome
 from terzetto.text.reading import words_of
+from terzetto.watching.events import Applied, Observer
+from terzetto.watching.watched import Watched
 
 # Room for every generated program that ends, and little enough for a plain recursive interpreter.
 CAMPAIGN_LIMITS = Limits(fuel=400, max_depth=110, max_bits=1000)
+_PREFERRED = ("operational", "denotational", "iterative")
 
 
 class Reference(NamedTuple):
@@ -40,43 +41,53 @@ class Reference(NamedTuple):
 
 def reference_run(
     case: Case,
-    scoping: str,
+    switches: Switches,
     profile: Profile,
-    wrap: Callable[[str, Rule], Rule] | None = None,
+    *observers: Observer,
     limits: Limits = CAMPAIGN_LIMITS,
 ) -> Reference:
-    """On the operational back end, with `wrap` around each of its rules."""
-    objections: list[str] = []
-    watched = profile.course or not profile.has(BOOLEAN_EQ)
-    rules: AnyRules = course.watching(profile, objections.append) if watched else operational.RULES
-    rules = rules.wrapped(wrap) if wrap else rules
-    outcome = outcome_of(case, "operational", scoping, rules, limits)
+    """On the operational back end, unless an extension has left that style out."""
+    objections = Objections(profile)
+    if profile.course or not profile.has(BOOLEAN_EQ):
+        observers = (*observers, objections)
+    backend = next((each for each in _PREFERRED if not case.program.lacking(each)), _PREFERRED[0])
+    outcome = outcome_of(case, backend, switches, *observers, limits=limits)
     if outcome.error is not None and not profile.has(ERRORS):
-        objections.append("it must fail, and errors are left out")
-    return Reference(outcome, objections[0] if objections else None)
+        objections.found.append("it must fail, and errors are left out")
+    return Reference(outcome, next(iter(objections.found), None))
 
 
 def outcome_of(
-    case: Case, backend: str, scoping: str, rules: AnyRules | None, limits: Limits = CAMPAIGN_LIMITS
+    case: Case,
+    backend: str,
+    switches: Switches,
+    *observers: Observer,
+    rules: AnyRules | None = None,
+    limits: Limits = CAMPAIGN_LIMITS,
 ) -> Outcome:
-    output: list[str] = []
-    engine = Engine(backend, limits.start(scoping, words_of(case.input), output.append), rules)
-    engine.explains = False
+    output = _Output()
+    engine = Watched(
+        backend, switches, limits, words_of(case.input), output, *observers, rules=rules
+    )
     engine.execute(case.program)
-    return engine.outcome("".join(output))
+    return engine.outcome("".join(output.texts))
 
 
-def counting(counts: dict[str, int]) -> Callable[[str, Rule], Rule]:
-    """A `wrap` that counts each rule's applications, under its name."""
+class _Output(Observer):
+    def __init__(self) -> None:
+        self.texts: list[str] = []
 
-    def wrap(_: str, rule: Rule) -> Rule:
-        name = rule.__name__
-        counts.setdefault(name, 0)
+    @override
+    def wrote(self, text: str) -> None:
+        self.texts.append(text)
 
-        def counted(node: object, env: Env, store: Store, run: Run) -> object:
-            counts[name] += 1
-            return rule(node, env, store, run)
 
-        return counted
+class RuleCounts(Observer):
+    """How often each rule is applied, by its name."""
 
-    return wrap
+    def __init__(self) -> None:
+        self.counts = {rule.__name__: 0 for _, rule in rules_of("operational").entries()}
+
+    @override
+    def began(self, rule: Applied, syntax: Any, env: Env, store: Store) -> None:
+        self.counts[rule.name] = self.counts.get(rule.name, 0) + 1

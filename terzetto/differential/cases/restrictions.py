@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 
 from common import syntax
+from common.operators import BINARY_OPERATORS, COMPARE
 from common.syntax import Block, Node
 from common.traversal import children, walk
 
@@ -16,9 +17,9 @@ EMPTY_BODIES = "empty bodies"
 MIXED_TYPES = "anything but integer variables and boolean guards"
 STATEMENTS = "anything but one printed expression"
 
-ARITHMETIC = ("+", "-", "*", "/", "%")
-COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
-LOGIC = ("and", "or")
+ARITHMETIC = tuple(symbol for symbol, each in BINARY_OPERATORS.items() if each.gives is int)
+COMPARISONS = tuple(symbol for symbol, each in BINARY_OPERATORS.items() if each.level == COMPARE)
+LOGIC = tuple(symbol for symbol, each in BINARY_OPERATORS.items() if each.takes is bool)
 
 
 def _anywhere(holds: Callable[[Node], bool]) -> Callable[[Block], bool]:

@@ -3,7 +3,17 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from common.syntax import Block, Command, Declaration, Fun, Node, Proc, Rec, Section
+from common.syntax import (
+    Block,
+    Command,
+    Declaration,
+    Definition,
+    Fun,
+    Node,
+    Rec,
+    Section,
+    first_without_code,
+)
 from common.traversal import walk
 
 Tree = TypeVar("Tree", bound=Node | Section)
@@ -47,7 +57,7 @@ def everywhere(tree: Tree, local: Callable[[Any], Iterable[Any]]) -> Iterator[Tr
 
 def _well_formed(tree: Node | Section) -> bool:
     if isinstance(tree, Section):
-        return all(isinstance(member.bound, (Fun, Proc)) for member in tree.recursive)
+        return first_without_code(tree.recursive) is None
     return not isinstance(tree, Rec) or type(tree.function) is Fun
 
 
@@ -57,7 +67,7 @@ class Member(NamedTuple):
     declaration: Declaration
 
 
-Statement: TypeAlias = Declaration | Member | Command
+Statement: TypeAlias = Definition | Member | Command
 
 
 def statements(block: Block) -> list[Statement]:
@@ -72,8 +82,10 @@ def block_of(body: Iterable[Statement], *, declarations_first: bool = False) -> 
     """In sections, as the parser would cut it; or else put in order, as one section."""
     sections: list[list[list[Any]]] = [[[], [], []]]
     for statement in body:
-        rank = 0 if isinstance(statement, Declaration) else 1 if type(statement) is Member else 2
-        if any(sections[-1][rank + 1 :]) and not declarations_first:
+        rank = 0 if isinstance(statement, Definition) else 1 if type(statement) is Member else 2
+        plain = [*sections[-1][0], statement] if rank == 0 and sections[-1][0] else []
+        stands_alone = any(type(each) is not Declaration for each in plain)  # an extension's does
+        if stands_alone or (any(sections[-1][rank + 1 :]) and not declarations_first):
             sections.append([[], [], []])
         sections[-1][rank].append(statement.declaration if type(statement) is Member else statement)
     return Block(tuple(Section(*map(tuple, section)) for section in sections))

@@ -3,25 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 from common.errors import ProgramError
-from common.run import SCOPINGS
 from common.source import Source
+from common.switches import Switches
 from common.values import show
-from terzetto.differential.comparing.observe import Events, Observation, observe
 from terzetto.languages import Language
 from terzetto.languages.program import Program
 from terzetto.running.engine import BACKENDS, COMPILED, AnyRules
-from terzetto.running.limits import Limits
+from terzetto.running.limits import LIMIT_KINDS, Limits
 from terzetto.running.outcome import Outcome, unparsed
+from terzetto.watching.effects import Events, Observation, observe
 
 if TYPE_CHECKING:
     from terzetto.differential.outside.interpreter import Answer
 
 REPORT_VERSION = 1
+TRANSLATION = "translation"  # one more opinion, beside the back ends
+
+_SLIP = "extension"
+_TICKS_FOR_ONE = 100  # that a translation may take, before it counts as endless
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,15 @@ class Difference:
     what: str
     seen: dict[str, str]
     phrase: str | None = None  # in a script, the event that began the phrase
+
+    @property
+    def sentence(self) -> str:
+        if self.what == _SLIP:
+            return "an extension has a slip"
+        if TRANSLATION in self.seen and COMPILED not in self.seen:
+            return f"the translation disagrees with the rules on the {self.what}"
+        where = f" in {self.phrase}" if self.phrase else ""
+        return f"the back ends disagree, first on {self.what}{where}"
 
     def as_dict(self) -> dict[str, Any]:
         return {"what": self.what, "seen": self.seen, "phrase": self.phrase}
@@ -52,13 +65,30 @@ class OutsideCheck:
 
 @dataclass(frozen=True)
 class Comparison:
-    """The back ends under one scoping."""
+    """The back ends under one set of switches."""
 
-    scoping: str
+    switches: Switches
     observations: dict[str, Observation]
     difference: Difference | None
     outside: OutsideCheck | None = None
     limit: str | None = None  # `time` or `output`, if that cut the runs short
+    left_out: Mapping[str, str] = field(
+        default_factory=dict
+    )  # back ends that lack a rule, and which
+
+    @property
+    def scoping(self) -> str:
+        return self.switches.scoping
+
+    @property
+    def opinions(self) -> list[str]:
+        """The ways of running it that were compared. The compiler only follows one of them."""
+        return [name for name in self.observations if name not in (COMPILED, *self.left_out)]
+
+    @property
+    def slips(self) -> dict[str, ProgramError]:
+        """Where an extension's own code failed."""
+        return _slips({name: self.observations[name] for name in self.opinions})
 
     @property
     def outcomes(self) -> dict[str, Outcome]:
@@ -72,6 +102,7 @@ class Comparison:
         return (
             "undecided"
             if self.outgrew_the_host
+            or len(self.opinions) < 2
             or self.left_phrases_out
             or (self.outside and self.outside.not_asked)
             else "agree"
@@ -106,6 +137,7 @@ class Comparison:
             "outcomes": {backend: outcome.as_dict() for backend, outcome in self.outcomes.items()},
             "difference": self.difference and self.difference.as_dict(),
             **({"fell_back": self.fell_back} if COMPILED in self.observations else {}),
+            **({"left_out": dict(self.left_out)} if self.left_out else {}),
             **({"outside": self.outside.as_dict()} if self.outside else {}),
         }
 
@@ -140,12 +172,6 @@ class Replay:
             yield word
 
 
-def scopings_of(choice: str) -> tuple[str, ...]:
-    if choice != "both" and choice not in SCOPINGS:
-        raise ValueError(f"scoping must be 'static', 'dynamic' or 'both', not {choice!r}")
-    return SCOPINGS if choice == "both" else (choice,)
-
-
 def compare_source(
     source: Source,
     language: Language,
@@ -155,13 +181,14 @@ def compare_source(
     compiled: bool = False,
 ) -> DiffReport:
     language.require_back_ends("diff")
-    scopings, limits = scopings_of(scoping), limits.for_comparing(len(BACKENDS))
+    runs = len(BACKENDS) + bool(language.extensions)
+    choices, limits = Switches.each(scoping), limits.for_comparing(runs)
     try:
         program = language.parse(source)
     except ProgramError as error:
         return nothing_ran(error, scoping, compiled)
     return DiffReport(
-        tuple(compare(program, each, limits, input, compiled=compiled) for each in scopings)
+        tuple(compare(program, each, limits, input, compiled=compiled) for each in choices)
     )
 
 
@@ -172,12 +199,14 @@ def voices(compiled: bool) -> tuple[str, ...]:
 def nothing_ran(error: ProgramError, scoping: str, compiled: bool = False) -> DiffReport:
     """A text that is no program has the same outcome on every back end."""
     observations = dict.fromkeys(voices(compiled), Observation(unparsed(error), Events()))
-    return DiffReport(tuple(Comparison(each, observations, None) for each in scopings_of(scoping)))
+    return DiffReport(
+        tuple(Comparison(each, observations, None) for each in Switches.each(scoping))
+    )
 
 
 def compare(
     program: Program,
-    scoping: str,
+    switches: Switches,
     limits: Limits,
     input: Sequence[str] | Replay = (),
     rules: Mapping[str, AnyRules] | None = None,
@@ -187,22 +216,98 @@ def compare(
 
     def watch(backend: str, *, keep: bool = False) -> Observation:
         table = rules.get(backend) if rules else None
-        return observe(program, backend, scoping, limits, input, table, keep=keep)
+        return observe(program, backend, switches, limits, input, table, keep=keep)
 
+    lacking = {backend: why for backend in BACKENDS if (why := program.lacking(backend))}
     # The slowest goes first, since a budget times only that one.
-    slowest_first = {backend: watch(backend) for backend in BACKENDS[::-1]}
-    observations = {backend: slowest_first[backend] for backend in BACKENDS}
+    slowest_first = {
+        backend: watch(backend) for backend in BACKENDS[::-1] if backend not in lacking
+    }
+    back_ends = dict(reversed(slowest_first.items()))
+    translated = _translated(program, switches, limits, input)
+    observations = back_ends | translated
     budget = limits.budget
-    if compiled and not (budget and budget.overdue):
+    if compiled and not (budget and budget.overdue) and (translated or "denotational" in back_ends):
         observations[COMPILED] = watch(COMPILED)
-    limit = budget.limit_met(scoping) if budget else None
-    decided = {name: seen for name, seen in observations.items() if not _ended_with(seen, "host")}
-    watched = {name: seen.events for name, seen in decided.items() if name != COMPILED}
-    if len({(events.count, events.digest) for events in watched.values()}) > 1:
-        events = {backend: watch(backend, keep=True).events.texts or [] for backend in watched}
-        return Comparison(scoping, observations, _first_differing_event(events), limit=limit)
-    outcomes = {backend: seen.outcome for backend, seen in decided.items()}
-    return Comparison(scoping, observations, _differing_part(outcomes), limit=limit)
+
+    def difference() -> Difference | None:
+        if slips := _slips(observations):
+            return Difference(_SLIP, {name: str(slip) for name, slip in slips.items()})
+        decided = {
+            name: seen for name, seen in observations.items() if not _ended_with(seen, "host")
+        }
+        ours = [backend for backend in back_ends if backend in decided]
+        if len({(decided[each].events.count, decided[each].events.digest) for each in ours}) > 1:
+            texts = {backend: watch(backend, keep=True).events.texts or [] for backend in ours}
+            return _first_differing_event(texts)
+        # The compiler is given the translation, if there is one and it can take it.
+        follows = translated and COMPILED in decided and not decided[COMPILED].fell_back
+        groups = [ours, [TRANSLATION, COMPILED]] if follows else [[*ours, COMPILED]]
+        for group in groups:
+            outcomes = {name: decided[name].outcome for name in group if name in decided}
+            if found := _differing_part(outcomes):
+                return found
+        if not (ours and TRANSLATION in decided):
+            return None
+        outcome, other = decided[ours[0]].outcome, decided[TRANSLATION].outcome
+        if (
+            _kind(other) == "fuel"
+            and _kind(outcome) not in LIMIT_KINDS
+            and not (budget and budget.met)
+        ):
+            more = replace(limits, fuel=_TICKS_FOR_ONE * (outcome.ticks + 10), budget=None)
+            other = _translated(program, switches, more, input)[TRANSLATION].outcome
+        return _differing_translation(ours[0], outcome, other)
+
+    found, limit = difference(), budget.limit_met(switches) if budget else None
+    nothing = {backend: Observation(unparsed(why), Events()) for backend, why in lacking.items()}
+    left_out = {backend: why.message for backend, why in lacking.items()}
+    return Comparison(switches, observations or nothing, found, limit=limit, left_out=left_out)
+
+
+def _translated(
+    program: Program, switches: Switches, limits: Limits, input: Iterable[str]
+) -> dict[str, Observation]:
+    """The run of its translation, if it has one, on the first back end that can take that."""
+    try:
+        translation = program.translation
+    except ProgramError as slip:
+        return {TRANSLATION: Observation(unparsed(slip), Events())}
+    for backend in BACKENDS if translation else ():
+        if translation and not translation.lacking(backend):
+            return {TRANSLATION: observe(translation, backend, switches, limits, input)}
+    return {}
+
+
+def count_opinions(program: Program) -> int:
+    """How many ways there are to run it."""
+    back_ends = sum(not program.lacking(backend) for backend in BACKENDS)
+    try:
+        translation = program.translation if back_ends < 2 else None
+    except ProgramError:  # which the comparison will report
+        return 2
+    return back_ends + bool(translation and not all(map(translation.lacking, BACKENDS)))
+
+
+def _differing_translation(backend: str, outcome: Outcome, other: Outcome) -> Difference | None:
+    """A translation has ticks, locations and messages of its own, and so meets limits elsewhere."""
+    is_cut_short = _kind(outcome) in LIMIT_KINDS or _kind(other) in ("depth", "size", "host")
+    shorter = min(len(outcome.output), len(other.output)) if is_cut_short else None
+    parts: dict[str, Callable[[Outcome], str]] = {
+        "output": lambda each: repr(each.output[:shorter])
+    }
+    if not is_cut_short:
+        parts = {"error": lambda each: _kind(each) or "none", **parts, "variables": _variables_text}
+    return _first_of(parts, {backend: outcome, TRANSLATION: other})
+
+
+def _slips(observations: Mapping[str, Observation]) -> dict[str, ProgramError]:
+    errors = {name: seen.outcome.error for name, seen in observations.items()}
+    return {name: error for name, error in errors.items() if error and error.kind == _SLIP}
+
+
+def _kind(outcome: Outcome) -> str | None:
+    return outcome.error.kind if outcome.error else None
 
 
 def _ended_with(observation: Observation, kind: str) -> bool:
@@ -227,6 +332,12 @@ def _differing_part(outcomes: Mapping[str, Outcome]) -> Difference | None:
         "ticks": lambda outcome: str(outcome.ticks),
         "output": lambda outcome: repr(outcome.output),
     }
+    return _first_of(parts, outcomes)
+
+
+def _first_of(
+    parts: Mapping[str, Callable[[Outcome], str]], outcomes: Mapping[str, Outcome]
+) -> Difference | None:
     for what, text_of in parts.items():
         seen = {backend: text_of(outcome) for backend, outcome in outcomes.items()}
         if len(set(seen.values())) > 1:

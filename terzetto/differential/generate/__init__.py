@@ -4,6 +4,7 @@
 one of the `idioms`, which chance seldom makes, or, every fourth time, with one of the `slips`.
 `functional` makes the programs for a language with no commands, and `while_programs` those for one
 with little else. `fitting` takes out of a program what its profile leaves out.
+An extension's constructs get their `combinations` first, and then a place in `extended` programs.
 """
 
 from functools import lru_cache
@@ -15,7 +16,9 @@ from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.profiles import Profile, profile_named
 from terzetto.differential.cases.restrictions import MIXED_TYPES
 from terzetto.differential.generate import functional, literals, while_programs
+from terzetto.differential.generate.combinations import combinations_of
 from terzetto.differential.generate.commands import Commands
+from terzetto.differential.generate.extended import Extended
 from terzetto.differential.generate.fitting import fitted
 from terzetto.differential.generate.idioms import idioms_of
 from terzetto.differential.generate.slips import SETTINGS, SLIPS, Slip
@@ -32,6 +35,10 @@ def generate(seed: int, index: int, profile: str | Profile = "full") -> Case:
     """The program at this place of a campaign. It may fail, and may even not end."""
     profile = profile_named(profile) if isinstance(profile, str) else profile
     random = Random(f"{seed}/{index}")
+    if profile.extensions:
+        block = combinations_of(profile.extensions, seed).at(index)
+        if block is not None and not profile.lacks(block):
+            return Case.of(block, "", profile.extensions)
     for failures in range(_MOST_TRIES):
         if profile.has("Assign"):
             block, input = _with_commands(random, seed, index, profile, failures)
@@ -46,7 +53,7 @@ def generate(seed: int, index: int, profile: str | Profile = "full") -> Case:
     if input is None:
         reads = sum(type(node) is Read for node in walk(block))
         input = literals.input_text(random, 4 * reads + 2) if reads else ""
-    return Case.of(block, input)
+    return Case.of(block, input, profile.extensions)
 
 
 def _with_commands(
@@ -62,7 +69,9 @@ def _with_commands(
     slip = slips[turn % len(slips)] if slips and place == _SLIP_EVERY - 1 else None
     idiom = idioms[(index - turn) % len(idioms)] if effort else None
     ending, input = slip or (idiom, None)
-    builder = Commands(random, profile, ending or "", may_read=input is None)
+    builder = (Extended if profile.extensions else Commands)(
+        random, profile, ending or "", may_read=input is None
+    )
     if slip and failures <= _RETRIES:
         return builder.program(effort // 2, slip.text, random.choice(_settings(profile))), input
     return builder.program(max(0, effort - failures), None if failures > _RETRIES else idiom), input

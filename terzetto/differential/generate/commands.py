@@ -7,6 +7,7 @@ from dataclasses import replace
 from random import Random
 
 from common import syntax
+from common.binding import bound_names
 from common.host.overriding import override
 from common.syntax import (
     Assign,
@@ -108,7 +109,9 @@ class Commands(Expressions):
             group: tuple[Declaration, ...] = ()
             if self.effort > 1 and self.chance(0.85 if first else 0.25):
                 group, scope = self.group(scope, depth)
-            declared = dict.fromkeys(each.name for each in (*plain, *group))
+            declared = dict.fromkeys(
+                name for each in (*plain, *group) for name, _ in bound_names(each)
+            )
             if not self.profile.has(GROUPS):
                 plain, group = [*plain, *group], ()
             uses = [self.use(name, scope, depth) for name in declared if self.chance(0.7)]

@@ -16,13 +16,13 @@ from random import Random
 from typing import Any
 
 from common import syntax
+from common.binding import bound_names
 from common.source import Source
 from common.syntax import Block, Name, Node, Section
 from common.traversal import walk
 from terzetto.differential.cases.profiles import Profile
 from terzetto.differential.cases.trees import mapped
 from terzetto.languages.imp.parser import parse_block
-from terzetto.languages.program import bound_names
 
 Holes = Mapping[str, Callable[..., Any]]
 

@@ -8,10 +8,10 @@ from functools import cache, cached_property
 from typing import Any
 
 from common.host.overriding import override
+from common.switches import Switches
 from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.profiles import FULL
 from terzetto.differential.cases.trees import size
-from terzetto.differential.comparing.compare import scopings_of
 from terzetto.differential.comparing.judges import (
     BackEnds,
     Disagreement,
@@ -45,7 +45,7 @@ class Exposure:
         witness = found and {
             "source": found.case.source,
             "input": found.case.input,
-            "scoping": found.scoping,
+            "scoping": found.switches.scoping,
             "kind": found.kind,
             "nodes": self.nodes,
             "results": {name: answer.as_dict() for name, answer in found.results.items()},
@@ -65,7 +65,9 @@ class _AsOutsider(Interpreter):
 
     @override
     def answers(self, cases: Sequence[Case], scoping: str) -> list[Answer]:
-        return [answer_of(case, self.mutant.backend, scoping, self.rules) for case in cases]
+        return [
+            answer_of(case, self.mutant.backend, Switches(scoping), self.rules) for case in cases
+        ]
 
 
 def hunt(mutants: Sequence[Mutant], seed: int, count: int) -> Iterator[Exposure]:
@@ -76,17 +78,17 @@ def hunt(mutants: Sequence[Mutant], seed: int, count: int) -> Iterator[Exposure]
         return generate(seed, index)
 
     @cache
-    def trial(index: int, scoping: str) -> Trial:
-        return BackEnds(FULL).trial(case(index), scoping)
+    def trial(index: int, switches: Switches) -> Trial:
+        return BackEnds(FULL).trial(case(index), switches)
 
     def exposure(mutant: Mutant) -> Exposure:
         judge: Judge = BackEnds(FULL, {mutant.backend: mutant.rules})
         if mutant.visible:
             judge = Outside(FULL, _AsOutsider(mutant))
         for index in range(count):
-            for scoping in scopings_of(mutant.scoping):
-                tried = trial(index, scoping)
-                if judge.accepts(tried) and (found := judge.verdicts([tried], scoping)[0]):
+            for switches in Switches.each(mutant.scoping):
+                tried = trial(index, switches)
+                if judge.accepts(tried) and (found := judge.verdicts([tried], switches)[0]):
                     return Exposure(mutant, index + 1, [found, *shrink(found, judge)][-1])
         return Exposure(mutant, count, None)
 

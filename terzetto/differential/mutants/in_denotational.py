@@ -41,14 +41,14 @@ def functions_capture_the_store(node: Fun) -> Meaning[Value]:
     """A function keeps the store in which it was made, as it keeps the environment."""
     right = expressions.function(node)
 
-    def meaning(env: Env, store: Store) -> Value:
-        made: Any = right(env, store)
+    def meaning(env: Env, store: Store, run: Run) -> Value:
+        made: Any = right(env, store, run)
         captured = dict(store.cells)
 
-        def apply(arguments: Sequence[Denotable], caller: Env, store: Store) -> object:
+        def apply(arguments: Sequence[Denotable], caller: Env, store: Store, run: Run) -> object:
             present = store.cells
             store.cells = present | captured
-            value = made.definition(arguments, caller, store)
+            value = made.definition(arguments, caller, store, run)
             store.cells = present
             return value
 
@@ -61,14 +61,14 @@ def functions_capture_the_store(node: Fun) -> Meaning[Value]:
 def functions_are_always_static(node: Fun) -> Meaning[Value]:
     """A host closure keeps its environment, so the language's functions must too."""
     names, body = node.parameters, sem(node.body)
-    return lambda env, store: make_function(names, body, env, Run("static"))
+    return lambda env, store, run: make_function(names, body, env, Run("static"))
 
 
 @mutant.rule("procedure", scoping="static")
 def procedures_keep_no_environment(node: syntax.Proc) -> Meaning[Denotable]:
     """A procedure runs where it is called, as if its body were written there."""
     names, body = node.parameters, semb(node.body)
-    return lambda env, store: make_procedure(names, body, env, Run("dynamic"))
+    return lambda env, store, run: make_procedure(names, body, env, Run("dynamic"))
 
 
 @mutant.rule("binary")
@@ -77,28 +77,28 @@ def or_short_circuits(node: syntax.Binary) -> Meaning[Value]:
     if node.operator != "or":
         return expressions.binary(node)
     left, right = sem(node.left), expressions.binary(node)
-    return lambda env, store: left(env, store) is True or right(env, store)
+    return lambda env, store, run: left(env, store, run) is True or right(env, store, run)
 
 
 @mutant.rule("conditional")
 def guards_are_truthy(node: syntax.If) -> Meaning[Value]:
     """Any value can be a guard, as it can in the host."""
     guard, then, otherwise = (sem(part) for part in (node.guard, node.then, node.otherwise))
-    return lambda env, store: (then if guard(env, store) else otherwise)(env, store)
+    return lambda env, store, run: (then if guard(env, store, run) else otherwise)(env, store, run)
 
 
 @mutant.rule("let")
 def let_evaluates_what_it_binds(node: syntax.Let) -> Meaning[Value]:
     """`let` binds the value of an expression, so it cannot name a variable or a procedure."""
     bound, body = sem(node.bound), sem(node.body)
-    return lambda env, store: body(env.bind(node.name, bound(env, store)), store)
+    return lambda env, store, run: body(env.bind(node.name, bound(env, store, run)), store, run)
 
 
 @mutant.rule("content")
 def ended_locations_hold_zero(node: syntax.Content) -> Meaning[Value]:
     """A location that has ended is cleared, and can still be read."""
     right = expressions.content(node)
-    return lambda env, store: 0 if type(v := right(env, store)) is NoValue else v
+    return lambda env, store, run: 0 if type(v := right(env, store, run)) is NoValue else v
 
 
 @mutant.rule("new")
@@ -108,7 +108,7 @@ def variables_hold_functions(node: New) -> Meaning[Denotable]:
     right = expressions.new(node)
     if type(node.initial) is not Fun:
         return right
-    return lambda env, store: store.allocate(initial(env, store))
+    return lambda env, store, run: store.allocate(initial(env, store, run))
 
 
 @mutant.rule("new")
@@ -117,8 +117,8 @@ def each_new_has_one_location(node: New) -> Meaning[Denotable]:
     right = expressions.new(node)
     first: list[Location] = []
 
-    def meaning(env: Env, store: Store) -> Denotable:
-        fresh: Any = right(env, store)
+    def meaning(env: Env, store: Store, run: Run) -> Denotable:
+        fresh: Any = right(env, store, run)
         if not first or first[0].number not in store.cells:
             first[:] = [fresh]
         store.update(first[0], store.read(fresh))
@@ -139,7 +139,9 @@ def assigning_to_a_constant_is_ignored(node: syntax.Assign) -> Meaning[Store]:
     if type(node.target) is not syntax.Name:
         return commands.assignment(node)
     name, right = node.target.name, commands.assignment(node)
-    return lambda env, store: store if type(env.lookup(name)) is int else right(env, store)
+    return lambda env, store, run: (
+        store if type(env.lookup(name)) is int else right(env, store, run)
+    )
 
 
 @mutant.rule("while_loop")
@@ -147,12 +149,12 @@ def the_guard_is_checked_once(node: syntax.While) -> Meaning[Store]:
     """A guard that was a boolean the first time will always be one."""
     guard, body = sem(node.guard), semcl(node.body)
 
-    def meaning(env: Env, store: Store) -> Store:
-        if type(truth := guard(env, store)) is not bool:
+    def meaning(env: Env, store: Store, run: Run) -> Store:
+        if type(truth := guard(env, store, run)) is not bool:
             raise refusals.bad_guard(truth, node.span)
-        while guard(env, store):
-            store.run.tick(node.span)
-            store = body(env, store)
+        while guard(env, store, run):
+            run.tick(node.span)
+            store = body(env, store, run)
         return store
 
     return meaning
@@ -184,9 +186,9 @@ def constants_are_recursive(plain: Sequence[Declaration]) -> Meaning[Env]:
         for each in plain
     ]
 
-    def meaning(env: Env, store: Store) -> Env:
+    def meaning(env: Env, store: Store, run: Run) -> Env:
         for step in steps:
-            env = step(env, store)
+            env = step(env, store, run)
         return env
 
     return meaning
@@ -202,7 +204,7 @@ def groups_need_no_fixed_point(group: Sequence[Declaration]) -> Meaning[Env]:
 def the_group_comes_first(section: Section) -> Meaning[Env]:
     """Functions and procedures are declared first, and so do not see their block's variables."""
     plain, group = semdv(section.declarations), semdr(section.recursive)
-    return lambda env, store: plain(group(env, store), store)
+    return lambda env, store, run: plain(group(env, store, run), store, run)
 
 
 @mutant.rule("block")

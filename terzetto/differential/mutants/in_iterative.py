@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from common import refusals, syntax
 from common.errors import ProgramError
+from common.switches import STATIC
 from common.syntax import Apply, Assign, Binary, Block, Call, Declaration, Expression
 from common.values import Location
 from iterative import commands, expressions
@@ -198,9 +199,9 @@ def groups_are_always_static(
     group: Sequence[Declaration], label: Label, rest: Continuation, machine: Machine
 ) -> Continuation:
     """The members of a group need their environment to find each other, under either scoping."""
-    static, machine.run.static = machine.run.static, True
+    switches, machine.run.switches = machine.run.switches, STATIC
     rest = blocks.recursive_group(group, label, rest, machine)
-    machine.run.static = static
+    machine.run.switches = switches
     return rest
 
 

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from common import syntax
-from common.closures import Closure
+from common.closures import DynamicClosure, StaticClosure
 from common.environment import Env
 from common.errors import ProgramError
+from common.nodes import Locals
 from common.run import Run
 from common.store import Store
 from common.syntax import Block, Content, Declaration, Expression, Literal, Name, New
@@ -71,7 +72,7 @@ def let_hides_its_name_too_soon(node: syntax.Let, env: Env, store: Store, run: R
 @mutant.rule("function", scoping="static")
 def functions_keep_no_environment(node: syntax.Fun, env: Env, store: Store, run: Run) -> Value:
     """A function is just its code, which makes the scoping dynamic."""
-    return Function(len(node.parameters), Closure(node, None))
+    return Function(len(node.parameters), DynamicClosure(node))
 
 
 @mutant.rule("function", scoping="static")
@@ -83,13 +84,13 @@ def closures_start_empty(node: syntax.Fun, env: Env, store: Store, run: Run) -> 
 @mutant.rule("recursive_function", scoping="static")
 def rec_keeps_no_environment(node: syntax.Rec, env: Env, store: Store, run: Run) -> Value:
     """A recursive function runs in its caller's environment, since its name is found there."""
-    return Function(len(node.function.parameters), Closure(node.function, None, node.name))
+    return Function(len(node.function.parameters), DynamicClosure(node.function, node.name))
 
 
 @mutant.rule("recursive_function", scoping="dynamic")
 def rec_is_always_static(node: syntax.Rec, env: Env, store: Store, run: Run) -> Value:
     """`rec` needs a closure to find itself, so it keeps its environment under either scoping."""
-    return Function(len(node.function.parameters), Closure(node.function, env, node.name))
+    return Function(len(node.function.parameters), StaticClosure(node.function, env, node.name))
 
 
 @mutant.rule("recursive_function")
@@ -110,7 +111,7 @@ def extra_arguments_are_dropped(node: syntax.Apply, env: Env, store: Store, run:
 @mutant.rule("procedure", scoping="dynamic")
 def procedures_are_always_static(node: syntax.Proc, env: Env, store: Store, run: Run) -> Denotable:
     """Dynamic scoping changes functions, and procedures can stay as they were."""
-    return Procedure(len(node.parameters), Closure(node, env))
+    return Procedure(len(node.parameters), StaticClosure(node, env))
 
 
 @mutant.rule("new")
@@ -149,7 +150,7 @@ def variables_are_copied_in_and_out(node: syntax.Call, env: Env, store: Store, r
     commands.call(replace(node, arguments=tuple(given)), inner, store, run)
     for name, each in shared.items():
         commands.assignment(syntax.Assign(each, Content(Name(name))), inner, store, run)
-    store.end_command(len(copies))
+    store.end(Locals(len(copies), of_an_expression=False) if copies else None)
     return store
 
 

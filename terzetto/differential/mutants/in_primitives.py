@@ -1,6 +1,6 @@
 """Wrong operators. The back ends share these, so each is tried in one of them."""
 
-from common import primitives as right
+from common import operators as right
 from common.run import Run
 from common.source import Span
 from common.values import Function, NoValue, Value

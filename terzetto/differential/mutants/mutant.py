@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
-from common.primitives import PRIMITIVES, Primitives
+from common.operators import PRIMITIVES, Primitives
 from common.rules import Rule
 from terzetto.running.engine import AnyRules, rules_of
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from common.host.overriding import override
-from common.run import SCOPINGS
+from common.switches import SCOPINGS
 from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.profiles import FULL, LATE, Profile
 from terzetto.differential.outside.interpreter import TRIVIAL, Answer, CannotTest, Interpreter

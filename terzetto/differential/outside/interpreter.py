@@ -14,7 +14,7 @@ from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.profiles import FULL, Profile, profile_named
 from terzetto.languages import NotApplicable
 from terzetto.running.limits import OUTSIDE_TIMEOUT
-from terzetto.running.outcome import Outcome
+from terzetto.running.outcome import Outcome, plain_variables
 
 # Programs with what a command must write. Two, so that one fault does not pass for no interpreter.
 TRIVIAL = {"var a = 1;": "a = 1\n", "print 1;": "1\n"}
@@ -48,7 +48,7 @@ class Answer:
         return [f"{name} = {show(value)}" for name, value in (self.variables or {}).items()]
 
     def as_dict(self) -> dict[str, Any]:
-        return dict(vars(self))
+        return {**vars(self), "variables": plain_variables(self.variables)}
 
 
 # Each kind of disagreement, as it ends the sentence "The outside interpreter …".
@@ -111,6 +111,11 @@ class Interpreter(ABC):
     def profile(self, name: str | None) -> Profile:
         """What it can be given of the profile that was asked for."""
         return profile_named(name or "full")
+
+    def require_extensible(self) -> None:
+        """Only `.imp` text and the JSON tree can hold a construct that an extension adds."""
+        if not self.takes_text and self.options.get("format") != "json":
+            raise CannotTest("with an extension, an outside interpreter must take .imp or JSON")
 
     def cannot_take(self, case: Case) -> str | None:
         """Why this program would be no fair test of it, if it would be none."""

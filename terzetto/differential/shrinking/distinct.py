@@ -11,6 +11,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -96,17 +97,17 @@ class Faults:
         return self._explains(self._traits(found))
 
     def _traits(self, found: Disagreement) -> Traits:
-        return traits_of(found.case, found.scoping, self.judge)
+        return traits_of(found.case, found.switches, self.judge)
 
     def _explains(self, traits: Traits) -> bool:
         return any(each <= traits for each in self._known)
 
     def _second_look(self, found: Disagreement) -> Disagreement | None:
         """A part of the program that disagrees with no explanation, if one soon turns up."""
-        judge = self.judge.hurried(found.scoping)
+        judge = self.judge.hurried(found.switches)
 
         def allowed(last: float, steering: bool, case: Case) -> bool:
-            wanted = not (steering and self._explains(traits_of(case, found.scoping, judge)))
+            wanted = not (steering and self._explains(traits_of(case, found.switches, judge)))
             self._questions += 1 if wanted else _COST_OF_TRAITS
             if self._questions > last:
                 raise _LookedEnough
@@ -140,10 +141,10 @@ class Faults:
 
     def _smaller(self, found: Disagreement) -> Iterator[Disagreement]:
         """First among what nothing explains; then freely, in case it is an old fault after all."""
-        judge = self.judge.hurried(found.scoping)
+        judge = self.judge.hurried(found.switches)
 
         def unexplained(case: Case) -> bool:
-            wanted = not self._known or not self._explains(traits_of(case, found.scoping, judge))
+            wanted = not self._known or not self._explains(traits_of(case, found.switches, judge))
             self._questions += wanted
             return wanted
 
@@ -154,7 +155,7 @@ class Faults:
 
         def on_the_subject(case: Case) -> bool:
             """`0 >= true` tests neither what `0 >= 0` does, nor what `!0` does."""
-            others = traits_of(case, found.scoping, judge)
+            others = traits_of(case, found.switches, judge)
             wanted = mended.isdisjoint(others) and refusing(others) <= refusing(traits)
             self._questions += wanted
             return wanted
@@ -206,17 +207,17 @@ class Faults:
         self._slips[slip] += 1
         if self._slips[slip] == _MOST_OPERATORS:
             self._know(witness, slip)
-        before = Case.of(block_of(statements(witness.case.block)[:-1]), witness.case.input)
-        cases = [Case(before.source + error, before.input) for error in _UNRELATED_ERRORS]
+        before = witness.case.with_block(block_of(statements(witness.case.block)[:-1]))
+        cases = [replace(before, source=before.source + error) for error in _UNRELATED_ERRORS]
         trials = [
-            self.judge.trial(case, witness.scoping)
+            self.judge.trial(case, witness.switches)
             for case in cases
             if not self.judge.profile.lacks(case.block)
         ]
         trials = [trial for trial in trials if self.judge.accepts(trial)]
-        traits = traits_of(before, witness.scoping, self.judge)
+        traits = traits_of(before, witness.switches, self.judge)
         if len(trials) > 1 and FAILS not in traits:
-            verdicts = self.judge.hurried(witness.scoping).verdicts(trials, witness.scoping)
+            verdicts = self.judge.hurried(witness.switches).verdicts(trials, witness.switches)
             if all(each is not None and same_kind(each, witness) for each in verdicts):
                 self._know(witness, traits & {"runs Print", "runs Read"} | {FAILS})
 

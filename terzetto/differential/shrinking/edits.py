@@ -9,6 +9,8 @@ from itertools import chain, count
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from common import syntax
+from common.binding import binders
+from common.nodes import BODY, COMMANDS
 from common.syntax import (
     Block,
     Declaration,
@@ -21,7 +23,7 @@ from common.syntax import (
     Proc,
     Section,
 )
-from common.traversal import children, walk
+from common.traversal import children, role_of, walk
 from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.trees import (
     Member,
@@ -32,7 +34,6 @@ from terzetto.differential.cases.trees import (
     statements,
 )
 from terzetto.differential.generate.literals import number
-from terzetto.languages.program import bound_names
 
 Item = TypeVar("Item")
 Values: TypeAlias = dict[object, tuple[int, int]]  # the first and last value of each expression
@@ -46,7 +47,7 @@ class Subject(NamedTuple):
         return self.with_each(everywhere(self.case.block, local))
 
     def with_each(self, blocks: Iterable[Block]) -> Iterator[Case]:
-        return (Case.of(block, self.case.input) for block in blocks)
+        return (self.case.with_block(block) for block in blocks)
 
 
 # Leaving out
@@ -57,16 +58,26 @@ def _deletions(subject: Subject) -> Iterator[Case]:
         match node:
             case Block():
                 yield from map(block_of, _shorter(statements(node)))
-            case syntax.IfCommand(guard, then, otherwise):
-                yield from (replace(node, otherwise=rest) for rest in _shorter(otherwise))
-                yield from (replace(node, then=rest) for rest in _shorter(then))
-                yield syntax.IfCommand(Literal(True), otherwise, ())
-            case syntax.While(guard, body):
-                yield from (syntax.While(guard, rest) for rest in _shorter(body))
             case syntax.Print(items):
                 yield from (syntax.Print(rest) for rest in _shorter(items) if rest)
+            case Node():
+                for name, commands in reversed(_bodies(node)):
+                    yield from (_with(node, name, rest) for rest in _shorter(commands))
+        if isinstance(node, syntax.IfCommand):
+            yield syntax.IfCommand(Literal(True), node.otherwise, ())
 
     return subject.edited(local)
+
+
+def _bodies(node: Node) -> list[tuple[str, tuple[Any, ...]]]:
+    """Its fields that hold a list of commands."""
+    parts = node.form.parts.values()
+    return [(part.name, getattr(node, part.name)) for part in parts if part.kind == COMMANDS]
+
+
+def _with(node: Any, field: str, held: object) -> Any:
+    """A copy with one field changed, and with no record of where its names stood."""
+    return replace(node, binders=(), **{field: held})
 
 
 def _shorter(items: Sequence[Item]) -> Iterator[tuple[Item, ...]]:
@@ -81,10 +92,10 @@ def _shorter(items: Sequence[Item]) -> Iterator[tuple[Item, ...]]:
 def _fewer_parameters(subject: Subject) -> Iterator[Case]:
     """A parameter must go together with its arguments."""
 
-    def lists(node: object) -> Iterator[tuple[str, tuple[Any, ...]]]:
-        for field in ("parameters", "arguments"):
-            if hasattr(node, field):
-                yield field, getattr(node, field)
+    def lists(node: Node | Section) -> Iterator[tuple[str, tuple[Any, ...]]]:
+        for part in node.form.parts.values() if isinstance(node, Node) else ():
+            if part.is_list:
+                yield part.name, getattr(node, part.name)
 
     def dropping(part: Any, arity: int, place: int) -> Any:
         if not isinstance(part, (Node, Section)):
@@ -97,8 +108,7 @@ def _fewer_parameters(subject: Subject) -> Iterator[Case]:
 
     def local(node: Any) -> Iterator[Node]:
         for field, items in lists(node):
-            plain = mapped(node, lambda part: part)  # with no record of where its names stood
-            yield from (replace(plain, **{field: rest}) for rest in _shorter(items))
+            yield from (_with(node, field, rest) for rest in _shorter(items))
 
     block = subject.case.block
     arities = sorted({len(items) for node in walk(block) for _, items in lists(node)})
@@ -117,8 +127,8 @@ def _flatter_statements(subject: Subject) -> Iterator[Case]:
                 for changed in _in_place_of(body[:place], statement, body[place + 1 :]):
                     yield block_of(changed)
                     yield block_of(changed, declarations_first=True)
-        elif isinstance(node, (syntax.IfCommand, syntax.While)):
-            yield from children(node)[1:]
+        elif isinstance(node, syntax.Command) and _bodies(node):
+            yield from (command for _, commands in _bodies(node) for command in commands)
             yield mapped(node, _unwrapped)
 
     return subject.edited(local)
@@ -151,10 +161,8 @@ def _insides(statement: Statement) -> Iterator[Sequence[Statement]]:
     match statement:
         case Block():
             yield statements(statement)
-        case syntax.IfCommand(_, then, otherwise):
-            yield from (then, otherwise)
-        case syntax.While(_, body):
-            yield body
+        case Node() if _bodies(statement):
+            yield from (commands for _, commands in _bodies(statement))
         case syntax.Read(prompt) if prompt:
             yield [syntax.Print((prompt,))]
         case syntax.Call(Proc(parameters, body), arguments):
@@ -164,6 +172,8 @@ def _insides(statement: Statement) -> Iterator[Sequence[Statement]]:
     for part in children(node):
         if isinstance(part, Proc):
             yield statements(part.body)
+        elif isinstance(part, Block) and role_of(part, node) == BODY:
+            yield statements(part)
         elif isinstance(part, Expression):
             shown = part.body if isinstance(part, Fun) else part
             shown = shown.initial if isinstance(shown, New) else shown
@@ -241,22 +251,22 @@ def _shorter_texts(text: str) -> Iterator[str]:
 
 
 def _shorter_input(subject: Subject) -> Iterator[Case]:
-    source, input = subject.case.source, subject.case.input
+    input = subject.case.input
     words = re.findall(r"\s*\S+|\s+", input)
     plainer = ([*words[:place], " 1", *words[place + 1 :]] for place in range(len(words)))
     texts = map("".join, chain(_shorter(words), plainer))
     if len(words) <= 3:
         texts = map("".join, chain(texts, _shorter(input)))
-    return (Case(source, text) for text in texts)
+    return (replace(subject.case, input=text) for text in texts)
 
 
 def renamed(case: Case) -> Case:
     """With plain names, by what each first stands for and in the order of their appearance."""
-    letters = {New: "abcde", Fun: "fgh", syntax.Rec: "fgh", Proc: "pqr"}
+    letters = {"variable": "abcde", "function": "fgh", "procedure": "pqr"}
     names: dict[str, str] = {}
     for node in walk(case.block):
-        role = type(getattr(node, "bound", node if isinstance(node, syntax.Rec) else None))
-        for name in [node.name] if isinstance(node, Name) else dict(bound_names(node)):
+        used = {node.name: "constant"} if isinstance(node, Name) else {}
+        for name, role in (used or {each.name: each.kind for each in binders(node)}).items():
             if name not in names:
                 choices = chain(letters.get(role, "xyz"), (f"v{number}" for number in count(1)))
                 names[name] = next(each for each in choices if each not in names.values())
@@ -265,11 +275,16 @@ def renamed(case: Case) -> Case:
         if not isinstance(part, (Node, Section)):
             return part
         part = mapped(part, rename)
-        if hasattr(part, "parameters"):
-            return replace(part, parameters=tuple(names[name] for name in part.parameters))
-        return replace(part, name=names[part.name]) if hasattr(part, "name") else part
+        if isinstance(part, Name):
+            return Name(names[part.name])
+        for field in part.form.binding if isinstance(part, Node) else ():
+            old = getattr(part, field.name)
+            part = _with(
+                part, field.name, tuple(map(names.get, old)) if field.is_list else names[old]
+            )
+        return part
 
-    return Case.of(rename(case.block), case.input)
+    return case.with_block(rename(case.block))
 
 
 PASSES: tuple[Callable[[Subject], Iterator[Case]], ...] = (

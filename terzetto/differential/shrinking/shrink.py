@@ -9,15 +9,15 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
+from typing import Any
 
-from common.environment import Env
-from common.rules import Rule
-from common.run import Run
+from common.host.overriding import override
 from common.store import Store
 from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.trees import size
 from terzetto.differential.comparing.judges import Disagreement, Judge, Trial
 from terzetto.differential.shrinking.edits import PASSES, Subject, Values, renamed
+from terzetto.watching.events import Applied, Observer
 
 _MOST_SECONDS = 300
 _MOST_SECONDS_WITH_NO_GAIN = 30
@@ -54,7 +54,7 @@ def shrink(
                 return
             if case in tried or _cost(case) >= best or judge.profile.lacks(case.block):
                 continue
-            trial = judge.trial(case, found.scoping)
+            trial = judge.trial(case, found.switches)
             fitting = any_error or trial.reference.error_kind in (None, found.error_kind)
             if fitting and judge.accepts(trial) and allowed(case):
                 yield position, trial
@@ -65,7 +65,7 @@ def shrink(
         most = min(judge.batch, _MOST_AT_ONCE)
         at_once = 1 if found.kind in ENDLESS else most  # each success in a batch costs a timeout
         while batch := dict(islice(asked, at_once)):
-            verdicts = judge.verdicts(list(batch.values()), found.scoping)
+            verdicts = judge.verdicts(list(batch.values()), found.switches)
             for position, verdict in zip(batch, verdicts, strict=True):
                 if verdict is not None and alike(found, verdict):
                     gained = time.monotonic()
@@ -81,7 +81,7 @@ def shrink(
             while success := first_success(worth_asking(edits(_subject(found, judge)), start)):
                 start, found = success
                 yield found
-    tidy = judge.trial(renamed(found.case), found.scoping)
+    tidy = judge.trial(renamed(found.case), found.switches)
     renaming = [(0, tidy)] if tidy.case != found.case and allowed(tidy.case) else []
     if success := first_success(iter(renaming)):
         yield success[1]
@@ -93,16 +93,16 @@ def _cost(case: Case) -> tuple[int, int, str, str]:
 
 
 def _subject(found: Disagreement, judge: Judge) -> Subject:
-    values: Values = {}
+    seen = _Values()
+    judge.trial(found.case, found.switches, seen)
+    return Subject(found.case, seen.values)
 
-    def recording(_: str, rule: Rule) -> Rule:
-        def recorded(node: object, env: Env, store: Store, run: Run) -> object:
-            result = rule(node, env, store, run)
-            if isinstance(result, int):
-                values[node] = values.get(node, (result,))[0], result
-            return result
 
-        return recorded
+class _Values(Observer):
+    def __init__(self) -> None:
+        self.values: Values = {}
 
-    judge.trial(found.case, found.scoping, recording)
-    return Subject(found.case, values)
+    @override
+    def returned(self, rule: Applied, syntax: Any, result: Any, store: Store) -> None:
+        if isinstance(result, int):
+            self.values[syntax] = self.values.get(syntax, (result,))[0], result

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from common import syntax
-from common.environment import Env
+from common.binding import bound_names
 from common.errors import ProgramError
-from common.rules import Rule
-from common.run import Run
+from common.host.overriding import override
 from common.store import Store
+from common.switches import Switches
 from common.syntax import Binary, Block, Node, Unary
 from common.traversal import walk
 from common.values import Location, NoValue
 from terzetto.differential.cases.case import Case
 from terzetto.differential.comparing.judges import Judge
-from terzetto.languages.program import bound_names
+from terzetto.watching.events import Applied, Observer
 
 Traits: TypeAlias = frozenset[str]
 
@@ -50,8 +50,8 @@ _INPUTS = {
 }
 
 
-def traits_of(case: Case, scoping: str, judge: Judge) -> Traits:
-    return frozenset((*_written(case), *_done(case, scoping, judge)))
+def traits_of(case: Case, switches: Switches, judge: Judge) -> Traits:
+    return frozenset((*_written(case), *_done(case, switches, judge)))
 
 
 def telling(traits: Traits) -> Traits:
@@ -109,32 +109,30 @@ def _texts(texts: list[str]) -> Iterator[str]:
         yield from (f"has {what}" for what, mark in _TEXTS.items() if re.search(mark, text))
 
 
-def _done(case: Case, scoping: str, judge: Judge) -> set[str]:
-    done: set[str] = set()
-    ran: set[Node] = set()
-    values: dict[object, object] = {}  # the latest of each expression
+def _done(case: Case, switches: Switches, judge: Judge) -> set[str]:
+    deeds = _Deeds()
+    judge.trial(case, switches, deeds)
+    return deeds.done | {f"runs {name}" for node in deeds.ran for name in _names(node)}
 
-    def watch(_: str, rule: Rule) -> Rule:
-        def watched(node: object, env: Env, store: Store, run: Run) -> object:
-            if not isinstance(node, Node):
-                return rule(node, env, store, run)
-            try:
-                value = values[node] = rule(node, env, store, run)
-            except ProgramError as error:
-                if FAILS not in done:  # the innermost rule is the one that refused
-                    done.update(
-                        (FAILS, *(f"{name} refuses: {error.kind}" for name in _names(node)))
-                    )
-                raise
-            ran.add(node)
-            done.update(_of_value(node, value, values))
-            return value
 
-        watched.__name__ = rule.__name__
-        return watched
+class _Deeds(Observer):
+    def __init__(self) -> None:
+        self.done: set[str] = set()
+        self.ran: set[Node] = set()
+        self._values: dict[object, object] = {}  # the latest of each expression
 
-    judge.trial(case, scoping, watch)
-    return done | {f"runs {name}" for node in ran for name in _names(node)}
+    @override
+    def returned(self, rule: Applied, syntax: Any, result: Any, store: Store) -> None:
+        if isinstance(syntax, Node):
+            self._values[syntax] = result
+            self.ran.add(syntax)
+            self.done.update(_of_value(syntax, result, self._values))
+
+    @override
+    def escaped(self, rule: Applied, syntax: Any, error: Exception) -> None:
+        # The innermost rule is the one that refused.
+        if isinstance(syntax, Node) and isinstance(error, ProgramError) and FAILS not in self.done:
+            self.done.update((FAILS, *(f"{name} refuses: {error.kind}" for name in _names(syntax))))
 
 
 def _of_value(node: Node, value: object, values: dict[object, object]) -> Iterator[str]:
@@ -142,7 +140,7 @@ def _of_value(node: Node, value: object, values: dict[object, object]) -> Iterat
         yield "makes a large number"
     match node:
         case Binary("/" | "%" as operator, left, right):
-            if any(type(each) is int and each < 0 for each in (values[left], values[right])):
+            if any(type(each) is int and each < 0 for each in map(values.get, (left, right))):
                 yield f"gives `{operator}` a negative number"
         case syntax.Content() if type(value) is NoValue:
             yield "reads an ended location"

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-import operational
 from common import syntax
 from common.environment import Env
 from common.errors import ProgramError
-from common.rules import Rule
-from common.run import SCOPINGS, Run
+from common.host.overriding import override
 from common.store import Store
+from common.switches import SCOPINGS, STATIC, Switches
+from common.syntax import Binary, Node
 from common.traversal import children, walk
 from common.values import NoValue
 from terzetto.differential.cases.case import Case
@@ -23,6 +23,7 @@ from terzetto.grading.ocaml.dialect import Dialect, Foreign
 from terzetto.grading.ocaml.discovery.evaluator import Evaluator, Result
 from terzetto.grading.ocaml.discovery.roles import expression
 from terzetto.grading.ocaml.simple_types import signatures
+from terzetto.watching.events import Applied, Observer
 
 _NOTES = {
     "lazy_logic": "`and` or `or` does not check its right side when the left decides",
@@ -115,7 +116,7 @@ def objection(choices: Choices, case: Case, *, typed: bool) -> str | None:
     well_typed = signatures(case.block, branches=branches) is not None
     for scoping in SCOPINGS[:1] if well_typed else SCOPINGS:
         watcher = _Watcher(choices, typed)
-        outcome = outcome_of(case, "operational", scoping, operational.RULES.wrapped(watcher.wrap))
+        outcome = outcome_of(case, "operational", Switches(scoping), watcher)
         if watcher.objection:
             return watcher.objection
         if outcome.error is None and watcher.met_no_value and choices.unbound_raises:
@@ -130,12 +131,12 @@ def objection(choices: Choices, case: Case, *, typed: bool) -> str | None:
 def overload_in(choices: Choices, case: Case) -> Overload | None:
     """The one at which the program fails, if it fails at one."""
     watcher = _Watcher(choices, typed=False)
-    outcome_of(case, "operational", "static", operational.RULES.wrapped(watcher.wrap))
+    outcome_of(case, "operational", STATIC, watcher)
     return watcher.overload
 
 
 def _result(case: Case, scoping: str) -> str | None:
-    outcome = outcome_of(case, "operational", scoping, None)
+    outcome = outcome_of(case, "operational", Switches(scoping))
     return None if outcome.error else f"{outcome.output} {outcome.variables}"
 
 
@@ -151,37 +152,37 @@ def _without_rec(case: Case) -> Case:
     return Case.of(plain(case.block), case.input)
 
 
-class _Watcher:
+class _Watcher(Observer):
     def __init__(self, choices: Choices, typed: bool) -> None:
         self.choices, self.typed = choices, typed
         self.objection: str | None = None
         self.met_no_value = False
-        self.failed = False
+        self.has_failed = False
         self.overload: Overload | None = None
         self.values: dict[object, object] = {}  # the latest of each expression
 
-    def wrap(self, _: str, rule: Rule) -> Rule:
-        def watched(node: object, env: Env, store: Store, run: Run) -> object:
-            if type(node) is syntax.Binary:
-                self.values.pop(node.left, None)
-            try:
-                value = rule(node, env, store, run)
-            except ProgramError as error:
-                self.objection = self.objection or self._to_failure(node, error)
-                self.failed = True
-                raise
-            if isinstance(node, syntax.Node):
-                self.values[node] = value
-            self.met_no_value |= type(value) is NoValue
-            return value
+    @override
+    def began(self, rule: Applied, syntax: Any, env: Env, store: Store) -> None:
+        if type(syntax) is Binary:
+            self.values.pop(syntax.left, None)
 
-        return watched
+    @override
+    def returned(self, rule: Applied, syntax: Any, result: Any, store: Store) -> None:
+        if isinstance(syntax, Node):
+            self.values[syntax] = result
+        self.met_no_value |= type(result) is NoValue
+
+    @override
+    def escaped(self, rule: Applied, syntax: Any, error: Exception) -> None:
+        if isinstance(error, ProgramError):
+            self.objection = self.objection or self._to_failure(syntax, error)
+            self.has_failed = True
 
     def _to_failure(self, node: object, error: ProgramError) -> str | None:
         """The error passes through this node, or if nothing has failed yet, starts there."""
-        if self.typed and not self.failed and isinstance(node, (syntax.Print, syntax.New)):
+        if self.typed and not self.has_failed and isinstance(node, (syntax.Print, syntax.New)):
             return "its value is a function, or an unbound name's"
-        if isinstance(node, (syntax.Unary, syntax.Binary)) and not self.failed:
+        if isinstance(node, (syntax.Unary, syntax.Binary)) and not self.has_failed:
             kinds = {type(self.values.get(each)) for each in children(node)}
             role = (
                 "negate" if type(node) is syntax.Unary and node.operator == "-" else node.operator
@@ -194,9 +195,11 @@ class _Watcher:
             return None
         left, right = self.values.get(node.left), self.values.get(node.right)
         if node.operator in ("and", "or"):
-            decided = left is (node.operator == "or") or (type(left) is bool and not self.failed)
+            decided = left is (node.operator == "or") or (
+                type(left) is bool and not self.has_failed
+            )
             return _NOTES["lazy_logic"] if decided and self.choices.lazy_logic else None
-        if self.failed or error.kind == "division-by-zero" or node.operator in "+-*/%":
+        if self.has_failed or error.kind == "division-by-zero" or node.operator in "+-*/%":
             return None
         if type(left) is type(right) or self.choices.mixed_equality:
             return "it compares what is not two integers"

@@ -7,13 +7,14 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from common import syntax
+from common.operators import BINARY_OPERATORS
 from common.syntax import Block, Command, Declaration, Expression, Literal, Name, Node, Section
 from terzetto.differential.generate.literals import number
 from terzetto.grading.ocaml.session import terms
 from terzetto.grading.ocaml.session.terms import Term, Tree, listed
 from terzetto.grading.ocaml.simple_types import Simple, signatures
 
-OPERATORS = ("+", "-", "*", "/", "%", "==", "!=", "<", "<=", ">", ">=", "and", "or")
+OPERATORS = tuple(BINARY_OPERATORS)
 UNARY = {"negate": "-", "not": "not", "iszero": "iszero"}
 
 # Each role, with the sets of holes that its template may have. A function may also have `s` and

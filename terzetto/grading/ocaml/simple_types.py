@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from common import syntax
-from common.syntax import Block, Fun, Literal, Name, Node, Proc
+from common.syntax import Block, Fun, Literal, Name, Node, Proc, operator_of
 
 Scope = dict[str, "Simple"]
 
@@ -31,6 +31,7 @@ class Simple:
 
 
 _INT, _BOOL = Simple("int"), Simple("bool")
+_SIMPLE: dict[type | None, Simple] = {int: _INT, bool: _BOOL}
 
 
 class _IllTyped(Exception):
@@ -85,13 +86,12 @@ class _Inference:
                 if name not in scope:
                     raise _IllTyped
                 return scope[name]
-            case syntax.Unary(operator, operand):
-                of(operand, _BOOL if operator == "not" else _INT)
-                return _INT if operator == "-" else _BOOL
-            case syntax.Binary(operator, left, right):
-                logic, equality = operator in ("and", "or"), operator in ("==", "!=")
-                of(right, of(left, _BOOL if logic else None if equality else _INT))
-                return _INT if operator in "+-*/%" else _BOOL
+            case syntax.Unary(_, operand):
+                of(operand, _SIMPLE[operator_of(node).takes])
+                return _SIMPLE[operator_of(node).gives]
+            case syntax.Binary(_, left, right):
+                of(right, of(left, _SIMPLE.get(operator_of(node).takes)))
+                return _SIMPLE[operator_of(node).gives]
             case syntax.If(Literal(bool() as truth), then, otherwise) if self.dead_branches:
                 return of(then if truth else otherwise)
             case syntax.If(guard, then, otherwise):

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import wraps
 from typing import NamedTuple
 
-from common import primitives
+from common import operators
 from common.errors import ProgramError
-from common.primitives import Primitives
+from common.operators import Primitives
 from common.run import Run
 from common.source import Span
 from common.values import Value, describe
@@ -30,7 +30,7 @@ BINARY = {
 
 
 def _checked(functor: str, operator: Operator) -> Callable[[Value, Value, Span, Run], Value]:
-    common, takes = primitives.PRIMITIVES.binary[operator.symbol], operator.takes
+    common, takes = operators.PRIMITIVES.binary[operator.symbol], operator.takes
     demand = f"`{functor}` needs two {'integers' if takes is int else 'booleans'}"
 
     @wraps(common)  # so the compiler knows what it does with the operands that it takes
@@ -43,6 +43,6 @@ def _checked(functor: str, operator: Operator) -> Callable[[Value, Value, Span, 
 
 
 PRIMITIVES = Primitives(
-    unary={"not": primitives.negation},
+    unary={"not": operators.negation},
     binary={operator.symbol: _checked(functor, operator) for functor, operator in BINARY.items()},
 )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from common.binding import bound_names
 from common.environment import Env
 from common.errors import ProgramError
 from common.host.overriding import override
@@ -13,7 +14,7 @@ from common.values import Location, NoValue, Storable, show
 from terzetto.languages.block.operators import BINARY, PRIMITIVES
 from terzetto.languages.block.queries import Query, parse_queries
 from terzetto.languages.nesting import check_nesting
-from terzetto.languages.program import Program, bound_names
+from terzetto.languages.program import Program
 from terzetto.running.engine import Engine
 from terzetto.running.outcome import Variables
 

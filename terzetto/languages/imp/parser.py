@@ -1,51 +1,50 @@
-"""`.imp` text to syntax tree, by recursive descent."""
+"""`.imp` text to syntax tree, by recursive descent.
+
+Most constructs are read by the form that they declare. The others have a method here.
+"""
 
 import re
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from common import syntax
+from common import nodes, syntax
 from common.errors import ProgramError
 from common.host.integers import parse_integer
 from common.host.overriding import override
+from common.nodes import Part
+from common.operators import BINARY_OPERATORS, CALL, COMPARE, LOOSE, UNARY_OPERATORS
 from common.source import Source, Span
-from common.syntax import MAX_NESTING, Block, Command, Declaration, Expression, Section
-from terzetto.languages.imp.tokens import (
-    COMPARE,
-    ESCAPES,
-    KEYWORDS,
-    NOT,
-    OR,
-    PATTERN,
-    PRECEDENCE,
-)
+from common.syntax import MAX_NESTING, Block, Command, Declaration, Expression, Node, Section
+from terzetto.languages.imp.grammar import ESCAPES, LECTURE, Grammar
 from terzetto.languages.nesting import check_nesting, descend
 from terzetto.languages.scanning import CURLED_DOUBLE, END, Parser, Token, scan, too_deep
 
-Item = TypeVar("Item")
-Parsed = TypeVar("Parsed", bound=syntax.Node)
+Parsed = TypeVar("Parsed", bound=Node)
+
+_DECLARING = ("var", "const", "fun", "proc")
+_STARTS_A_TARGET = ("name", "(", "integer", "true", "false", "iszero")
 
 
-def parse_block(source: Source) -> Block:
-    return _parse(source, ImpParser.program)
+def parse_block(source: Source, grammar: Grammar = LECTURE) -> Block:
+    return _parse(ImpParser(source, grammar), ImpParser.program)
 
 
-def parse_expression(source: Source) -> Expression:
-    return _parse(source, ImpParser.expression)
+def parse_expression(source: Source, grammar: Grammar = LECTURE) -> Expression:
+    return _parse(ImpParser(source, grammar), ImpParser.expression)
 
 
-def _parse(source: Source, rule: "Callable[[ImpParser], Parsed]") -> Parsed:
-    parser = ImpParser(source)
+def _parse(parser: "ImpParser", rule: "Callable[[ImpParser], Parsed]") -> Parsed:
     tree = descend(lambda: rule(parser), lambda: parser.span_of(parser.token))
     parser.expect(END, "the end of the text")
-    if len(source.text) > MAX_NESTING:
+    if len(parser.source.text) > MAX_NESTING:
         check_nesting(tree)
     return tree
 
 
 class ImpParser(Parser):
-    def __init__(self, source: Source) -> None:
-        super().__init__(source, scan(source, PATTERN, KEYWORDS))
+    def __init__(self, source: Source, grammar: Grammar) -> None:
+        super().__init__(source, scan(source, grammar.pattern, grammar.keywords))
+        self.grammar = grammar
         self.first = self.token  # of the latest command or declaration
 
     @override
@@ -53,8 +52,67 @@ class ImpParser(Parser):
         from terzetto.languages.imp.hints.habits import Slip
         from terzetto.languages.imp.hints.syntax import syntax_hint
 
-        slip = Slip(self.source, expected, self.first, self.previous, self.token)
+        slip = Slip(self.source, self.grammar, expected, self.first, self.previous, self.token)
         return syntax_hint(slip) or super().hint(expected)
+
+    # Any construct that declares its form
+
+    def declared(self, kind: type[Node], start: int, leading: Expression | None = None) -> Any:
+        """`leading` is its first part, if that has been read already."""
+        form, pieces = kind.form, kind.form.pieces
+        fields: dict[str, Any] = {}
+        places: dict[str, list[Span]] = {}
+        for position, piece in enumerate(pieces):
+            if isinstance(piece, str):
+                self.keyword(piece, kind, pieces[position - 1] if position else "")
+            elif position == 0:
+                fields[piece.name] = leading
+            else:
+                fields[piece.name] = self.field(kind, position, places.setdefault(piece.name, []))
+        binders = tuple(place for part in form.binding for place in places[part.name])
+        return kind(**fields, span=self.span_from(start), binders=binders)
+
+    def keyword(self, token: str, kind: type[Node], before: Part | str) -> None:
+        if self.token.kind != token:
+            after_list = isinstance(before, Part) and before.is_list
+            raise self.malformed(kind, f"`,` or `{token}`" if after_list else f"`{token}`")
+        self.advance()
+
+    def malformed(self, kind: type[Node], expected: str) -> ProgramError:
+        """The usual hints know only the lecture's constructs."""
+        error = self.unexpected(expected)
+        if kind in self.grammar.added and (expected != "`;`" or error.hint is None):
+            error.hint = f"it is written `{kind.form.outline}`"
+        return error
+
+    def field(self, kind: type[Node], position: int, places: list[Span]) -> Any:
+        form = kind.form
+        part, *following = form.pieces[position : position + 2]
+        assert isinstance(part, Part)
+        level = CALL if part.kind == nodes.TARGET else LOOSE
+        if not following:
+            level = form.level + (isinstance(form.pieces[0], Part) and not form.to_the_right)
+        if not part.is_list:
+            return self.single(kind, part, level, places)
+        items = [] if [self.token.kind] == following else [self.single(kind, part, level, places)]
+        while items and self.accept(","):
+            items.append(self.single(kind, part, level, places))
+        return tuple(items)
+
+    def single(self, kind: type[Node], part: Part, level: int, places: list[Span]) -> Any:
+        if part.kind in nodes.EXPRESSIONS:
+            return self.expression(level)
+        if part.kind in (nodes.COMMANDS, nodes.BODY):
+            if self.token.kind != "{":
+                raise self.malformed(kind, "`{`")
+            return self.branch() if part.kind == nodes.COMMANDS else self.block()
+        if part.kind == nodes.TEXT:
+            if self.token.kind != "text":
+                raise self.malformed(kind, "a text in quotes")
+            return self.text()
+        name = self.name()
+        places.append(self.span_of(name))
+        return name.text
 
     # Bodies and declarations
 
@@ -70,13 +128,18 @@ class ImpParser(Parser):
 
     def sections(self, closer: str) -> tuple[Section, ...]:
         sections: list[Section] = []
+        definitions = self.grammar.definitions
+        after_commands = (*_DECLARING, *definitions, closer, END)
         while not sections or self.token.kind not in (closer, END):
             plain, recursive, commands = [], [], []
             while self.token.kind in ("var", "const"):
                 plain.append(self.declaration())
+            if not plain and self.token.kind in definitions:
+                self.first = self.token
+                plain.append(self.declared(definitions[self.token.kind], self.token.start))
             while self.token.kind in ("fun", "proc"):
                 recursive.append(self.recursive_declaration())
-            while self.token.kind not in ("var", "const", "fun", "proc", closer, END):
+            while self.token.kind not in after_commands:
                 commands.append(self.command())
             sections.append(Section(tuple(plain), tuple(recursive), tuple(commands)))
         return tuple(sections)
@@ -86,8 +149,7 @@ class ImpParser(Parser):
         name = self.name()
         self.expect("=")
         bound = self.expression()
-        self.expect(";")
-        span = self.span_from(keyword.start)
+        span = self.finish(keyword.start)
         if keyword.kind == "var":
             bound = syntax.New(bound, span=span)
         return Declaration(name.text, bound, span=span, binders=(self.span_of(name),))
@@ -100,7 +162,9 @@ class ImpParser(Parser):
             code = self.function(keyword.start, "=")
             self.expect(";")
         else:
-            code = self.procedure(keyword.start)
+            names, binders = self.parameters()
+            body = self.block()
+            code = syntax.Proc(names, body, span=self.span_from(keyword.start), binders=binders)
         span = self.span_from(keyword.start)
         return Declaration(name.text, code, span=span, binders=(self.span_of(name),))
 
@@ -108,15 +172,15 @@ class ImpParser(Parser):
 
     def command(self) -> Command:
         self.first = self.token
-        start = self.token.start
-        match self.first.kind:
+        start, first = self.token.start, self.token.kind
+        if first in self.grammar.commands:
+            command: Command = self.declared(self.grammar.commands[first], start)
+            return command
+        match first:
             case "{":
                 return self.block()
             case "if":
                 return self.if_command()
-            case "while":
-                self.advance()
-                return syntax.While(self.expression(), self.branch(), span=self.span_from(start))
             case "print":
                 self.advance()
                 items = [self.item()]
@@ -129,19 +193,18 @@ class ImpParser(Parser):
                 if self.token.kind == "text":
                     prompt = self.text()
                     self.expect(",")
-                return syntax.Read(prompt, self.call(), span=self.finish(start))
-            case "skip":
-                self.advance()
-                return syntax.Skip(span=self.finish(start))
-            case "name" | "(" | "integer" | "true" | "false" | "iszero":
-                return self.assignment_or_call()
+                return syntax.Read(prompt, self.expression(CALL), span=self.finish(start))
+        prefix = self.grammar.prefixes.get(first)
+        if first in _STARTS_A_TARGET or (prefix and prefix.form.level == CALL):
+            return self.assignment_or_call()
         raise self.unexpected("a declaration or a command")
 
     def assignment_or_call(self) -> Command:
         start = self.token.start
-        left = self.call()
-        if self.accept(":="):
-            return syntax.Assign(left, self.expression(), span=self.finish(start))
+        left = self.expression(CALL)
+        if kind := self.grammar.after_a_target.get(self.token.kind):
+            command: Command = self.declared(kind, start, left)
+            return command
         if type(left) is not syntax.Apply or left.span.start != start:
             raise self.unexpected("`:=` or the arguments of a call")
         return syntax.Call(left.function, left.arguments, span=self.finish(start))
@@ -169,105 +232,65 @@ class ImpParser(Parser):
 
     # Expressions
 
-    def expression(self) -> Expression:
+    def expression(self, loosest: int = LOOSE) -> Expression:
+        """One that binds at least as tightly as `loosest`, by precedence climbing."""
         start = self.token.start
-        match self.token.kind:
-            case "let":
-                self.advance()
-                name = self.name()
-                self.expect("=")
-                bound = self.expression()
-                self.expect("in")
-                body, binders = self.expression(), (self.span_of(name),)
-                return syntax.Let(
-                    name.text, bound, body, span=self.span_from(start), binders=binders
-                )
-            case "if":
-                self.advance()
-                guard = self.expression()
-                self.expect("then")
-                then = self.expression()
-                self.expect("else")
-                return syntax.If(guard, then, self.expression(), span=self.span_from(start))
-            case "fun":
-                self.advance()
-                return self.function(start, "->")
-            case "rec":
-                self.advance()
-                name = self.name()
-                code = self.function(start, "->")
-                return syntax.Rec(name.text, code, span=code.span, binders=(self.span_of(name),))
-            case "proc":
-                self.advance()
-                return self.procedure(start)
-            case "new":
-                self.advance()
-                return syntax.New(self.expression(), span=self.span_from(start))
-        return self.operators(OR)
-
-    def function(self, start: int, arrow: str) -> syntax.Fun:
-        names, binders = self.parameters()
-        self.expect(arrow)
-        return syntax.Fun(names, self.expression(), span=self.span_from(start), binders=binders)
-
-    def procedure(self, start: int) -> syntax.Proc:
-        names, binders = self.parameters()
-        return syntax.Proc(names, self.block(), span=self.span_from(start), binders=binders)
-
-    def operators(self, loosest: int) -> Expression:
-        """The grammar's rules from `or` to `term`, by precedence climbing."""
-        start = self.token.start
-        left: Expression
-        if loosest <= NOT and self.accept("not"):
-            left = syntax.Unary("not", self.operators(NOT), span=self.span_from(start))
-        else:
-            left = self.unary()
+        left, own = self.operand(loosest)
         for _ in range(MAX_NESTING + 1):
-            level = PRECEDENCE.get(self.token.kind)
-            if level is None or level < loosest:
+            level = self.next_level()
+            # What binds as tightly as a prefix has gone into its operand, if it has one.
+            if level is None or level < loosest or CALL > own <= level:
                 return left
-            operator, right = self.advance().kind, self.operators(level + 1)
-            left = syntax.Binary(operator, left, right, span=self.span_from(start))
-            if level == COMPARE == PRECEDENCE.get(self.token.kind):
+            if kind := self.grammar.infixes.get(self.token.kind):
+                left = self.declared(kind, start, left)
+            else:
+                operator, right = self.advance().kind, self.expression(level + 1)
+                left = syntax.Binary(operator, left, right, span=self.span_from(start))
+            if level == COMPARE == self.next_level():
                 hint = "join two comparisons with `and`"
                 raise ProgramError(
                     "syntax", "comparisons do not chain", self.span_of(self.token), hint
                 )
         raise too_deep(self.span_of(self.previous))
 
-    def unary(self) -> Expression:
-        start = self.token.start
-        if self.accept("-"):
-            return syntax.Unary("-", self.unary(), span=self.span_from(start))
-        if self.accept("!"):
-            return syntax.Content(self.unary(), span=self.span_from(start))
-        return self.call()
+    def next_level(self) -> int | None:
+        """That of the next token, if it can follow an operand."""
+        if operator := BINARY_OPERATORS.get(self.token.kind):
+            return operator.level
+        kind = self.grammar.infixes.get(self.token.kind)
+        return kind.form.level if kind else None
 
-    def call(self) -> Expression:
-        start = self.token.start
-        callee = self.atom()
-        for _ in range(MAX_NESTING + 1):
-            if self.token.kind != "(":
-                return callee
-            arguments = self.bracketed(self.expression)
-            callee = syntax.Apply(callee, tuple(arguments), span=self.span_from(start))
-        raise too_deep(self.span_of(self.previous))
-
-    def atom(self) -> Expression:
+    def operand(self, loosest: int) -> tuple[Expression, int]:
+        """An expression that begins with a token of its own, and how tightly it binds."""
         token = self.token
         match token.kind:
             case "name":
-                return syntax.Name(token.text, span=self.span_of(self.advance()))
-            case "integer":
-                return syntax.Literal(parse_integer(token.text), span=self.span_of(self.advance()))
-            case "true" | "false":
-                return syntax.Literal(token.kind == "true", span=self.span_of(self.advance()))
-            case "iszero":
-                self.advance()
-                return syntax.Unary("iszero", self.group(), span=self.span_from(token.start))
+                return syntax.Name(token.text, span=self.span_of(self.advance())), CALL
+            case "integer" | "true" | "false":
+                value = (
+                    parse_integer(token.text) if token.kind == "integer" else token.kind == "true"
+                )
+                return syntax.Literal(value, span=self.span_of(self.advance())), CALL
             case "(":
-                return self.group()
+                return self.group(), CALL
+            case "rec" if loosest == LOOSE:
+                self.advance()
+                name = self.name()
+                code = self.function(token.start, "->")
+                binders = (self.span_of(name),)
+                return syntax.Rec(name.text, code, span=code.span, binders=binders), LOOSE
+        if (unary := UNARY_OPERATORS.get(token.kind)) and unary.level >= loosest:
+            self.advance()
+            inside = self.group() if unary.level == CALL else self.expression(unary.level)
+            return syntax.Unary(token.kind, inside, span=self.span_from(token.start)), unary.level
+        if (kind := self.grammar.prefixes.get(token.kind)) and kind.form.level >= loosest:
+            return self.declared(kind, token.start), kind.form.level
         raise self.unexpected("an expression")
+
+    def function(self, start: int, arrow: str) -> syntax.Fun:
+        names, binders = self.parameters()
+        self.expect(arrow)
+        return syntax.Fun(names, self.expression(), span=self.span_from(start), binders=binders)
 
     def group(self) -> Expression:
         self.expect("(")
@@ -281,18 +304,12 @@ class ImpParser(Parser):
         return self.expect("name", "a name")
 
     def parameters(self) -> tuple[tuple[str, ...], tuple[Span, ...]]:
-        names = self.bracketed(self.name)
-        return tuple(name.text for name in names), tuple(map(self.span_of, names))
-
-    def bracketed(self, item: Callable[[], Item]) -> list[Item]:
         self.expect("(")
-        items = []
-        if self.token.kind != ")":
-            items.append(item())
-            while self.accept(","):
-                items.append(item())
+        names = [] if self.token.kind == ")" else [self.name()]
+        while names and self.accept(","):
+            names.append(self.name())
         self.expect(")", "`,` or `)`")
-        return items
+        return tuple(name.text for name in names), tuple(map(self.span_of, names))
 
     def text(self) -> str:
         token = self.advance()

@@ -3,13 +3,15 @@
 import unicodedata
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any, NamedTuple
 
-from common import syntax
+from common import nodes, syntax
 from common.environment import Env
 from common.errors import ProgramError
+from common.refusals import not_recursive
 from common.source import Span
-from common.syntax import Block, Command, Declaration, Expression, Section
+from common.syntax import Block, Command, Declaration, Expression, Node, Section
 from common.values import Location, NoValue
 from terzetto.languages.ocaml.data import (
     CONSTRUCTORS,
@@ -46,7 +48,7 @@ def construct(name: str, argument: Datum | None, span: Span) -> Any:
     elif known == "Proc" and len(parts) > 2:
         parts = [parts[0], Datum(tuple(parts[1:]), parts[1].span.through(parts[-1].span))]
     elif known == "Letrec" and len(parts) == 4:
-        parts[1:3] = [Datum(_function(parts[1], parts[2], span=span), span)]
+        parts[1:3] = [Datum(_declared(syntax.Fun, parts[1], parts[2], span=span), span)]
     arity, build = _BUILDERS[known]
     _require_arity(name, arity, parts, span)
     return build(*parts, span=span)
@@ -139,10 +141,8 @@ def declarations(datum: Datum) -> tuple[Declaration, ...]:
 
 def recursive_group(datum: Datum) -> tuple[Declaration, ...]:
     group = declarations(datum)
-    for each in group:
-        if not isinstance(each.bound, (syntax.Fun, syntax.Proc)):
-            message = "a recursive declaration must be a `Fun` or a `Proc`"
-            raise ProgramError("syntax", message, each.bound.span)
+    if (stray := syntax.first_without_code(group)) is not None:
+        raise not_recursive(stray)
     return group
 
 
@@ -196,23 +196,20 @@ def _value(name: str, kind: type, parts: list[Datum], span: Span) -> Any:
     return Location(take(parts[0], int)) if kind is Location else take(parts[0], kind)
 
 
-def _parameters(datum: Datum) -> tuple[tuple[str, ...], tuple[Span, ...]]:
-    names = [datum] if type(datum.value) is str else items(datum)
-    return tuple(map(identifier, names)), tuple(name.span for name in names)
-
-
-def _arguments(datum: Datum) -> tuple[Expression, ...]:
-    return tuple(map(expression, datum.value if type(datum.value) is list else [datum]))
-
-
-def _function(parameters: Datum, body: Datum, *, span: Span) -> syntax.Fun:
-    names, binders = _parameters(parameters)
-    return syntax.Fun(names, expression(body), span=span, binders=binders)
-
-
-def _procedure(parameters: Datum, body: Datum, *, span: Span) -> syntax.Proc:
-    names, binders = _parameters(parameters)
-    return syntax.Proc(names, block(body), span=span, binders=binders)
+def _declared(kind: type[Node], *arguments: Datum, span: Span) -> Any:
+    """A node whose constructor takes its fields in order. Each is read as its role says."""
+    fields: list[Any] = []
+    binders: list[Span] = []
+    for part, datum in zip(kind.form.parts.values(), arguments, strict=True):
+        # Some years give a function one parameter and one argument, with no list.
+        is_single = type(datum.value) is not list and (
+            part.kind != nodes.PARAMETER or type(datum.value) is str
+        )
+        given = items(datum) if part.is_list and not is_single else [datum]
+        read = tuple([_BY_ROLE[part.kind](each) for each in given])
+        fields.append(read if part.is_list else read[0])
+        binders += [each.span for each in given if part.kind in nodes.BINDING]
+    return kind(*fields, span=span, binders=tuple(binders))
 
 
 def _rec(name: Datum, function: Datum, *, span: Span) -> syntax.Rec:
@@ -221,13 +218,10 @@ def _rec(name: Datum, function: Datum, *, span: Span) -> syntax.Rec:
     return syntax.Rec(identifier(name), function.value, span=span, binders=(name.span,))
 
 
-def _let(name: Datum, bound: Datum, body: Datum, *, span: Span) -> syntax.Let:
-    parts = identifier(name), expression(bound), expression(body)
-    return syntax.Let(*parts, span=span, binders=(name.span,))
-
-
-def _letrec(name: Datum, function: Datum, rest: Datum, *, span: Span) -> syntax.Let:
-    return _let(name, Datum(_rec(name, function, span=span), span), rest, span=span)
+def _letrec(name: Datum, function: Datum, rest: Datum, *, span: Span) -> Any:
+    return _declared(
+        syntax.Let, name, Datum(_rec(name, function, span=span), span), rest, span=span
+    )
 
 
 def _print_items(datum: Datum) -> tuple[Expression | str, ...]:
@@ -264,37 +258,35 @@ def _node(kind: Callable[..., Any], *fields: Any) -> _Builder:
     return sum(map(callable, fields)), build
 
 
+_BY_ROLE: dict[str, Callable[[Datum], Any]] = {
+    **dict.fromkeys(nodes.EXPRESSIONS, expression),
+    **dict.fromkeys((*nodes.BINDING, nodes.WORD), identifier),
+    nodes.COMMANDS: commands,
+    nodes.BODY: block,
+    nodes.TEXT: _string,
+}
 _BUILDERS: dict[str, _Builder] = {
+    **{
+        kind.form.ocaml: (len(kind.form.parts), partial(_declared, kind))
+        for kind in syntax.CONSTRUCTS
+        if kind.form.ocaml
+    },
+    # The others take their arguments in a way of their own.
     "Eint": _node(syntax.Literal, _integer),
     "Ebool": _node(syntax.Literal, _boolean),
     "CstTrue": _node(syntax.Literal, True),
     "CstFalse": _node(syntax.Literal, False),
-    "Den": _node(syntax.Name, identifier),
     **{name: _node(syntax.Unary, symbol, expression) for name, symbol in UNARY.items()},
     **{
         name: _node(syntax.Binary, symbol, expression, expression)
         for name, symbol in BINARY.items()
     },
-    "Val": _node(syntax.Content, expression),
-    "Ifthenelse": _node(syntax.If, expression, expression, expression),
-    "Let": (3, _let),
     "Letrec": (3, _letrec),
-    "Fun": (2, _function),
     "Rec": (2, _rec),
-    "Appl": _node(syntax.Apply, expression, _arguments),
-    "Newloc": _node(syntax.New, expression),
-    "Proc": (2, _procedure),
-    "Assign": _node(syntax.Assign, expression, expression),
-    "Call": _node(syntax.Call, expression, _arguments),
-    "Cifthenelse": _node(syntax.IfCommand, expression, commands, commands),
-    "While": _node(syntax.While, expression, commands),
     "Block": (1, block),
-    # What the lecture lacks.
     "Print": _node(syntax.Print, _print_items),
     "Text": (1, lambda text, span: _Item(_string(text))),
     "Value": (1, lambda value, span: _Item(expression(value))),
-    "Read": _node(syntax.Read, _string, expression),
-    "Skip": _node(syntax.Skip),
     "Declare": (2, lambda plain, group, span: Section(declarations(plain), recursive_group(group))),
 }
 

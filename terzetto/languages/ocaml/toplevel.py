@@ -7,7 +7,7 @@ from collections.abc import Iterator, MutableMapping
 from typing import Any
 
 from common.errors import ProgramError
-from common.primitives import PRIMITIVES
+from common.operators import PRIMITIVES
 from common.run import Run
 from common.source import Span
 from common.store import Store

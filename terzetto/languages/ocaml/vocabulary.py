@@ -1,22 +1,11 @@
 """The names that the notation gives a meaning to."""
 
-# The lecture's constructors first, then those for the operators that it lacks.
-UNARY = {"Minus": "-", "Not": "not", "Iszero": "iszero"}
-BINARY = {
-    "Sum": "+",
-    "Diff": "-",
-    "Prod": "*",
-    "Eq": "==",
-    "And": "and",
-    "Or": "or",
-    "Div": "/",
-    "Mod": "%",
-    "LessThan": "<",
-    "LessEq": "<=",
-    "GreaterThan": ">",
-    "GreaterEq": ">=",
-    "NotEq": "!=",
-}
+from common.operators import BINARY_OPERATORS, UNARY_OPERATORS
+from common.syntax import Binary, Literal, Node, Unary
+
+# Each operator's symbol, by its constructor.
+UNARY = {operator.ocaml: symbol for symbol, operator in UNARY_OPERATORS.items()}
+BINARY = {operator.ocaml: symbol for symbol, operator in BINARY_OPERATORS.items()}
 
 # Other years' and students' names for them. Capitals do not matter, as in `IfThenElse`.
 OTHER_SPELLINGS = {
@@ -89,6 +78,17 @@ FUNCTIONS = {**SEMANTIC_FUNCTIONS, **STATE_FUNCTIONS, **OCAML_FUNCTIONS, **HELPE
 
 # A file that calls one of these is a script, and no program.
 EVALUATORS = {*SEMANTIC_FUNCTIONS, "semlist", "applyfun", "applyproc"}
+
+
+def constructor_of(node: Node) -> str | None:
+    """None for what the notation lacks, such as another front end's number or operator."""
+    match node:
+        case Literal(value):
+            return "Ebool" if type(value) is bool else "Eint" if type(value) is int else None
+        case Unary(symbol) | Binary(symbol):
+            operators = UNARY_OPERATORS if type(node) is Unary else BINARY_OPERATORS
+            return operators[symbol].ocaml if symbol in operators else None
+    return node.form.ocaml
 
 
 def unqualified(name: str) -> str:

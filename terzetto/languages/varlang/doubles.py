@@ -10,7 +10,7 @@ from decimal import Decimal
 
 from common.errors import ProgramError
 from common.host.overriding import override
-from common.primitives import Primitives
+from common.operators import Primitives
 from common.run import Run
 from common.source import Span
 from common.values import NoValue, Opaque, Value

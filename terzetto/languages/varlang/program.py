@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
+from common.binding import bound_names
 from common.errors import ProgramError
 from common.host.overriding import override
 from common.source import Source, Span
 from common.syntax import Apply, Block, Expression, Fun, Node
 from common.traversal import walk
 from common.values import show
-from terzetto.languages.program import Program, bound_names
+from terzetto.languages.program import Program
 from terzetto.languages.varlang.doubles import PRIMITIVES
 from terzetto.languages.varlang.integers import on_integers
 from terzetto.languages.varlang.translation import SO_FAR

@@ -17,10 +17,11 @@ from functools import partial
 from inspect import cleandoc
 from typing import Any, NamedTuple
 
-from common.run import SCOPINGS
 from common.source import Source
+from common.switches import SCOPINGS, Switches
+from terzetto.languages.program import Program
 from terzetto.running.engine import BACKENDS, rules_of
-from terzetto.study.lookups import Binding, first_parting
+from terzetto.study.lookups import Found, first_divergence
 from terzetto.study.page.bundle import asset, bundled, script_safe
 from terzetto.study.page.glossary import GLOSSARY
 from terzetto.study.page.packing import pack
@@ -30,8 +31,8 @@ from terzetto.study.traces.recorder import MachineListener
 from terzetto.study.traces.recording import LookUp
 from terzetto.study.traces.sentences import TEMPLATES
 from terzetto.study.traces.tables import Interned, Rows
+from terzetto.study.traces.tracer import Ending, Subject
 from terzetto.study.traces.values import clipped
-from terzetto.study.traces.watching import Ending, Subject
 from terzetto.text.diagnostics import inert
 
 VERSION = 2
@@ -72,18 +73,22 @@ Progress = Callable[[str, int], None]
 
 def build_page(
     subject: Subject,
-    scoping: str,
+    switches: Switches,
     listener: MachineListener | None = None,
     progress: Progress | None = None,
 ) -> Page:
-    """The page opens under `scoping`. Only that run is reported to the listener."""
+    """The page opens under these switches. Only that run is reported to the listener."""
+    scoping = switches.scoping
     sources: Interned[Source] = Interned()
     sources.number(subject.program.source)
 
     def record(
         each: str, listener: MachineListener, other: Correspondence | None
     ) -> tuple[Correspondence, _PackedRun]:
-        run = correspond(subject, each, listener, progress and partial(progress, each), other)
+        its = switches._replace(scoping=each)
+        run = correspond(subject, its, listener, progress and partial(progress, each), other)
+        if run.note:
+            listener.noted(run.note)
         return run, _packed(run, sources)
 
     with _no_collections():
@@ -100,10 +105,10 @@ def build_page(
         "title": title,
         "scoping": scoping,
         "sources": [{"name": source.name, "text": source.text} for source in sources.rows],
-        "equations": _equations(),
+        "equations": _equations(subject.program),
         "sentences": TEMPLATES,
         "glossary": GLOSSARY,
-        "parting": _parting(subject, runs["static"], runs["dynamic"]),
+        "parting": _divergence(subject, runs["static"], runs["dynamic"]),
         "runs": {each: run.data for each, run in runs.items()},
     }
     return Page(json.dumps(data, separators=(",", ":")), title, scoping, first.ending)
@@ -122,40 +127,49 @@ def _no_collections() -> Iterator[None]:
 
 
 def _packed(run: Correspondence, sources: Interned[Source]) -> _PackedRun:
-    data = {"status": run.ending.status, "ending": run.ending.sentence}
+    data = {
+        "status": run.ending.status,
+        "ending": f"{run.ending.sentence} {run.note or ''}".strip(),
+    }
     data |= pack(tables_of(run, sources))
     kinds = {value.kind for value in run.recording.values.rows}
-    needs_scoping = bool(run.ending.errors or kinds & {"function", "procedure"})
+    needs_scoping = bool(
+        run.ending.errors or run.recording.added_rules or kinds & {"function", "procedure"}
+    )
     return _PackedRun(data, run.ending, run.recording.look_ups, needs_scoping)
 
 
-def _equations() -> dict[str, dict[str, str]]:
+def _equations(program: Program) -> dict[str, dict[str, str]]:
     """Each rule's docstring in each back end."""
     equations: dict[str, dict[str, str]] = {}
     for backend in BACKENDS:
         for _, rule in rules_of(backend).entries():
             equations.setdefault(rule.__name__, {})[backend] = cleandoc(rule.__doc__ or "")
+    for each in program.extensions.written if program.extensions else ():
+        if each.style in BACKENDS:
+            styles = equations.setdefault(each.name, dict.fromkeys(BACKENDS, "(no rule)"))
+            styles[each.style] = cleandoc(each.code.__doc__ or "(its function has no docstring)")
     return equations
 
 
-def _parting(subject: Subject, static: _PackedRun, dynamic: _PackedRun) -> dict[str, Any] | None:
+def _divergence(subject: Subject, static: _PackedRun, dynamic: _PackedRun) -> dict[str, Any] | None:
     """The first look-up that gives two different values. Up to there, the steps are the same."""
     if static.look_ups.flat == dynamic.look_ups.flat:  # the very same bindings
         return None
     limits = subject.limits
     if static.ending.status == "stopped":
         limits = replace(limits, fuel=static.ending.ticks)
-    parting = first_parting(subject.program, limits, subject.input, Binding.same_value_as)
-    if parting is None or parting.index >= len(static.look_ups):
+    divergence = first_divergence(subject.program, limits, subject.input, Found.same_value_as)
+    if divergence is None or divergence.index >= len(static.look_ups):
         return None
     return {
-        "step": static.look_ups[parting.index].step,
-        "name": clipped(parting.name),
-        "static": _found(parting.static),
-        "dynamic": _found(parting.dynamic),
+        "step": static.look_ups[divergence.index].step,
+        "name": clipped(divergence.name),
+        "static": _found(divergence.static),
+        "dynamic": _found(divergence.dynamic),
     }
 
 
-def _found(binding: Binding) -> str:
+def _found(binding: Found) -> str:
     where = f", bound at line {binding.binder.line}" if binding.binder else ""
     return clipped(binding.description) + where

@@ -5,8 +5,10 @@ from typing import Any
 
 from common.source import Source, Span
 from terzetto.study.page.packing import Table
-from terzetto.study.traces.correspondence import Correspondence, HostClosure, Site
-from terzetto.study.traces.recording import Write
+from terzetto.study.traces.correspondence import Correspondence
+from terzetto.study.traces.derivations import HostClosure, Site
+from terzetto.study.traces.recording import Recording, Write
+from terzetto.study.traces.sentences import is_added, sentence
 from terzetto.study.traces.tables import NONE, Interned
 from terzetto.study.traces.terms import Term
 from terzetto.study.traces.values import clipped
@@ -21,6 +23,7 @@ def tables_of(run: Correspondence, sources: Interned[Source]) -> dict[str, Table
         "environments": recording.environments,
         "writes": _table(Write._fields, writes),
         "output": _table(("step", "text"), recording.output),
+        "sentences": _table(("step", "text"), _added_sentences(recording)),
         **_calls(run),
         "values": _values(run),
         "errors": _errors(run),
@@ -33,6 +36,12 @@ def tables_of(run: Correspondence, sources: Interned[Source]) -> dict[str, Table
 
 def _table(fields: Iterable[str], rows: Sequence[Sequence[Any]]) -> Table:
     return {field: [row[position] for row in rows] for position, field in enumerate(fields)}
+
+
+def _added_sentences(recording: Recording) -> list[tuple[int, str]]:
+    """The page has a template for each step of the lecture's rules, and none for an extension's."""
+    steps = enumerate(recording.steps if recording.added_rules else ())
+    return [(at, sentence(recording, at)) for at, step in steps if is_added(recording, step)]
 
 
 def _calls(run: Correspondence) -> dict[str, Table]:

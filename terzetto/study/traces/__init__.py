@@ -1,6 +1,6 @@
-"""Traces, recorded from the real back ends by wrapping their tables of rules.
+"""Traces, recorded from the events of the real back ends.
 
 `recorder` watches the machine and fills the tables of a `recording`, which `states` reads back.
-`calls` watches a recursive back end, and `correspondence` ties those calls to the machine's items.
-`terminal`, `json_lines`, `latex` and `interactive` are the ways to show the result.
+`calls` and `judgements` watch a recursive back end, and `correspondence` ties its calls to the
+machine's items. `terminal`, `json_lines` and `latex` are the ways to print the result.
 """

@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
-import sys
-from types import FrameType
 from typing import Any, NamedTuple
 
 from common.environment import Env
+from common.errors import ProgramError
 from common.host.overriding import override
-from common.rules import Rule
-from common.run import Run
 from common.store import Store
-from common.values import Location
-from terzetto.study.traces.pending import is_empty
+from common.switches import Switches
+from common.values import Denotable, Location
+from terzetto.study.traces.tracer import Listener, Subject, Tracer
 from terzetto.study.traces.values import Names, Shown
-from terzetto.study.traces.watching import Listener, Subject, Watcher
+from terzetto.watching.events import Applied, Stop
+from terzetto.watching.watched import frames_from_the_caller
 
 GIVE_A_VALUE = ("sem", "semden")
-_UPDATES = ("assignment", "read")
-_STORE = Shown("σ′", "store")
+SOME_STORE = Shown("σ′", "store")
 
 
 class Judgement(NamedTuple):
@@ -40,83 +38,77 @@ class CallListener(Listener):
         """`value` is the back end's own result."""
 
 
-class CallWatcher(Watcher):
+class Effects:
+    """What a declaration or a command gives. A store is spelt out if no premise has changed it."""
+
+    def __init__(self, names: Names) -> None:
+        self._names = names
+        self._updates: list[tuple[Location, Denotable]] | None = None
+
+    def begin(self) -> None:
+        self._updates = []
+
+    def update(self, location: Location, value: Denotable) -> None:
+        if self._updates is not None:
+            self._updates.append((location, value))
+
+    def result(self, result: object, store: Store) -> Shown:
+        updates, self._updates = self._updates, None
+        if isinstance(result, Env):
+            name = self._names.environment(result)
+            return Shown(name, "environment", None, name)
+        if (
+            not updates
+            or len(updates) > 3
+            or any(at.number not in store.cells for at, _ in updates)
+        ):
+            return SOME_STORE
+        changes = [f"[{self._names.value(value).text}/ℓ{at.number}]" for at, value in updates]
+        return Shown(f"σ{''.join(changes)}", "store")
+
+
+class CallWatcher(Tracer):
     listener: CallListener
 
     def __init__(
-        self, subject: Subject, backend: str, scoping: str, listener: CallListener
+        self, subject: Subject, backend: str, switches: Switches, listener: CallListener
     ) -> None:
-        super().__init__(subject, backend, scoping, listener)
+        super().__init__(subject, backend, switches, listener)
         self._stack: list[Judgement] = []
-        self._targets: list[Location | None] = []  # what each call's first premise denoted
+        self._effects = Effects(self.names)
 
     @override
-    def launching(self) -> None:
-        self._stack.clear()
-        self._targets.clear()
-
-    @override
-    def wrap(self, function: str, rule: Rule) -> Rule:
-        """The wrappers make plain calls only, which Python can nest to any depth."""
-        name = rule.__name__
-
-        def applied(syntax: Any, env: Env, store: Store, run: Run) -> Any:
-            if is_empty(syntax):
-                return rule(syntax, env, store, run)
-            self._begin(function, name, syntax, env, 1)
-            return self._end(rule(syntax, env, store, run), store)
-
-        def built(syntax: Any) -> Any:
-            meaning = rule(syntax)
-            if is_empty(syntax):
-                return meaning
-
-            def meant(env: Env, store: Store) -> Any:
-                # A rule that hands on its part's meaning, as it is, has no frame of its own.
-                self._begin(function, name, syntax, env, meaning.__module__ != __name__)
-                return self._end(meaning(env, store), store)
-
-            meant.__wrapped__ = meaning  # type: ignore[attr-defined]
-            return meant
-
-        return built if self.backend == "denotational" else applied
-
-    def _begin(self, function: str, rule: str, syntax: Any, env: Env, own_frames: int) -> None:
-        self.count_step()
-        frames = own_frames
+    def began(self, rule: Applied, syntax: Any, env: Env, store: Store) -> None:
+        if self.steps == self.subject.max_steps:
+            raise Stop
+        self.steps += 1
+        frames = rule.frames
         if self._stack:
-            frames += self._stack[-1].host_frames + frames_between(sys._getframe(1))
+            frames += self._stack[-1].host_frames + frames_from_the_caller()
+        if rule.function not in GIVE_A_VALUE:
+            self._effects.begin()
         term, name = self.terms.of(syntax), self.names.environment(env)
-        call = Judgement(function, rule, term, name, len(self._stack) + 1, frames)
+        call = Judgement(rule.function, rule.name, term, name, len(self._stack) + 1, frames)
         self._stack.append(call)
-        self._targets.append(None)
         self.listener.began(call)
 
-    def _end(self, value: Any, store: Store) -> Any:
-        call, target = self._stack.pop(), self._targets.pop()
-        if call.function in GIVE_A_VALUE:
-            result = self.names.value(value)
-            if type(value) is Location and self._targets and self._targets[-1] is None:
-                self._targets[-1] = value
-        else:
-            result = effect(self.names, call.rule, value, target, store)
-        self.listener.returned(call, result, value)
-        return value
+    @override
+    def updated(self, store: Store, location: Location, value: Denotable) -> None:
+        self._effects.update(location, value)
+
+    @override
+    def returned(self, rule: Applied, syntax: Any, result: Any, store: Store) -> None:
+        gives_a_value = rule.function in GIVE_A_VALUE
+        shown = self.names.value(result) if gives_a_value else self._effects.result(result, store)
+        self.listener.returned(self._stack.pop(), shown, result)
+
+    @override
+    def escaped(self, rule: Applied, syntax: Any, error: Exception) -> None:
+        call = self._stack.pop()
+        if is_a_jump(error):
+            self.listener.returned(call, Shown(type(error).__name__, "jump"), error)
 
 
-def frames_between(wrapper: FrameType) -> int:
-    """The back end's frames between a rule's wrapper and its caller's, less the caller's own."""
-    frame, between = wrapper.f_back, 0
-    while frame is not None and frame.f_code is not wrapper.f_code:
-        frame, between = frame.f_back, between + 1
-    return max(0, between - 1)
-
-
-def effect(names: Names, rule: str, result: object, target: object, store: Store) -> Shown:
-    """What a declaration or a command gives. `target` is what its first premise denoted."""
-    if isinstance(result, Env):
-        name = names.environment(result)
-        return Shown(name, "environment", None, name)
-    if rule in _UPDATES and type(target) is Location and target.number in store.cells:
-        return Shown(f"σ[{names.value(store.read(target)).text}/ℓ{target.number}]", "store")
-    return _STORE
+def is_a_jump(error: Exception) -> bool:
+    """Whether an extension has raised an exception of its own, to leave constructs early."""
+    return not isinstance(error, ProgramError) and type(error).__module__ != "builtins"

@@ -8,12 +8,13 @@ from typing import Any
 from common.errors import ProgramError
 from common.host.overriding import override
 from common.source import Span
+from terzetto.running.outcome import plain_variables
 from terzetto.study.traces.calls import CallListener, Judgement
 from terzetto.study.traces.recorder import MachineListener
 from terzetto.study.traces.recording import Recording
 from terzetto.study.traces.states import Record, State
+from terzetto.study.traces.tracer import Display, Ending
 from terzetto.study.traces.values import Shown
-from terzetto.study.traces.watching import Display, Ending
 from terzetto.text.json_text import json_text
 
 VERSION = 1
@@ -43,7 +44,7 @@ class _Lines(Display):
             status=ending.status,
             steps=ending.steps,
             ticks=ending.ticks,
-            variables=ending.variables,
+            variables=plain_variables(ending.variables),
             message=ending.sentence,
         )
 

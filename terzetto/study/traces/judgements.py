@@ -9,17 +9,18 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from common.binding import binders
 from common.environment import Env
 from common.host.overriding import override
-from common.rules import Rule
-from common.run import Run
 from common.store import Store
+from common.switches import Switches
 from common.values import Denotable, Function, Procedure
-from terzetto.study.traces.pending import is_empty
+from terzetto.study.traces.calls import GIVE_A_VALUE, is_a_jump
 from terzetto.study.traces.stores import StoreNames
 from terzetto.study.traces.terms import INVENTED_NAME
+from terzetto.study.traces.tracer import Listener, Subject, Tracer
 from terzetto.study.traces.values import EMPTY_ENVIRONMENT, telling
-from terzetto.study.traces.watching import Listener, Stop, Subject, Watcher
+from terzetto.watching.events import Applied, Stop
 
 
 @dataclass(eq=False)
@@ -33,8 +34,10 @@ class Goal:
     env: str
     store: str
     depth: int
+    ticks: int  # when it began
     next_round: bool = False
     premises: int = 0
+    first_premise: Any = None
     last_env: str = ""  # that of its latest premise
 
 
@@ -49,46 +52,20 @@ class DerivationListener(Listener):
         """A ρ or σ that the next event uses. Only a recursive group's ρ was used before."""
 
 
-class Deriver(Watcher):
+class Deriver(Tracer):
     listener: DerivationListener
 
     def __init__(
-        self, subject: Subject, backend: str, scoping: str, listener: DerivationListener
+        self, subject: Subject, backend: str, switches: Switches, listener: DerivationListener
     ) -> None:
-        super().__init__(subject, backend, scoping, listener)
-        self._goals: list[Goal] = []
         self._stores = StoreNames(self._show, listener.defined)
+        super().__init__(subject, backend, switches, listener, self._stores)
+        self._goals: list[Goal] = []
         self._defined: set[str] = set()
         self._host_functions: dict[object, str] = {}
 
     @override
-    def empty_store(self, *, keeps: bool = False) -> Store:
-        return self._stores.empty_store(keeps)
-
-    @override
-    def launching(self) -> None:
-        self._goals.clear()
-
-    @override
-    def wrap(self, function: str, rule: Rule) -> Rule:
-        def applied(syntax: Any, env: Env, store: Store, run: Run) -> Any:
-            if is_empty(syntax):
-                return rule(syntax, env, store, run)
-            self._begin(function, rule.__name__, syntax, env, store)
-            return self._conclude(rule(syntax, env, store, run), store)
-
-        def built(syntax: Any) -> Any:
-            meaning = rule(syntax)
-
-            def meant(env: Env, store: Store) -> Any:
-                self._begin(function, rule.__name__, syntax, env, store)
-                return self._conclude(meaning(env, store), store)
-
-            return meaning if is_empty(syntax) else meant
-
-        return built if self.backend == "denotational" else applied
-
-    def _begin(self, function: str, rule: str, syntax: Any, env: Env, store: Store) -> None:
+    def began(self, rule: Applied, syntax: Any, env: Env, store: Store) -> None:
         above = self._goals[-1] if self._goals else None
         in_group = any(goal.function == "semdr" for goal in self._goals[-2:])  # or its `fun`
         # A recursive group is never cut short: its environment is known only at its end.
@@ -102,36 +79,50 @@ class Deriver(Watcher):
         else:
             env_name = self._environment(env)
         store_name = self._stores.of(store)
-        if above and above.rule == "while_loop" and above.premises and function == "sem":
+        # A command that takes its first premise again, in its own environment, has gone round.
+        is_again = above and above.function == "semc" and above.first_premise is syntax
+        if above and is_again and above.env == env_name and self.engine.run.ticks > above.ticks:
             self._open(above.function, above.rule, above.syntax, env_name, store_name)
             self._goals[-1].next_round = True
-        self._open(function, rule, syntax, env_name, store_name)
+        self._open(rule.function, rule.name, syntax, env_name, store_name)
+
+    @override
+    def returned(self, rule: Applied, syntax: Any, result: Any, store: Store) -> None:
+        goal = self._goals[-1]
+        if goal.function in GIVE_A_VALUE:
+            parts = [self._show(result)]
+        elif goal.function in ("semd", "semdv", "semdr"):
+            parts = [self._declared(result, goal)]
+        else:
+            parts = [self._environment(result)] if isinstance(result, Env) else []
+        if goal.function != "sem":
+            parts.append(self._stores.of(store))
+        self._conclude(", ".join(parts))
+
+    @override
+    def escaped(self, rule: Applied, syntax: Any, error: Exception) -> None:
+        self._conclude(type(error).__name__ if is_a_jump(error) else None)
 
     def _open(self, function: str, rule: str, syntax: Any, env: str, store: str) -> None:
         if self._goals:
-            self._goals[-1].premises += 1
-            self._goals[-1].last_env = env
+            above = self._goals[-1]
+            above.first_premise = above.first_premise if above.premises else syntax
+            above.premises, above.last_env = above.premises + 1, env
         term = self.terms[self.terms.of(syntax)].text
-        goal = Goal(function, rule, syntax, term, env, store, len(self._goals) + 1)
+        goal = Goal(
+            function, rule, syntax, term, env, store, len(self._goals) + 1, self.engine.run.ticks
+        )
         self._goals.append(goal)
         self.listener.began(goal)
 
-    def _conclude(self, value: Any, store: Store) -> Any:
-        goal = self._goals.pop()
-        if goal.function in ("sem", "semden"):
-            parts = [self._show(value)]
-        elif goal.function in ("semdv", "semdr"):
-            parts = [self._declared(value, goal)]
-        else:
-            parts = [self._environment(value)] if isinstance(value, Env) else []
-        if goal.function != "sem":
-            parts.append(self._stores.of(store))
-        result = ", ".join(parts)
-        self.listener.concluded(goal, result)
-        while goal.next_round:  # all the rounds of a loop end in the same store
+    def _conclude(self, result: str | None) -> None:
+        """All the rounds of a loop end alike. After a refusal there is no result."""
+        while True:
             goal = self._goals.pop()
-            self.listener.concluded(goal, result)
-        return value
+            if result is not None:
+                self.listener.concluded(goal, result)
+            if not goal.next_round:
+                return
 
     def _environment(self, env: Env) -> str:
         """Its name, once it and its links are defined."""
@@ -147,12 +138,16 @@ class Deriver(Watcher):
 
     def _declared(self, env: Env, goal: Goal) -> str:
         """The name of the environment that the goal's group, or its latest declaration, made."""
-        if goal.function == "semdr":
-            outer, declarations = goal.env, goal.syntax
+        if goal.function != "semdv":
+            outer, declarations = (
+                goal.env,
+                goal.syntax if goal.function == "semdr" else [goal.syntax],
+            )
         else:
             outer, declarations = goal.last_env, [goal.syntax[goal.premises - 1]]
         name = self.names.environment(env)
-        self._define(name, outer, {each.name: env.lookup(each.name) for each in declarations})
+        bound = [binder.name for each in declarations for binder in binders(each)]
+        self._define(name, outer, {each: env.lookup(each) for each in bound})
         return name
 
     def _define(self, name: str, outer: str, bindings: dict[str, Denotable]) -> None:

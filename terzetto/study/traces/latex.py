@@ -15,8 +15,8 @@ from common.errors import ProgramError
 from common.host.overriding import override
 from terzetto.study.traces.judgements import DerivationListener, Goal
 from terzetto.study.traces.tex import mathematics, printed_width, typewriter
+from terzetto.study.traces.tracer import Display, Ending
 from terzetto.study.traces.values import clipped
-from terzetto.study.traces.watching import Display, Ending
 
 _TALLEST = 12  # rules, one above another
 _MOST_PREMISES = 8

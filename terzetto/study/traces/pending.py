@@ -5,19 +5,18 @@ the machine is back in the same record, with only what lay under that construct 
 items that its rule pushes in between are what the host's frame would have remembered.
 """
 
+from collections.abc import Mapping
 from typing import Any, TypeAlias
 
-from common.syntax import Section
 from iterative import labels
-from iterative.continuations import Continuation
+from iterative.continuations import EMPTY, Continuation
 from terzetto.study.traces.recording import Recording
 from terzetto.study.traces.tables import NONE
+from terzetto.watching.events import is_empty
 
 _LISTS = (labels.COML, labels.DEC1, labels.DEC2)
 _ALWAYS_BEGINNING = frozenset((labels.EXPR1, labels.EXPRD1))
-_RESUMING = frozenset(
-    (labels.EXPR2, labels.EXPR3, labels.EXPRD2, labels.COM2, labels.COM3, labels.DEC2)
-)
+_RESUMING = frozenset(label for stages in labels.STAGES.values() for label in stages[1:])
 
 # A call, its syntax, and the record and the continuation with which it returns.
 _Pending: TypeAlias = "tuple[int, object, int, Continuation | None]"
@@ -46,7 +45,7 @@ class PendingCalls:
         """The call for an item that has just been popped: a new one, or one that it resumes."""
         if label not in _ALWAYS_BEGINNING:
             if label in _RESUMING:
-                if label is labels.COM3 and self._stack[-1][1] is None:
+                if len(self._stack) > 1 and self._stack[-1][1] is None:
                     return self._stack[-2][0]  # `semb` is innermost; the call closes its record
                 return self.innermost
             construct, position = split_item(label, construct)
@@ -66,15 +65,29 @@ class PendingCalls:
         self._count += 1
         self._stack.append((self.innermost, None, home, under))
 
-    def settle(self, todo: Continuation, record: int, step: int) -> None:
-        """After a step: each call that has nothing left on the stacks returns."""
-        stack = self._stack
+    def settle(self, todo: Continuation, record: int, step: int) -> bool:
+        """After a step: each call that has nothing left on the stacks returns. True if any does."""
+        stack, before = self._stack, self.innermost
         call, _, home, under = stack[-1]
         while under is todo and home == record:
             self._recording.returns[call] = step
             stack.pop()
             call, _, home, under = stack[-1]
         self.innermost, self.under = call, under
+        return call != before
+
+    def unwind(self, continuations: Mapping[int, Continuation]) -> None:
+        """After a jump: a call never returns if what it would return to has been dropped."""
+        stack = self._stack
+        while len(stack) > 1:
+            _, _, home, under = stack[-1]
+            todo = continuations.get(home)
+            while todo is not None and todo is not under:
+                todo = None if todo is EMPTY else todo[2]
+            if todo is not None:
+                break
+            stack.pop()
+        self.innermost, _, _, self.under = stack[-1]
 
     def abandon(self) -> None:
         """After an error, what was pending never returns."""
@@ -84,11 +97,4 @@ class PendingCalls:
 
 def split_item(label: str, construct: Any) -> tuple[Any, int]:
     """An item's syntax and, for a list, how much of it is done."""
-    return construct if label in _LISTS else (construct, 0)
-
-
-def is_empty(syntax: object) -> bool:
-    """A call on no declarations or no commands does nothing, and no trace shows it."""
-    if type(syntax) is Section:
-        return not (syntax.declarations or syntax.recursive)
-    return type(syntax) is tuple and not syntax
+    return construct if label in _LISTS and type(construct) is tuple else (construct, 0)

@@ -1,34 +1,35 @@
-"""Watching the machine: each rule is wrapped, and the state after it goes into a recording."""
+"""Watching the machine: after each step, its real stacks are read into a recording."""
 
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from types import FrameType
 from typing import Any
 
-from common.closures import Closure
+from common.closures import StaticClosure
 from common.environment import Env
 from common.errors import ProgramError
 from common.host.overriding import override
-from common.rules import Rule
-from common.syntax import Node
-from common.values import Function, Location, NoValue, Procedure
-from iterative import Machine, labels
+from common.source import Span
+from common.store import Store
+from common.switches import Switches
+from common.syntax import Command, Node
+from common.values import Denotable, Function, Location, Procedure
+from iterative import Machine
 from iterative.continuations import EMPTY, Continuation
+from iterative.labels import Item
 from terzetto.running.limits import MAX_STEPS
 from terzetto.study.traces.environments import EnvironmentRows
-from terzetto.study.traces.mirrors import mirrored
-from terzetto.study.traces.pending import PendingCalls, is_empty, split_item
+from terzetto.study.traces.pending import PendingCalls, split_item
 from terzetto.study.traces.recording import Recording, Write
+from terzetto.study.traces.stacks import StackRows
 from terzetto.study.traces.tables import NONE
+from terzetto.study.traces.tracer import Listener, Subject, Tracer
 from terzetto.study.traces.values import Shown, clipped
-from terzetto.study.traces.watching import Listener, Stop, Subject, Watcher
+from terzetto.watching.events import Applied, Stop, is_empty
 
-_LOOKING_UP = ("name", "denoted_name")
-# The step of each rule that writes the location on top of the denotable values.
-_WRITING = {"assignment": labels.COM3, "read": labels.COM2, "new": labels.EXPRD2}
 _ENDED = Shown("ended", "ended")
 _ROWS_FOR_A_STEP = 4  # a usual step adds one
 _CHECKED_EVERY, _REPORTED_EVERY = 25, 10_000  # steps
@@ -41,112 +42,167 @@ class MachineListener(Listener):
         """The recording has one more step."""
 
 
-class Recorder(Watcher):
+class _OpenRecord:
+    """A record of the machine as it was last read, with the rows that stand for it."""
+
+    def __init__(
+        self, label: Item, row: int, env: Env, environment: int, stacks: list[StackRows]
+    ) -> None:
+        self.label, self.row = label, row
+        self.env, self.environment = env, environment
+        self.continuation: Continuation = EMPTY
+        self.todo = NONE
+        self.values, self.denotables, self.store = stacks
+
+
+class Recorder(Tracer):
     listener: MachineListener
 
     def __init__(
         self,
         subject: Subject,
-        scoping: str,
+        switches: Switches,
         listener: MachineListener,
         progress: Callable[[int], None] | None = None,
     ) -> None:
         """`progress` hears the number of steps, at every few thousand."""
+        super().__init__(subject, "iterative", switches, listener)
         self._progress = progress
-        self.recording = recording = Recording(subject.terms)
+        extensions = subject.program.extensions
+        added = {each.name for each in extensions.written} if extensions else set()
+        self.recording = recording = Recording(subject.terms, added)
         self._pending = PendingCalls(recording)
-        super().__init__(subject, "iterative", scoping, listener)
         self._number_of = self.names.numbering(recording.values)
         self._environments = EnvironmentRows(recording, self.names, self._number_of)
         self._term_of: dict[int, int] = {}  # by the `id` of a node, which `terms` keeps
         self._loop: FrameType | None = None  # the host frame that applies the rules
         self._next_check, self._next_report = 0, _REPORTED_EVERY
-        self._in_step = False
         self._room_for_output = _OUTPUT_KEPT
+        self._records: list[_OpenRecord] = []
 
-        # The newest record: its rows, and what they were made from.
-        self._record = self._todo = self._environment = NONE
-        self._env = Env()
-        self._waiting: list[tuple[int, int, int]] = []  # the same rows for each older record
+        # The step under way: its rule, what it took, and what it has been heard to do.
+        self._step: tuple[Applied, Any, Continuation, int, int, int] | None = None
+        self._bound: list[str] = []
+        self._has_called = False
+        self._has_jumped = False  # whether it has dropped work, as a `break` or a `throw` does
+
+    # Events. These run at every step, so they add to the flat lists themselves.
 
     @override
-    def launching(self) -> None:
+    def launched(self, function: str, syntax: Any, env: Env) -> None:
+        super().launched(function, syntax, env)
         self._loop = None
 
     @override
-    def wrap(self, function: str, rule: Rule) -> Rule:
-        """This runs at every step, so it adds to the flat lists itself and makes few calls."""
-        name, recording, pending = rule.__name__, self.recording, self._pending
-        items, frames = recording.items.flat, recording.frames.flat
-        add_step, add_frame = recording.steps.flat.extend, frames.extend
-        looks_up, writing = name in _LOOKING_UP, _WRITING.get(name)
-
-        def watched(construct: Any, label: str, rest: Continuation, machine: Any) -> Any:
-            if self._loop is None:
-                self._loop = sys._getframe(1)
-                self._start(machine)
-            if self.steps >= self._next_check:
-                self._check_limits()
-            step = self.steps = self.steps + 1
-            record, item = self._record, self._todo
-            if item == NONE:
-                item = recording.records.flat[4 * record]
-            term, below = items[4 * item + 1], items[4 * item + 3]
-            call = pending.take(function, label, construct, rest, term, record, step)
-            host_frames = 1 if sys._getframe(1) is self._loop else self._host_frames()
-            if looks_up:
-                found = self._environments.binding(self._environment, construct.name)
-                recording.look_ups.flat += (step, found)
-            target = machine.denoted[-1] if label is writing and name != "new" else None
-            locations, depth = machine.allocated, len(machine.labels)
-
-            self._in_step = True
-            try:
-                todo: Continuation = rule(construct, label, rest, machine)
-            except ProgramError:
-                self._add_step("refusal", name, item, call, host_frames)
-                raise
-            self._in_step = False
-
-            opened = len(machine.labels) - depth
-            if not opened:
-                self._todo = below if todo is rest else self._push(todo, rest, below)
-                if machine.env is not self._env and not is_empty(construct):
-                    self._declare(machine.env, label, construct)
-            elif opened > 0:
-                self._open(machine, label, todo, below, call)
-            else:
-                self._close(machine, locations)
-            if label is writing:
-                recording.write_at[step] = self._read(target or machine.denoted[-1], machine)
-            if todo is pending.under:
-                pending.settle(todo, self._record, step)
-
-            frame = len(frames) // 6
-            add_step(("step", name, item, frame, call, pending.innermost, host_frames))
-            values, denotables = machine.evaluated.top, machine.denoted.top
-            store = machine.allocated.top
-            add_frame((self._todo, values, denotables, self._environment, store, self._record))
-            self.listener.stepped(recording)
-            return todo
-
-        return watched
+    def stepping(
+        self, rule: Applied, label: str, construct: Any, rest: Continuation, machine: Machine
+    ) -> None:
+        if self._loop is None:
+            self._loop = sys._getframe(2)
+            self._start(machine)
+        if self.steps >= self._next_check:
+            self._check_limits()
+        self.steps += 1
+        record, recording = self._records[-1], self.recording
+        item = record.todo if record.todo != NONE else recording.records.flat[4 * record.row]
+        term = recording.items.flat[4 * item + 1]
+        call = self._pending.take(
+            rule.function, label, construct, rest, term, record.row, self.steps
+        )
+        host_frames = 1 if sys._getframe(2) is self._loop else self._host_frames()
+        self._step = rule, construct, rest, item, call, host_frames
 
     @override
-    def write(self, text: str) -> None:
+    def stepped(self, todo: Continuation, machine: Machine) -> None:
+        assert self._step is not None
+        (rule, construct, rest, item, call, host_frames), self._step = self._step, None
+        recording, pending, record = self.recording, self._pending, self._records[-1]
+        record.continuation, record.todo = rest, recording.items.flat[4 * item + 3]
+        if machine.label is not record.label:
+            record = self._change_records(machine, call)
+        if machine.env is not record.env and not is_empty(construct):
+            self._declare(record, machine.env)
+        if todo is not record.continuation:
+            self._push(record, todo)
+        if self._has_jumped:
+            pending.unwind({each.row: each.continuation for each in self._records})
+        returns = todo is pending.under and pending.settle(todo, record.row, self.steps)
+        self._bound.clear()
+        self._has_called = self._has_jumped = False
+
+        frame = self._add_frame(
+            record,
+            record.values.top(machine.evaluated, returns and rule.function == "sem"),
+            record.denotables.top(machine.denoted, returns and rule.function == "semden"),
+            record.store.top(machine.allocated),
+        )
+        recording.steps.flat += (
+            "step",
+            rule.name,
+            item,
+            frame,
+            call,
+            pending.innermost,
+            host_frames,
+        )
+        self.listener.stepped(recording)
+
+    @override
+    def escaped(self, rule: Applied, syntax: Any, error: Exception) -> None:
+        assert self._step is not None
+        (_, _, _, item, call, host_frames), self._step = self._step, None
+        self._add_step("refusal", rule.name, item, call, host_frames)
+
+    @override
+    def bound(self, env: Env, name: str, value: Denotable) -> None:
+        self._bound.append(name)
+
+    @override
+    def looked_up(self, env: Env, name: str, span: Span, value: Denotable) -> None:
+        if self._step is not None:  # or else it is the recorder that looks
+            step, self._step = self._step, None
+            record = self._records[-1]
+            row = (
+                record.environment if env is record.env else self._environments.of(env, record.row)
+            )
+            self.recording.look_ups.flat += (self.steps, self._environments.binding(row, name))
+            self._step = step
+
+    @override
+    def allocated(self, store: Store, location: Location, value: Denotable) -> None:
+        self.updated(store, location, value)
+
+    @override
+    def updated(self, store: Store, location: Location, value: Denotable) -> None:
+        if self._step is not None:  # or else it is a script that writes, between two machines
+            self.recording.write_at[self.steps] = self._note(location, self._number_of(value))
+
+    @override
+    def ended(self, store: Store, locations: Sequence[Location]) -> None:
+        for location in locations if self._step is not None else ():  # a closure may still name one
+            self._note(location, self.recording.values.number(_ENDED))
+
+    @override
+    def called(self, span: Span) -> None:
+        self._has_called = True
+
+    @override
+    def wrote(self, text: str) -> None:
         if self._room_for_output > 0:
             kept = clipped(text, 2_000) + "\n" * (len(text) > 2_000 and text.endswith("\n"))
             self._room_for_output -= len(kept)
             if self._room_for_output <= 0:
                 kept += "… the rest of the output is not kept\n"
-            step = len(self.recording.steps) - (not self._in_step)
+            step = len(self.recording.steps) - (self._step is None)
             self.recording.output.append((step, kept))
-        super().write(text)
+        super().wrote(text)
 
     @override
-    def fail(self, error: ProgramError) -> None:
+    def failed(self, error: ProgramError) -> None:
         self.recording.errors.append((len(self.recording.steps) - 1, error))
-        super().fail(error)
+        super().failed(error)
+
+    # Steps
 
     def _check_limits(self) -> None:
         """One step can push thousands of arguments or bind a large group, so rows count too."""
@@ -161,7 +217,7 @@ class Recorder(Watcher):
 
     def _host_frames(self) -> int:
         """How many frames deep the rule runs, counted from the machine's loop."""
-        count, frame = 0, sys._getframe(1)
+        count, frame = 0, sys._getframe(2)
         while frame is not self._loop and frame.f_back is not None:
             count, frame = count + 1, frame.f_back
         return count
@@ -171,8 +227,12 @@ class Recorder(Watcher):
         recording = self.recording
         frame = len(recording.frames) - 1
         recording.steps.add(event, rule, item, frame, call, self._pending.innermost, host_frames)
-        self._in_step = False
         self.listener.stepped(recording)
+
+    def _add_frame(self, record: _OpenRecord, values: int, denotables: int, store: int) -> int:
+        frames = self.recording.frames.flat
+        frames += (record.todo, values, denotables, record.environment, store, record.row)
+        return len(frames) // 6 - 1
 
     def _start(self, machine: Machine) -> None:
         """Record the state before the first step, whose item the loop has already popped."""
@@ -181,23 +241,64 @@ class Recorder(Watcher):
             self._check_limits()
             self.steps += 1
         self._pending.abandon()
-        self._waiting.clear()
-        self._mirror(machine)
-        item = self._todo = self._push((*machine.label, EMPTY), EMPTY, NONE)
-        self._record = recording.records.add(item, 1, self.steps, NONE)
-        self._env, self._environment = machine.env, self._environments.of(machine.env, NONE)
-        recording.frames.add(item, NONE, NONE, self._environment, NONE, self._record)
+        self._records.clear()
+        item = len(recording.items)
+        row = recording.records.add(item, 1, self.steps, NONE)
+        record = self._open(machine.label, row, machine.env, NONE)
+        self._push(record, (*machine.label, EMPTY))
+        self._add_frame(record, NONE, NONE, NONE)
         for value in islice(_reachable(machine.env), _GIVEN_KEPT):
             if type(value) is Location:
-                self._read(value, machine)
+                self._note(value, self._number_of(machine.memory.read(value)))
         self._add_step("start", "", item, NONE, 1)
 
-    def _push(self, todo: Continuation, rest: Continuation, top: int) -> int:
-        """Give rows to the items over `rest`, whose own row is `top`."""
-        pushed = []
+    # Records
+
+    def _change_records(self, machine: Machine, call: int) -> _OpenRecord:
+        """One step may close some records and open others. Each is known by its own label."""
+        records, recording, waiting = self._records, self.recording, len(machine.labels)
+
+        def label(at: int) -> Item | None:
+            return machine.labels[at] if at < waiting else machine.label if at == waiting else None
+
+        while records[-1].label is not label(len(records) - 1):
+            closed = records.pop()
+            self._has_jumped |= recording.items[recording.records[closed.row].label].call != call
+        for at in range(len(records) - 1, waiting):
+            record, opening = records[at], label(at + 1)
+            assert opening is not None
+            if machine.environments[at] is not record.env:
+                self._declare(record, machine.environments[at])
+            self._push(record, machine.continuations[at])
+            below = self._add_frame(
+                record,
+                record.values.top(machine.values[at]),
+                record.denotables.top(machine.denotables[at]),
+                record.store.top(machine.stores[at]),
+            )
+            item = recording.items.add(opening[0], self._term(*opening), call, NONE)
+            row = recording.records.add(item, at + 2, self.steps, below)
+            if self._has_called and isinstance(opening[1], Command):
+                self._pending.enter_procedure(row, self.steps)
+            env = machine.env if at + 1 == waiting else machine.environments[at + 1]
+            self._open(opening, row, env, row)
+        return records[-1]
+
+    def _open(self, label: Item, row: int, env: Env, maker: int) -> _OpenRecord:
+        stacks = [StackRows(self.recording.cells.flat, self._number_of) for _ in range(3)]
+        self._records.append(
+            _OpenRecord(label, row, env, self._environments.of(env, maker), stacks)
+        )
+        return self._records[-1]
+
+    def _push(self, record: _OpenRecord, todo: Continuation) -> None:
+        """Give rows to the items that lie over what the record had left to do."""
+        pushed, rest, record.continuation = [], record.continuation, todo
         while todo is not rest and todo is not EMPTY:
             pushed.append(todo)
             todo = todo[2]
+        top = record.todo if todo is rest else NONE
+        self._has_jumped |= todo is not rest
         items, call = self.recording.items.flat, self._pending.innermost
         row = len(items) // 4
         while pushed:
@@ -205,7 +306,7 @@ class Recorder(Watcher):
             term = self._term_of.get(id(construct))
             items += (label, self._term(label, construct) if term is None else term, call, top)
             top, row = row, row + 1
-        return top
+        record.todo = top
 
     def _term(self, label: str, construct: Any) -> int:
         term = self.terms.of(*split_item(label, construct))
@@ -213,48 +314,12 @@ class Recorder(Watcher):
             self._term_of[id(construct)] = term
         return term
 
-    def _open(self, machine: Any, label: str, todo: Continuation, waiting: int, call: int) -> None:
-        recording, step = self.recording, self.steps
-        frames, items = recording.frames.flat, recording.items.flat
-        records, below = recording.records.flat, len(frames) // 6
-        values, denotables = machine.values[-1].top, machine.denotables[-1].top
-        store = machine.stores[-1].top
-        frames += (waiting, values, denotables, self._environment, store, self._record)
-        self._waiting.append((self._record, waiting, self._environment))
-        record = self._record = len(records) // 4
-        records += (len(items) // 4, len(self._waiting) + 1, step, below)
-        items += (machine.label[0], self._term_of[id(machine.label[1])], call, NONE)
-        self._mirror(machine)
-        if label is labels.COM2:
-            self._pending.enter_procedure(record, step)
-        self._env, self._environment = machine.env, self._environments.of(machine.env, record)
-        self._todo = self._push(todo, EMPTY, NONE)
-
-    def _close(self, machine: Machine, locations: list[Location]) -> None:
-        self._record, self._todo, self._environment = self._waiting.pop()
-        self._env = machine.env
-        for location in locations:  # a closure may still name one
-            if type(machine.memory.read(location)) is NoValue:
-                self._note(location, self.recording.values.number(_ENDED))
-
-    def _declare(self, env: Env, label: str, construct: Any) -> None:
-        if _continues(env, self._env):
-            declared = _declared_by(label, construct)
-            self._environment = self._environments.after(
-                self._environment, env, declared, self._record
-            )
+    def _declare(self, record: _OpenRecord, env: Env) -> None:
+        if _continues(env, record.env):
+            row = self._environments.after(record.environment, env, self._bound, record.row)
         else:
-            self._environment = self._environments.of(env, self._record)
-        self._env = env
-
-    def _mirror(self, machine: Machine) -> None:
-        cells, number_of = self.recording.cells.flat, self._number_of
-        machine.evaluated = mirrored(machine.evaluated, cells, number_of)
-        machine.denoted = mirrored(machine.denoted, cells, number_of)
-        machine.allocated = mirrored(machine.allocated, cells, number_of)
-
-    def _read(self, location: Location, machine: Machine) -> Write:
-        return self._note(location, self._number_of(machine.memory.read(location)))
+            row = self._environments.of(env, record.row)
+        record.env, record.environment = env, row
 
     def _note(self, location: Location, content: int) -> Write:
         write = Write(self.steps, self._number_of(location), content)
@@ -269,19 +334,12 @@ def _reachable(newest: Env) -> Iterator[object]:
         others = [env.link]
         for value in env.own().values():
             yield value
-            if isinstance(value, (Function, Procedure)) and type(value.definition) is Closure:
+            if isinstance(value, (Function, Procedure)) and type(value.definition) is StaticClosure:
                 others.append(value.definition.env)
         for other in others:
             if other is not None and other not in seen:
                 seen.add(other)
                 waiting.append(other)
-
-
-def _declared_by(label: str, construct: Any) -> list[str]:
-    if label is labels.DEC2:
-        declarations, position = construct
-        return [declarations[position].name]
-    return [each.name for each in construct] if label is labels.RDECL else []
 
 
 def _continues(env: Env, before: Env) -> bool:

@@ -7,7 +7,7 @@ therefore adds only a few rows, however deep the stacks are, and any state can b
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeVar
 
@@ -113,8 +113,9 @@ Linked = TypeVar("Linked", Item, Cell, BindingRow)
 
 
 class Recording:
-    def __init__(self, terms: Terms) -> None:
+    def __init__(self, terms: Terms, added_rules: Collection[str]) -> None:
         self.terms = terms
+        self.added_rules = added_rules  # the names of those that an extension has written
         self.values: Interned[Shown] = Interned()
         self.items = Rows(Item)
         self.cells = Rows(Cell)

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from terzetto.study.traces.recording import Frame, Recording, Step
+from terzetto.study.traces.tables import NONE, Rows
 from terzetto.study.traces.terms import NOTHING
 
+_MOST_LISTED = 4
 _START = "A machine starts, with one record and one item: {label} {term}."
 _REFUSAL = "The rule refuses {term}, and this machine stops."
 _GUARD = "Pushes the guard of {term}, over an item that waits for its value."
@@ -131,7 +133,71 @@ def sentence(recording: Recording, number: int) -> str:
     step = recording.steps[number]
     before = recording.frames[recording.steps[max(0, number - 1)].frame]
     scene = _Scene(recording, number, step, before, recording.frames[step.frame])
+    if is_added(recording, step):
+        return _what_changed(scene)
     return re.sub(r"\{(\w+)\}", lambda field: f"`{_PIECES[field[1]](scene)}`", _choose(scene))
+
+
+def is_added(recording: Recording, step: Step) -> bool:
+    """Whether an extension's rule took the step, so that no sentence is written for it here."""
+    return step.event == "step" and step.rule in recording.added_rules
+
+
+def _what_changed(scene: _Scene) -> str:
+    """For any rule: the difference between the newest record before and after the step."""
+    recording, before, after = scene.recording, scene.before, scene.after
+    deeds = []
+    if after.record != before.record:
+        if recording.records[after.record].depth <= recording.records[before.record].depth:
+            deeds.append(f"closes record `{scene.depth(before)}`")
+        if recording.records[after.record].opened == scene.number:
+            deeds.append(f"opens record `{scene.depth(after)}` with `{_PIECES['env'](scene)}`")
+    elif after.environment != before.environment:
+        deeds.append(f"makes `{_PIECES['env'](scene)}` the environment")
+    stacks = {
+        "values": (before.values, after.values),
+        "denotables": (before.denotables, after.denotables),
+    }
+    for name, (old, new) in stacks.items() if after.record == before.record else ():
+        for deed, top, other in (("pops {} from", old, new), ("pushes {} on", new, old)):
+            if cells := [f"`{scene.top(row)}`" for row in _only_above(recording.cells, top, other)]:
+                deeds.append(f"{deed.format(_listed(cells))} the {name}")
+    if write := recording.write_at.get(scene.number):
+        value, place = (recording.values[each].text for each in (write.value, write.location))
+        deeds.append(f"puts `{value}` in `{place}`")
+    # Rows are numbered as they are made, so the new items are those above all that were there.
+    newest = max(scene.step.item, before.continuation, recording.records[before.record].label)
+    pushed = [row for row in _rows(recording.items, after.continuation) if row > newest]
+    if items := [f"`{recording.items[row].label} {scene.term(row)}`" for row in pushed]:
+        deeds.append(f"pushes {_listed(items)}")
+    taken = f"`{_PIECES['label'](scene)} {scene.term(scene.step.item)}`"
+    return f"Takes {taken}: {'; '.join(deeds) or 'nothing more is left of it'}."
+
+
+def _rows(table: Rows[Any], top: int) -> list[int]:
+    """The first few of a stack."""
+    rows: list[int] = []
+    while top != NONE and len(rows) <= _MOST_LISTED:
+        rows.append(top)
+        top = table[top].below
+    return rows
+
+
+def _only_above(table: Rows[Any], top: int, other: int) -> list[int]:
+    """The first few rows of one stack that the other does not share."""
+    rows = []
+    for row in _rows(table, top):
+        while other > row:
+            other = table[other].below
+        if other == row:
+            break
+        rows.append(row)
+    return rows
+
+
+def _listed(texts: list[str]) -> str:
+    *first, last = texts if len(texts) <= _MOST_LISTED else [*texts[:_MOST_LISTED], "more"]
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def _choose(scene: _Scene) -> str:

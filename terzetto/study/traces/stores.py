@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Self
 
 from common.host.overriding import override
 from common.store import Store
-from common.values import Denotable, Location, NoValue, Storable
+from common.values import Denotable, Location
+from terzetto.watching.events import Observer
 
 _MOST_SPELT_OUT = 8  # locations
-
-Content = Storable | NoValue
 
 
 @dataclass(eq=False)
@@ -23,27 +21,51 @@ class Version:
     """
 
     before: Version | None
-    contents: dict[int, Content] | None
-    written: tuple[int, Content] | None = None
+    contents: dict[int, Denotable] | None
+    written: tuple[int, Denotable] | None = None
     allocates: bool = False
     ended: tuple[int, ...] = ()
     name: str = ""
 
 
-class VersionedStore(Store):
-    """A store that knows its version. A fork starts from the same one."""
+def _written(before: Version, number: int, value: Denotable, allocates: bool) -> Version:
+    contents = None
+    if before.contents is not None and len(before.contents) + allocates <= _MOST_SPELT_OUT:
+        contents = before.contents | {number: value}
+    return Version(before, contents, (number, value), allocates)
 
-    def __init__(self, version: Version, keeps: bool) -> None:
-        super().__init__(keeps=keeps)
-        self._version = version
-        self._live: list[int] = []  # what `_allocated` was at that version
 
-    @property
-    def version(self) -> Version:
-        """Locations that have ended are noticed here, whichever way a back end ends them."""
-        ended = self._live[len(self._allocated) :]
-        del self._live[len(self._allocated) :]
-        version = self._version
+class StoreNames(Observer):
+    """Names each version when it is first used, σ0, σ1 and so on, and tells `define` what it is."""
+
+    def __init__(
+        self, show: Callable[[Denotable], str], define: Callable[[str, str], None]
+    ) -> None:
+        self._show = show
+        self._define = define
+        self._empty = Version(None, {})
+        self._versions: dict[Store, Version] = {}
+        self._ended: dict[Store, list[int]] = {}  # since that version, the oldest first
+        self._count = 0
+
+    @override
+    def allocated(self, store: Store, location: Location, value: Denotable) -> None:
+        self._versions[store] = _written(self._version(store), location.number, value, True)
+
+    @override
+    def updated(self, store: Store, location: Location, value: Denotable) -> None:
+        self._versions[store] = _written(self._version(store), location.number, value, False)
+
+    @override
+    def ended(self, store: Store, locations: Sequence[Location]) -> None:
+        self._ended.setdefault(store, [])[:0] = [location.number for location in locations]
+
+    @override
+    def forked(self, store: Store, fork: Store) -> None:
+        self._versions[fork] = self._version(store)
+
+    def _version(self, store: Store) -> Version:
+        version, ended = self._versions.get(store, self._empty), self._ended.pop(store, [])
         # To end what was only allocated is to have the earlier store again, as expressions must.
         while ended and version.allocates and version.before:
             version = version.before
@@ -53,54 +75,13 @@ class VersionedStore(Store):
                 number: value for number, value in version.contents.items() if number not in ended
             }
             version = Version(version, left, ended=tuple(ended))
-        self._version = version
+        self._versions[store] = version
         return version
 
-    @override
-    def allocate(self, value: Content) -> Location:
-        before = self.version
-        location = super().allocate(value)
-        self._live.append(location.number)
-        self._version = _written(before, location.number, value, allocates=True)
-        return location
-
-    @override
-    def update(self, location: Location, value: Content) -> None:
-        super().update(location, value)
-        self._version = _written(self.version, location.number, value, allocates=False)
-
-    @override
-    def fork(self) -> Self:
-        forked = super().fork()
-        forked._version, forked._live = self.version, []
-        return forked
-
-
-def _written(before: Version, number: int, value: Content, allocates: bool) -> Version:
-    contents = None
-    if before.contents is not None and len(before.contents) + allocates <= _MOST_SPELT_OUT:
-        contents = before.contents | {number: value}
-    return Version(before, contents, (number, value), allocates)
-
-
-class StoreNames:
-    """Names each version when it is first used, σ0, σ1 and so on, and tells `define` what it is."""
-
-    def __init__(
-        self, show: Callable[[Denotable], str], define: Callable[[str, str], None]
-    ) -> None:
-        self._show = show
-        self._define = define
-        self._empty = Version(None, {})
-        self._count = 0
-
-    def empty_store(self, keeps: bool) -> Store:
-        return VersionedStore(self._empty, keeps)
-
     def of(self, store: Store) -> str:
-        assert isinstance(store, VersionedStore)
+        newest = self._version(store)
         unnamed = []
-        version: Version | None = store.version
+        version: Version | None = newest
         while version is not None and not version.name:
             unnamed.append(version)
             version = version.before
@@ -108,7 +89,7 @@ class StoreNames:
             version.name = f"σ{self._count}"
             self._count += 1
             self._define(version.name, self._meaning(version))
-        return store.version.name
+        return newest.name
 
     def _meaning(self, version: Version) -> str:
         forms = []

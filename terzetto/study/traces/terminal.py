@@ -16,7 +16,7 @@ from terzetto.study.traces.judgements import DerivationListener, Goal
 from terzetto.study.traces.recorder import MachineListener
 from terzetto.study.traces.recording import Recording
 from terzetto.study.traces.states import Plain, Record, State
-from terzetto.study.traces.watching import Display, Ending
+from terzetto.study.traces.tracer import Display, Ending
 from terzetto.text.diagnostics import inert
 
 _HEADINGS = ("#", "continuation", "values", "denotables", "environment", "store", "label")

@@ -5,7 +5,7 @@ from functools import cached_property, lru_cache
 from math import log10
 from typing import Any, NamedTuple
 
-from common.closures import Closure
+from common.closures import DynamicClosure, StaticClosure
 from common.environment import Env
 from common.source import Span
 from common.syntax import Declaration, Fun, Node, Proc, Rec
@@ -100,13 +100,13 @@ class Names:
         return self._written[name]
 
     def _abstraction(self, kind: str, definition: object) -> Shown:
-        if type(definition) is not Closure:
+        if not isinstance(definition, (StaticClosure, DynamicClosure)):
             return Shown(f"⟪host {kind}⟫", kind)
         code: Fun | Proc = definition.code
         name = self._codes.get((code, definition.name))
         if name is None:
             name = self._codes[code, definition.name] = self._distinct(code, definition.name)
-        if definition.env is None:
+        if not isinstance(definition, StaticClosure):
             return Shown(f"⟪{name}⟫", kind, code.span)
         env = self.environment(definition.env)
         return Shown(f"⟪{name}, {env}⟫", kind, code.span, env)

@@ -13,6 +13,7 @@ from functools import cache
 from itertools import permutations, product
 
 from common.source import Source
+from common.switches import STATIC
 from common.syntax import Expression
 from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.reference import outcome_of
@@ -51,7 +52,7 @@ def expression(text: str) -> Expression:
 
 @cache
 def _right_answer(text: str) -> str:
-    outcome = outcome_of(Case(f"var a = {text};"), "operational", "static", None)
+    outcome = outcome_of(Case(f"var a = {text};"), "operational", STATIC)
     return repr((outcome.variables or {})["a"])
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
+from common.switches import Switches
 from common.values import show
 from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.profiles import FULL, Profile
@@ -135,7 +136,7 @@ class Core:
         for question in questions(found.case.block):
             term = interpreter.dialect.write(question.expression)
             case = Case.showing(question.expression)
-            outcome = outcome_of(case, "operational", self.scoping, None)
+            outcome = outcome_of(case, "operational", Switches(self.scoping))
             result = evaluator(term, timeout)
             plain = evaluator.plain(result.value)
             if result.status not in ("ok", "error") or outcome.output != (

@@ -1,7 +1,10 @@
 """What there is to say after a run: a hint and notes for its error, and notes on its loops."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from common.errors import ProgramError
 from common.run import Run
@@ -36,14 +39,25 @@ from terzetto.languages.imp.hints.variables import (
 )
 from terzetto.running.limits import LIMIT_KINDS
 
+if TYPE_CHECKING:
+    from terzetto.extensions.loaded import Extensions
+
 _MOST_LOOPS = 20
 
 
 class Hindsight:
     """`run` has run the program `root`, less the `earlier` ticks of a REPL, on these `words`."""
 
-    def __init__(self, root: Block, run: Run, words: Sequence[str], earlier: int = 0) -> None:
+    def __init__(
+        self,
+        root: Block,
+        run: Run,
+        words: Sequence[str],
+        extensions: Extensions | None,
+        earlier: int = 0,
+    ) -> None:
         self._root, self._run, self._words = root, run, words
+        self._extensions = extensions
         self._ticks = earlier + run.ticks
 
     def notes(self, latest: Node) -> Iterator[str]:
@@ -56,7 +70,9 @@ class Hindsight:
         """Give it a better hint, and notes. Its kind, message and span stay."""
         if not all(span in self._outline.at for span in {*error.calls, error.span}):
             return  # the host gave out, at no construct
-        failure = Failure(error, self._outline, self._run.static)
+        if not all(isinstance(self._outline.at[span], Apply | Call) for span in set(error.calls)):
+            return  # an extension's construct made a call, whose arguments we cannot trace
+        failure = Failure(error, self._outline, self._run.switches.scoping == "static")
         hint = None if error.kind in LIMIT_KINDS and error.kind != "size" else _refusal(failure)
         skipping = both_sides(failure, self._rerun)
         if error.kind in ("division-by-zero", "type", "not-callable", *LIMIT_KINDS):
@@ -68,7 +84,7 @@ class Hindsight:
         return Outline(self._root)
 
     def _rerun(self, watched: Collection[Node] = ()) -> Rerun:
-        return Rerun(self._outline, self._run, self._ticks, self._words, watched)
+        return Rerun(self._outline, self._run, self._ticks, self._words, self._extensions, watched)
 
 
 def _refusal(failure: Failure) -> str | None:

@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
+from common.binding import Binder
 from common.errors import ProgramError
 from common.source import Span
 from common.syntax import Apply, Call, Expression, Name, Node, Rec
-from terzetto.languages.imp.hints.outline import Binding, Code, Outline
+from terzetto.languages.imp.hints.outline import Code, Outline
 
 
 class Link(NamedTuple):
     """A name's binding, and what it was given in this run, if that can be told."""
 
-    binding: Binding
+    binding: Binder
     given: Expression | None
 
 
@@ -44,7 +45,7 @@ class Failure:
             if binding is None:
                 break
             given = binding.bound
-            if given is None and level:
+            if given is None and level and isinstance(binding.node, Code):
                 level -= 1
                 call = self.path[level]
                 assert isinstance(call, Apply | Call)
@@ -61,7 +62,7 @@ class Failure:
             node = given
         return list(links)
 
-    def _bound(self, name: Name, level: int | None) -> tuple[Binding | None, int | None]:
+    def _bound(self, name: Name, level: int | None) -> tuple[Binder | None, int | None]:
         """Its binding, and the level at which that was made, unless that call has returned."""
         around = self.outline.code_around
         binding = self.outline.binding_of(name)

@@ -8,8 +8,8 @@ from functools import cached_property
 from itertools import takewhile
 
 from common.source import Source, Span
+from terzetto.languages.imp.grammar import Grammar
 from terzetto.languages.imp.hints.wording import code, write
-from terzetto.languages.imp.tokens import PATTERN
 from terzetto.languages.scanning import END, Token, scan
 
 _LOOK_AHEAD = 2_000  # characters
@@ -55,9 +55,15 @@ class Slip:
     """An unexpected token. `first` began the command or declaration that it is in."""
 
     def __init__(
-        self, source: Source, expected: str, first: Token, previous: Token, found: Token
+        self,
+        source: Source,
+        grammar: Grammar,
+        expected: str,
+        first: Token,
+        previous: Token,
+        found: Token,
     ) -> None:
-        self.source, self.expected = source, expected
+        self.source, self.grammar, self.expected = source, grammar, expected
         self.first, self.previous, self.found = first, previous, found
 
     def span(self, first: Token, last: Token | None = None) -> Span:
@@ -67,7 +73,7 @@ class Slip:
     def ahead(self) -> list[Token]:
         """The tokens from the unexpected one on. Here a keyword is a `name`."""
         start = self.found.start
-        tokens = scan(Source(self.source.text[start : start + _LOOK_AHEAD]), PATTERN)
+        tokens = scan(Source(self.source.text[start : start + _LOOK_AHEAD]), self.grammar.pattern)
         return [
             token._replace(start=token.start + start, end=token.end + start)
             for token in takewhile(lambda token: token.kind != END, tokens)
@@ -234,6 +240,8 @@ def _operators(slip: Slip) -> str | None:
     found, previous = slip.found, slip.previous
     if found.text in _OPERATORS and slip.expected != "an expression":
         return write((_OPERATORS[found.text], slip.span(found)))
+    if found.kind in slip.grammar.infixes:  # an extension may have added it
+        return None
     if found.text == "^" or found.kind == previous.kind == "*":
         return "there is no operator for powers: multiply, or write a function"
     if found.kind == previous.kind == "+":

@@ -1,14 +1,17 @@
 """Why a name is out of reach."""
 
+import re
+
+from common.binding import Binder
 from common.source import Span
-from common.syntax import Declaration, Fun, Let, Name, Node, Proc
+from common.syntax import Declaration, Definition, Fun, Let, Name, Node, Proc
 from common.traversal import children, walk
+from terzetto.languages.imp.grammar import KEYWORDS
 from terzetto.languages.imp.hints.failure import Failure
 from terzetto.languages.imp.hints.habits import FOREIGN_NAMES
-from terzetto.languages.imp.hints.outline import Binding, Code, Outline
+from terzetto.languages.imp.hints.outline import Code, Outline
 from terzetto.languages.imp.hints.variables import is_target
 from terzetto.languages.imp.hints.wording import code, write
-from terzetto.languages.imp.tokens import KEYWORDS
 from terzetto.text.diagnostics import spelling_hint
 
 
@@ -84,11 +87,11 @@ def _declared_later(user: Node, later: Declaration, outline: Outline) -> str:
     )
 
 
-def _elsewhere(binding: Binding, outline: Outline) -> str:
+def _elsewhere(binding: Binder, outline: Outline) -> str:
     node = binding.node
     if isinstance(node, Code):
         why = "a parameter is seen only in its own body; pass it on as an argument"
-    elif not isinstance(node, Declaration):
+    elif not isinstance(node, Definition):
         why = f"it is seen only in the body of its `{_keyword(node)}`"
     elif isinstance(outline.parent[outline.parent[node]], Proc):
         why = "it is local to its procedure; declare it outside, or pass it as an argument"
@@ -116,4 +119,5 @@ def _declares_code(node: Node) -> bool:
 
 def _keyword(binder: Node) -> str:
     span = binder.span
-    return span.source.text[span.start : span.start + 6].replace("#", " ").split()[0]
+    word = re.match(r"\w+", span.source.text[span.start : span.start + 40])
+    return word[0] if word else binder.form.outline

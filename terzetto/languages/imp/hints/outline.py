@@ -5,48 +5,23 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
 
+from common.binding import Binder, binders
 from common.source import Span
 from common.syntax import (
     Apply,
     Block,
     Call,
-    Declaration,
     Expression,
     Fun,
-    Let,
     Name,
     Node,
     Proc,
     Rec,
 )
-from common.traversal import children, walk
+from common.traversal import children, inside, walk
 
 Code = Fun | Proc
-
-
-class Binding(NamedTuple):
-    """`position` tells the parameters of a function or a procedure apart."""
-
-    node: Declaration | Let | Rec | Fun | Proc
-    position: int = 0
-
-    @property
-    def name(self) -> str:
-        node = self.node
-        return node.parameters[self.position] if isinstance(node, Code) else node.name
-
-    @property
-    def span(self) -> Span:
-        return self.node.binders[self.position]
-
-    @property
-    def bound(self) -> Expression | None:
-        """None for a parameter."""
-        if isinstance(self.node, Code):
-            return None
-        return self.node if isinstance(self.node, Rec) else self.node.bound
 
 
 class Outline:
@@ -56,12 +31,12 @@ class Outline:
         self.parent: dict[Node, Node] = {}
         self.code_around: dict[Node, Code | None] = {root: None}
         self.rank: dict[Node, int] = {}  # in its block. A recursive group has one
-        self.bindings: defaultdict[str, list[Binding]] = defaultdict(list)
+        self.bindings: defaultdict[str, list[Binder]] = defaultdict(list)
         self._names: defaultdict[str, list[Name]] = defaultdict(list)
-        self._declared: defaultdict[tuple[Node, str], list[tuple[int, Declaration]]]
+        self._declared: defaultdict[tuple[Node, str], list[tuple[int, Binder]]]
         self._declared = defaultdict(list)  # each with the first rank that sees it
-        self._found: dict[tuple[Node, str], Binding | None] = {}
-        self._uses: defaultdict[Binding | None, list[Name]] = defaultdict(list)
+        self._found: dict[tuple[Node, str], Binder | None] = {}
+        self._uses: defaultdict[Binder | None, list[Name]] = defaultdict(list)
         for node in walk(root):
             self._index(node)
 
@@ -72,26 +47,27 @@ class Outline:
             self.code_around[child] = node if isinstance(node, Code) else self.code_around[node]
         if isinstance(node, Name):
             self._names[node.name].append(node)
-        elif isinstance(node, Code):
-            for position, name in enumerate(node.parameters):
-                self.bindings[name].append(Binding(node, position))
-        elif isinstance(node, Declaration | Let | Rec):
-            self.bindings[node.name].append(Binding(node))
         elif isinstance(node, Block):
             self._index_block(node)
+        for binder in binders(node):
+            self.bindings[binder.name].append(binder)
 
     def _index_block(self, block: Block) -> None:
         rank = 0
         for section in block.sections:
             for each in section.declarations:
                 self.rank[each], rank = rank, rank + 1
-                self._declared[block, each.name].append((rank, each))
+                self._declare(block, each, rank)
             for each in section.recursive:
                 self.rank[each] = rank
-                self._declared[block, each.name].append((rank, each))
+                self._declare(block, each, rank)
             for command in section.commands:
                 self.rank[command] = rank = rank + 1
             rank += 1
+
+    def _declare(self, block: Block, declaration: Node, rank: int) -> None:
+        for binder in binders(declaration):
+            self._declared[block, binder.name].append((rank, binder))
 
     def upwards(self, node: Node) -> Iterator[Node]:
         """The node and all that it is inside, but for the root."""
@@ -99,7 +75,7 @@ class Outline:
             yield node
             node = self.parent[node]
 
-    def binding(self, name: str, seen_from: Node) -> Binding | None:
+    def binding(self, name: str, seen_from: Node) -> Binder | None:
         """By static scoping."""
         passed, found = [], None
         for node in self.upwards(seen_from):
@@ -112,24 +88,20 @@ class Outline:
         self._found.update(dict.fromkeys(passed, found))
         return found
 
-    def _bound_for(self, child: Node, name: str) -> Binding | None:
-        match parent := self.parent[child]:
-            case Fun(parameters) | Proc(parameters) if name in parameters:
-                return Binding(parent, len(parameters) - 1 - parameters[::-1].index(name))
-            case Let() if parent.name == name and child is parent.body:
-                return Binding(parent)
-            case Rec() if parent.name == name:
-                return Binding(parent)
-            case Block():
-                for rank, declaration in reversed(self._declared.get((parent, name), ())):
-                    if rank <= self.rank[child]:
-                        return Binding(declaration)
+    def _bound_for(self, child: Node, name: str) -> Binder | None:
+        parent = self.parent[child]
+        if isinstance(parent, Block):
+            declared = reversed(self._declared.get((parent, name), ()))
+            return next((each for rank, each in declared if rank <= self.rank[child]), None)
+        for binder in reversed(binders(parent)):
+            if binder.name == name and any(child in inside(parent, f) for f in binder.part.scope):
+                return binder
         return None
 
-    def binding_of(self, node: Node) -> Binding | None:
+    def binding_of(self, node: Node) -> Binder | None:
         return self.binding(node.name, node) if isinstance(node, Name) else None
 
-    def uses(self, binding: Binding) -> list[Name]:
+    def uses(self, binding: Binder) -> list[Name]:
         for name in self._names.pop(binding.name, ()):  # all of one spelling are sorted at once
             self._uses[self.binding_of(name)].append(name)
         return self._uses[binding]
@@ -145,20 +117,18 @@ class Outline:
             return called
         return None
 
-    def given(self, binding: Binding) -> list[Expression]:
+    def given(self, binding: Binder) -> list[Expression]:
         """What a name is bound to: for a parameter, by each call that the text shows."""
         if binding.bound is not None:
             return [binding.bound]
         return [call.arguments[binding.position] for call in self._calls.get(binding.node, ())]
 
-    def receiver(self, node: Node) -> Binding | None:
+    def receiver(self, node: Node) -> Binder | None:
         """The name that is bound to what this expression denotes, if the text says which."""
         match parent := self.parent[node]:
-            case Declaration() | Let() if node is parent.bound:
-                return Binding(parent)
             case Apply() | Call() if node in parent.arguments and (code := self.callee(parent)):
-                return Binding(code, parent.arguments.index(node))
-        return None
+                return binders(code)[parent.arguments.index(node)]
+        return next((binder for binder in binders(parent) if binder.bound is node), None)
 
     @cached_property
     def _calls(self) -> dict[Node | None, list[Apply | Call]]:

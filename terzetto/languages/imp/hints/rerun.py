@@ -4,16 +4,21 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-import operational
 from common.environment import Env
 from common.errors import ProgramError
-from common.rules import Rule
+from common.host.overriding import override
 from common.run import Run
 from common.store import Store
 from common.syntax import Binary, Node
 from terzetto.languages.imp.hints.outline import Outline
+from terzetto.running.limits import Limits
+from terzetto.watching.events import Applied, Observer
+from terzetto.watching.watched import Watched
+
+if TYPE_CHECKING:
+    from terzetto.extensions.loaded import Extensions
 
 MOST_TICKS = 20_000
 
@@ -26,7 +31,7 @@ class RightSide(NamedTuple):
     decided: bool
 
 
-class Rerun:
+class Rerun(Observer):
     """`whole` is false if it was cut short. `truths` has the booleans of the `watched` nodes."""
 
     def __init__(
@@ -35,6 +40,7 @@ class Rerun:
         first: Run,
         ticks: int,
         words: Iterable[str],
+        extensions: Extensions | None,
         watched: Collection[Node] = (),
     ) -> None:
         self.right_sides: list[RightSide] = []
@@ -43,39 +49,35 @@ class Rerun:
         self._outline, self._watched = outline, watched
         self._latest: object = None
         self.whole = ticks <= MOST_TICKS
-        run = Run(
-            "static" if first.static else "dynamic",
-            fuel=min(ticks, MOST_TICKS),  # never further than the first run got
-            max_depth=first.max_depth,
-            max_bits=first.max_bits,
-            input=words,
-            write=lambda text: None,
-        )
-        rules = operational.RULES.wrapped(self._wrap)
+        # It goes no further than the first run did.
+        limits = Limits(min(ticks, MOST_TICKS), first.max_depth, first.max_bits)
+        engine = Watched("operational", first.switches, limits, words, self)
+        self._calls = engine.run.calls
         try:
-            operational.semp(outline.root, Env(), Store(), run, rules)
+            with engine.extended(extensions, [outline.root]):
+                engine.apply("semp", outline.root, Env(), Store())
         except ProgramError as error:
             self.error = error
 
-    def _wrap(self, function: str, rule: Rule) -> Rule:
-        def evaluate(node: Node, env: Env, store: Store, run: Run) -> Any:
-            operator = logic_around(node, self._outline)
-            if operator:  # the latest value is that of its left side
-                decided = self._latest is (operator.operator == "or")
-                self.right_sides.append(RightSide(operator, len(run.calls), decided))
-            value = self._latest = rule(node, env, store, run)
-            if operator:
-                self.right_sides.pop()
-            if node in self._watched and type(value) is bool:
-                self.truths[node].add(value)
-            return value
+    @override
+    def began(self, rule: Applied, syntax: Any, env: Env, store: Store) -> None:
+        if rule.function == "sem" and (operator := logic_around(syntax, self._outline)):
+            decided = self._latest is (operator.operator == "or")  # its left side's value
+            self.right_sides.append(RightSide(operator, len(self._calls), decided))
 
-        return evaluate if function == "sem" else rule
+    @override
+    def returned(self, rule: Applied, syntax: Any, result: Any, store: Store) -> None:
+        if rule.function == "sem":
+            self._latest = result
+            if logic_around(syntax, self._outline):
+                self.right_sides.pop()
+            if syntax in self._watched and type(result) is bool:
+                self.truths[syntax].add(result)
 
 
 def logic_around(node: Node, outline: Outline) -> Binary | None:
     """The `and` or `or` of which this is the right side."""
-    parent = outline.parent[node]
+    parent = outline.parent.get(node)
     if type(parent) is Binary and parent.right is node and parent.operator in ("and", "or"):
         return parent
     return None

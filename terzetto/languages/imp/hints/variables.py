@@ -4,21 +4,21 @@ Either end could be changed, the use or what the name was given. So we first set
 is meant to be, and every hint moves towards that: following one never brings its opposite.
 """
 
+from common.binding import Binder, binders
+from common.nodes import DENOTED, TARGET
 from common.syntax import (
     Apply,
-    Assign,
     Call,
     Content,
     Declaration,
     Expression,
-    Let,
     Name,
     New,
     Node,
-    Read,
 )
+from common.traversal import role_of
 from terzetto.languages.imp.hints.failure import Failure, Link
-from terzetto.languages.imp.hints.outline import Binding, Code, Outline, called_by
+from terzetto.languages.imp.hints.outline import Code, Outline, called_by
 from terzetto.languages.imp.hints.wording import code, write
 
 _MOST_VOTERS = 20  # arguments, or names handed on to: a long chain must not take its square
@@ -46,7 +46,7 @@ def variable_as_value(failure: Failure, use: Name) -> str | None:
 
 def _likewise(link: Link, outline: Outline) -> list[Expression]:
     """The later arguments of the same call that have the same slip."""
-    callee, position = link.binding
+    callee, position = link.binding.node, link.binding.position
     call = outline.parent[link.given] if link.given else None
     if not (isinstance(callee, Code) and isinstance(call, Apply | Call)):
         return []
@@ -55,8 +55,8 @@ def _likewise(link: Link, outline: Outline) -> list[Expression]:
         for index, argument in enumerate(call.arguments[: position + 4])
         if index > position
         and _is_variable(argument, outline)
-        and any(_is_evaluated(use, outline) for use in outline.uses(Binding(callee, index)))
-        and not _meant_as_variable(Link(Binding(callee, index), argument), outline, got_one=True)
+        and any(_is_evaluated(use, outline) for use in outline.uses(binders(callee)[index]))
+        and not _meant_as_variable(Link(binders(callee)[index], argument), outline, got_one=True)
     ]
 
 
@@ -78,8 +78,12 @@ def value_as_variable(failure: Failure, target: Expression, got: str) -> str | N
         if wanting.binding.bound is not None or _lead(outline.uses(link.binding), outline) < 0:
             break
         wanting = link
-    (binder, _), given = wanting
+    binder, given = wanting.binding.node, wanting.given
     name = wanting.binding.name
+    if given is None and not isinstance(binder, Code):
+        return (
+            f"`{name}` is a constant of `{binder.form.outline}`; to change it, copy it to a `var`"
+        )
     if given is None:
         return f"`{name}` needs a variable: pass one with no `!`, or make one with `new`"
     failure.note(given.span, f"`{links[0].binding.name}` gets its value here")
@@ -116,7 +120,7 @@ def note_origin(failure: Failure, refused: Node) -> None:
         failure.note(origin.span, f"`{code(refused.span)}` comes from here")
 
 
-def may_change(binding: Binding, outline: Outline) -> bool:
+def may_change(binding: Binder, outline: Outline) -> bool:
     return any(not isinstance(outline.parent[use], Content) for use in outline.uses(binding))
 
 
@@ -126,7 +130,7 @@ def _meant_as_variable(link: Link, outline: Outline, *, got_one: bool) -> bool:
     `got_one` is whether it stood for a variable in this run.
     """
     binding = link.binding
-    if isinstance(binding.bound, New):
+    if binding.kind == "variable":
         return True
     uses = _uses_handed_on(binding, outline)
     if any(is_target(use, outline) for use in uses):
@@ -143,7 +147,7 @@ def _lead(uses: list[Name], outline: Outline) -> int:
     ) - sum(_is_evaluated(use, outline) for use in uses)
 
 
-def _uses_handed_on(binding: Binding, outline: Outline) -> list[Name]:
+def _uses_handed_on(binding: Binder, outline: Outline) -> list[Name]:
     """Its uses, and those of each name that it is passed to."""
     seen, uses = {binding}, list(outline.uses(binding))
     for use in uses:  # the list grows
@@ -156,21 +160,19 @@ def _uses_handed_on(binding: Binding, outline: Outline) -> list[Name]:
 
 def is_target(use: Name, outline: Outline) -> bool:
     parent = outline.parent[use]
-    return isinstance(parent, Assign | Read) and parent.target is use
+    return type(parent) is not Content and role_of(use, parent) == TARGET
 
 
 def _is_evaluated(use: Name, outline: Outline) -> bool:
-    match parent := outline.parent[use]:
-        case Apply() | Call():
-            return use is called_by(parent)
-        case Let():
-            return use is parent.body
-    return not (isinstance(parent, Content | Declaration) or is_target(use, outline))
+    parent = outline.parent[use]
+    if isinstance(parent, Apply | Call):
+        return use is called_by(parent)
+    return role_of(use, parent) not in (DENOTED, TARGET)
 
 
 def _is_variable(node: Node, outline: Outline) -> bool:
     binding = outline.binding_of(node)
-    return isinstance(binding.bound if binding else node, New)
+    return binding.kind == "variable" if binding else isinstance(node, New)
 
 
 def _may_be_variable(node: Node, outline: Outline) -> bool:

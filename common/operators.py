@@ -1,9 +1,13 @@
-"""The operators. Each gets its operands evaluated, checks them, and gives the result."""
+"""The operators, each declared once: at the end, with its sign, its constructor and its types.
+
+An operator's primitive gets the operands evaluated, checks them, and gives the result.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from common.errors import ProgramError
 from common.refusals import refusal
@@ -14,10 +18,24 @@ from common.values import NoValue, Value, describe
 UnaryOperator = Callable[[Value, Span, Run], Value]
 BinaryOperator = Callable[[Value, Value, Span, Run], Value]
 
+# How tightly each form binds. The gaps leave room for the operators that an extension adds.
+LOOSE, OR, AND, NOT, COMPARE, SUM, TERM, UNARY, CALL = range(0, 90, 10)
 
-@dataclass(frozen=True, eq=False, slots=True)
+
+class Operator(NamedTuple):
+    """`takes` is None if either type will do, so long as both operands have it."""
+
+    symbol: str
+    ocaml: str
+    level: int
+    takes: type | None
+    gives: type
+    primitive: Callable[..., Any]
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
 class Primitives:
-    """Operators by their symbol. A front end may bring its own."""
+    """Primitives by their symbol. A front end or an extension may bring its own."""
 
     unary: Mapping[str, UnaryOperator]
     binary: Mapping[str, BinaryOperator]
@@ -133,21 +151,31 @@ def _mismatch(demand: str, a: Value, b: Value, span: Span) -> ProgramError:
     return ProgramError("type", f"{demand}, but got {describe(a)} and {describe(b)}", span)
 
 
+def _by_symbol(*operators: Operator) -> dict[str, Operator]:
+    return {operator.symbol: operator for operator in operators}
+
+
+UNARY_OPERATORS = _by_symbol(
+    Operator("-", "Minus", UNARY, int, int, negate),
+    Operator("iszero", "Iszero", CALL, int, bool, is_zero),
+    Operator("not", "Not", NOT, bool, bool, negation),
+)
+BINARY_OPERATORS = _by_symbol(
+    Operator("+", "Sum", SUM, int, int, add),
+    Operator("-", "Diff", SUM, int, int, subtract),
+    Operator("*", "Prod", TERM, int, int, multiply),
+    Operator("/", "Div", TERM, int, int, divide),
+    Operator("%", "Mod", TERM, int, int, remainder),
+    Operator("==", "Eq", COMPARE, None, bool, equal),
+    Operator("!=", "NotEq", COMPARE, None, bool, unequal),
+    Operator("<", "LessThan", COMPARE, int, bool, less),
+    Operator("<=", "LessEq", COMPARE, int, bool, at_most),
+    Operator(">", "GreaterThan", COMPARE, int, bool, greater),
+    Operator(">=", "GreaterEq", COMPARE, int, bool, at_least),
+    Operator("and", "And", AND, bool, bool, conjunction),
+    Operator("or", "Or", OR, bool, bool, disjunction),
+)
 PRIMITIVES = Primitives(
-    unary={"-": negate, "iszero": is_zero, "not": negation},
-    binary={
-        "+": add,
-        "-": subtract,
-        "*": multiply,
-        "/": divide,
-        "%": remainder,
-        "<": less,
-        "<=": at_most,
-        ">": greater,
-        ">=": at_least,
-        "==": equal,
-        "!=": unequal,
-        "and": conjunction,
-        "or": disjunction,
-    },
+    unary={symbol: operator.primitive for symbol, operator in UNARY_OPERATORS.items()},
+    binary={symbol: operator.primitive for symbol, operator in BINARY_OPERATORS.items()},
 )

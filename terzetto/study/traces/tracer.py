@@ -11,16 +11,15 @@ from typing import Any, NamedTuple
 from common.environment import Env
 from common.errors import ProgramError
 from common.host.overriding import override
-from common.rules import Rule
-from common.run import Run
-from common.store import Store
+from common.switches import Switches
 from terzetto.languages.program import Program
-from terzetto.running.engine import Engine, rules_of
 from terzetto.running.limits import MAX_STEPS, Limits
 from terzetto.running.outcome import Variables
 from terzetto.study.traces.terms import Terms
 from terzetto.study.traces.values import Names
 from terzetto.text.diagnostics import inert, render
+from terzetto.watching.events import Observer, Stop
+from terzetto.watching.watched import Watched
 
 
 @dataclass(frozen=True)
@@ -40,6 +39,11 @@ class Subject:
     @cached_property
     def terms(self) -> Terms:
         return Terms(self.program, self.language)
+
+    def require_rules(self, backend: str) -> None:
+        """Raises a ProgramError if an extension has left out a rule that the program needs."""
+        if lacking := self.program.lacking(backend):
+            raise lacking
 
 
 class Ending(NamedTuple):
@@ -62,10 +66,6 @@ class Ending(NamedTuple):
         if len(self.errors) > 1:
             return f"The run ends after {steps}, with {len(self.errors):,} errors."
         return f"The run ends after {steps}, with an error of the kind `{self.errors[0].kind}`."
-
-
-class Stop(Exception):
-    """Ends a watched run. It is no ProgramError, since a script would go on after one."""
 
 
 class Listener:
@@ -100,10 +100,10 @@ class Reporter(Listener):
 class Display(Reporter):
     """Prints a trace while it is made."""
 
-    def __init__(self, subject: Subject, backend: str, scoping: str) -> None:
+    def __init__(self, subject: Subject, backend: str, switches: Switches) -> None:
         super().__init__(subject)
         self.backend = backend
-        self.scoping = scoping
+        self.scoping = switches.scoping
 
     def open(self) -> None:
         """The run is about to begin."""
@@ -112,54 +112,49 @@ class Display(Reporter):
         """The run is over."""
 
 
-class Watcher(Engine):
-    """An engine whose rules are each replaced by what `wrap` makes of them."""
+class Tracer(Observer):
+    """Hears one run, counts its steps, and passes what the program says on to a listener."""
 
-    kind_of_run = Run
+    hears_empty_lists = False
 
-    def __init__(self, subject: Subject, backend: str, scoping: str, listener: Listener) -> None:
+    def __init__(
+        self,
+        subject: Subject,
+        backend: str,
+        switches: Switches,
+        listener: Listener,
+        *others: Observer,
+    ) -> None:
         self.subject = subject
+        self.backend = backend
         self.listener = listener
         self.terms = subject.terms
         self.names = Names(subject.program)
         self.steps = 0
-        run = subject.limits.start(scoping, subject.input, self.write, self.kind_of_run)
-        self.backend = backend  # `wrap` may ask for it
-        super().__init__(backend, run, rules_of(backend).wrapped(self.wrap))
-
-    def wrap(self, function: str, rule: Rule) -> Rule:
-        raise NotImplementedError
-
-    def launching(self) -> None:
-        """A semantic function is about to be called from outside. A script does so many times."""
+        self.engine = Watched(backend, switches, subject.limits, subject.input, self, *others)
+        self.engine.explains = True
 
     def watch(self) -> Ending:
+        engine = self.engine
         try:
-            self.execute(self.subject.program)
+            engine.execute(self.subject.program)
         except Stop:
-            return Ending("stopped", self.steps, tuple(self.errors), None, self.run.ticks)
-        outcome = self.outcome("")
+            return Ending("stopped", self.steps, tuple(engine.errors), None, engine.run.ticks)
+        outcome = engine.outcome("")
         return Ending(outcome.status, self.steps, outcome.errors, outcome.variables, outcome.ticks)
 
-    def count_step(self) -> None:
-        if self.steps == self.subject.max_steps:
-            raise Stop
-        self.steps += 1
+    @override
+    def launched(self, function: str, syntax: Any, env: Env) -> None:
+        self.names.environment(env)  # even if no call sees it, so that all number alike
 
-    def write(self, text: str) -> None:
+    @override
+    def wrote(self, text: str) -> None:
         self.listener.wrote(text)
 
     @override
-    def apply(self, function: str, syntax: object, env: Env, store: Store) -> Any:
-        self.names.environment(env)  # even if no call sees it, so that all number alike
-        self.launching()
-        return super().apply(function, syntax, env, store)
-
-    @override
-    def fail(self, error: ProgramError) -> None:
-        super().fail(error)
+    def failed(self, error: ProgramError) -> None:
         self.listener.failed(error)
 
     @override
-    def note(self, text: str) -> None:
+    def noted(self, text: str) -> None:
         self.listener.noted(text)

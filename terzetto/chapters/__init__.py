@@ -1,0 +1,1 @@
+"""What follows the lecture: extensions that come with Terzetto. `--with NAME` loads one."""
