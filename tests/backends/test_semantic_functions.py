@@ -4,7 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import denotational
+import operational
 from common.environment import Env
+from common.errors import ProgramError
 from common.host.integers import format_integer, parse_integer
 from common.run import Run
 from common.source import Source
@@ -129,3 +132,17 @@ def test_long_integers_are_written_and_read(zeros, sign):
     number, text = sign * (3 * 10 ** (zeros + 1) + 7), "-"[: sign < 0] + "3" + "0" * zeros + "7"
     assert format_integer(number) == text
     assert parse_integer(text) == number
+
+
+@each_backend
+def test_only_code_can_be_declared_recursively(backend):
+    group = section("fun f() = 1;").recursive + section("const x = 1;").declarations
+    with pytest.raises(ProgramError, match="must be a `Fun` or a `Proc`") as raised:
+        Engine(backend, Run()).apply("semdr", group, Env(), Store())
+    assert (raised.value.kind, raised.value.span.text) == ("syntax", "1")
+
+
+def test_a_rule_can_be_called_on_its_own():
+    node = parse_expression(Source("1 + 2 * 3"))
+    assert denotational.expressions.binary(node)(Env(), Store(), Run()) == 7
+    assert operational.expressions.binary(node, Env(), Store(), Run()) == 7

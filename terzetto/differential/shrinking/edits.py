@@ -188,6 +188,8 @@ def _simpler_expressions(subject: Subject) -> Iterator[Case]:
         yield from (_literal(value) for value in subject.values.get(node, (0,)))
         yield from (part for part in children(node) if isinstance(part, Expression))
         yield from (Literal(0), Literal(1), Literal(True), Name("u"))  # the last is unbound
+        if subject.case.extensions:  # the shortest failure, which shows the order of premises
+            yield syntax.Content(Literal(0))
         match node:
             case syntax.Let(name, bound, body):
                 yield _substituted(body, {name: bound})

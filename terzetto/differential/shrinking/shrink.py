@@ -55,7 +55,12 @@ def shrink(
             if case in tried or _cost(case) >= best or judge.profile.lacks(case.block):
                 continue
             trial = judge.trial(case, found.switches)
-            fitting = any_error or trial.reference.error_kind in (None, found.error_kind)
+            # An extension's rules are compared on their errors too, so any failure will do there.
+            fitting = (
+                any_error
+                or case.extensions
+                or trial.reference.error_kind in (None, found.error_kind)
+            )
             if fitting and judge.accepts(trial) and allowed(case):
                 yield position, trial
             tried.add(case)
