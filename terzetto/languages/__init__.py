@@ -60,6 +60,7 @@ class NotApplicable(ValueError):
 
 LANGUAGES = (
     Language("imp", ".imp", "terzetto.languages.imp", is_open=True),
+    Language("pseudo", ".pseudo", "terzetto.languages.pseudo"),
     Language("ocaml", ".ml", "terzetto.languages.ocaml"),
     Language("varlang", ".vl", "terzetto.languages.varlang"),
     Language("block", ".pl", "terzetto.languages.block"),

@@ -1,0 +1,36 @@
+"""The pseudocode of textbooks and exams, `.pseudo`. Its rules are in `terzetto/chapters/`."""
+
+from common.errors import ProgramError
+from common.host.overriding import override
+from common.source import Source
+from common.syntax import Block
+from common.traversal import walk
+from terzetto.chapters import PSEUDOCODE
+from terzetto.chapters.variables.syntax import Write
+from terzetto.extensions.loading import load
+from terzetto.languages.program import BlockProgram
+from terzetto.languages.pseudo.parser import parse_block
+from terzetto.languages.pseudo.tokens import KEYWORDS
+
+
+class PseudoProgram(BlockProgram):
+    def __init__(self, source: Source, block: Block) -> None:
+        super().__init__(source, block, (*sorted(KEYWORDS), "write", "read"))
+        self.extensions = load(PSEUDOCODE)
+
+    @override
+    def as_block(self) -> Block:
+        message = (
+            "pseudocode cannot be converted: the other notations have no `return`, "
+            "no passing modes and no effects in expressions"
+        )
+        raise ProgramError("convert", message, self.block.span, "run it with `terzetto run`")
+
+    @property
+    @override
+    def silent(self) -> bool:
+        return not any(type(node) is Write for node in walk(self.block))
+
+
+def parse(source: Source) -> PseudoProgram:
+    return PseudoProgram(source, parse_block(source))

@@ -1,0 +1,1 @@
+"""Hints for pseudocode. `syntax` serves the parser, and `running` explains a run's error."""

@@ -1,0 +1,40 @@
+"""From a block's declarations and commands, in any order, to the lecture's sections."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from common.syntax import Command, Declaration, Definition, Name, Section
+from terzetto.chapters.passing.syntax import FunctionCall
+from terzetto.chapters.variables.syntax import Discard
+
+
+def sections_of(items: Iterable[Definition | Command]) -> tuple[Section, ...]:
+    """A section has at most one definition, then adjacent functions, then commands."""
+    rows: list[tuple[list[Any], list[Declaration], list[Command]]] = [([], [], [])]
+    for item in items:
+        part = 2 if isinstance(item, Command) else 1 if isinstance(item, Declaration) else 0
+        if any(rows[-1][part + 1 if part else 0 :]):
+            rows.append(([], [], []))
+        row: tuple[list[Any], ...] = rows[-1]
+        row[part].append(item)
+    return tuple(Section(*map(tuple, row)) for row in rows)
+
+
+def uncalled_main(sections: Iterable[Section]) -> Declaration | None:
+    """The function `main` of a program that has only declarations."""
+    main = None
+    for section in sections:
+        if section.commands:
+            return None
+        main = {each.name: each for each in section.recursive}.get("main", main)
+    return main
+
+
+def with_main_called(sections: tuple[Section, ...]) -> tuple[Section, ...]:
+    main = uncalled_main(sections)
+    if main is None:
+        return sections
+    span = main.binders[0]
+    call = Discard(FunctionCall(Name("main", span=span), (), span=span), span=span)
+    return (*sections[:-1], replace(sections[-1], commands=(call,)))
