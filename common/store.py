@@ -40,3 +40,8 @@ class Store(Cells[Storable | NoValue]):
         """σ, less the locations that a construct made for itself: `store.end(node.locals)`."""
         if made is not None:
             self._release(made.number, kept=self.keeps and not made.of_an_expression)
+
+    def end_above(self, height: int) -> None:
+        """After a jump: end all that was allocated since the store had this `height`."""
+        if self.height > height:
+            self.end(Locals(self.height - height, of_an_expression=False))

@@ -58,6 +58,7 @@ from terzetto.extensions.declaring import (
     primitive,
     translation,
 )
+from terzetto.extensions.errors import Jump
 from terzetto.extensions.premises import sem, semb, semc, semcl, semden, semlist
 
 __all__ = [  # noqa: RUF022  # they are grouped by what they are for
@@ -66,7 +67,7 @@ __all__ = [  # noqa: RUF022  # they are grouped by what they are for
     "Parameters", "Target", "Text", "Variable", "Word",
     "denotational", "operational", "iterative", "translation", "primitive", "PRIMITIVES",
     "sem", "semb", "semc", "semcl", "semden", "semlist", "fix", "Meaning",
-    "Env", "Run", "Store", "ProgramError", "refusals", "describe", "show",
+    "Env", "Run", "Store", "ProgramError", "Jump", "refusals", "describe", "show",
     "STORABLE", "Function", "Location", "NoValue", "Opaque", "Procedure",
     "Machine", "Continuation", "Label", "EMPTY", "all_of",
     "COM1", "COM2", "COM3", "COM4", "COM5", "COML", "DEC1", "DEC2", "DEC3",

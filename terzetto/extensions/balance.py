@@ -9,10 +9,12 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from common.syntax import Command, Definition, Expression, Node
+from common.values import Function, NoValue, Opaque
 from iterative import labels
 from iterative.continuations import EMPTY
 from iterative.labels import STAGES, Label
 from iterative.machine import Machine
+from terzetto.extensions.errors import what_it_is
 
 # What each semantic function leaves on the values and on the denotable values.
 _LEAVES = {"sem": (1, 0), "semden": (0, 1), "semc": (0, 0), "semd": (0, 0)}
@@ -22,6 +24,13 @@ _HOW = {
     "sem": "an expression leaves exactly one value, and pops all that its premises left",
     "semden": "a denoted expression leaves exactly one denotable value",
 }
+
+VALUES = (int, Opaque, Function, NoValue)
+NEW_KIND = "a new kind of value is a class that inherits Opaque"
+ALLOCATE_FIRST = "allocate a location for each Variable field first: the record takes it over"
+DECLARE = (
+    "a definition's result is `env.declare(name, value)`; `env.bind` is for a part's own names"
+)
 
 Slip = tuple[str, str]  # what the rule does wrong, and a hint
 
@@ -71,7 +80,9 @@ class Balance:
             todo = todo[2]
         if step.closes and machine.label is step.record and not pushed:
             return "leaves its record open", "`return machine.close_record()` ends the record"
-        if machine.depth > step.depth or (in_own_record and machine.depth == step.depth):
+        if machine.depth > step.depth:
+            return self._opened(step, todo, machine)
+        if in_own_record and machine.depth == step.depth:
             return None
         # If the rule has more to do, or has jumped out of its construct, nothing is due yet.
         if start is None or todo is not start.rest:
@@ -81,6 +92,14 @@ class Balance:
         del self._started[key]
         return _unbalanced(step, start, [label for label, _ in pushed], machine)
 
+    def _opened(self, step: _Step, rest: Any, machine: Machine) -> Slip | None:
+        start = self._started.get((step.depth, step.function, step.node))
+        if rest is not EMPTY:
+            return "puts `rest` into its new record too", "return the part's items over `EMPTY`"
+        if start and len(machine.stores[step.depth - 1]) < start.locations:
+            return "opens its record too soon", ALLOCATE_FIRST
+        return None
+
 
 def _begins(label: Label) -> bool:
     return label not in _FUNCTIONS or label is STAGES[_FUNCTIONS[label]][0]
@@ -89,15 +108,15 @@ def _begins(label: Label) -> bool:
 def _malformed(item: Any) -> Slip | None:
     if type(item) is not tuple or len(item) != 3 or not isinstance(item[0], Label):
         hint = "return `rest`, or `LABEL, construct, rest`; each further item nests in brackets"
-        return f"gives {item!r:.40} where a continuation belongs", hint
+        return f"gives {what_it_is(item)} where a continuation belongs", hint
     label, construct, _ = item
     if label is labels.COML:
         if type(construct) is tuple and len(construct) == 2 and type(construct[1]) is int:
             return None
         return "pushes `Coml` with no list of commands", "write `COML, all_of(node.body), rest`"
     if label in _FUNCTIONS and not isinstance(construct, _TAKES[_FUNCTIONS[label]]):  # type: ignore[arg-type]
-        hint = "`Expr` and `Exprd` labels take an expression, `Com` ones a command, `Coml` a list"
-        return f"pushes `{label}` with {construct!r:.40}", hint
+        hint = "an expression goes with `EXPR…`, a command with `COM…`, a definition with `DEC…`"
+        return f"pushes `{label}` with {what_it_is(construct)}", hint
     return None
 
 
@@ -117,7 +136,14 @@ def _unbalanced(step: _Step, start: _Start, premises: list[Label], machine: Mach
             hint = _HOW.get(
                 step.function, "a command or a declaration pops all that its premises left"
             )
-            return f"leaves {count} too {'many' if more > 0 else 'few'} on `machine.{stack}`", hint
+            return (
+                f"leaves {count} too {'many' if more > 0 else 'few'} on `machine.{stack}`",
+                f"{hint}. The slip may be at an earlier label",
+            )
+    if step.function == "semd" and not (premises or machine.env.is_body):
+        return "does not declare its names", DECLARE
+    if step.function == "sem" and not (premises or isinstance(machine.evaluated[-1], VALUES)):
+        return f"gives {what_it_is(machine.evaluated[-1])}, which is no value", NEW_KIND
     more = len(machine.allocated) - start.locations - own
     if more and step.function != "semden":
         hint = "allocate one for each Variable field, and end them with `machine.end(node.locals)`"

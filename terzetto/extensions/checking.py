@@ -5,6 +5,7 @@ An exception is looked at only when it has left the whole run, so a rule may use
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from functools import wraps
@@ -18,19 +19,30 @@ from common.rules import Rule
 from common.run import Run
 from common.store import Store
 from common.syntax import Node
-from common.values import Function, Location, NoValue, Opaque, Procedure
-from terzetto.extensions.balance import Balance
+from common.values import Location, Procedure
+from terzetto.extensions.balance import ALLOCATE_FIRST, DECLARE, NEW_KIND, VALUES, Balance
 from terzetto.extensions.declaring import Written
-from terzetto.extensions.errors import ExtensionError, deepest_place, in_words
+from terzetto.extensions.errors import ExtensionError, Jump, deepest_place, in_words, what_it_is
 from terzetto.platforms import processor_alarm
 from terzetto.running.engine import AnyRules
 
-_VALUES = (int, Opaque, Function, NoValue)
 _RESULTS: dict[str, tuple[tuple[type, ...], str]] = {
-    "sem": (_VALUES, "a value"),
-    "semden": ((*_VALUES, Location, Procedure), "a denotable value"),
+    "sem": (VALUES, "a value"),
+    "semden": ((*VALUES, Location, Procedure), "a denotable value"),
     **dict.fromkeys(("semc", "semcl", "semb"), ((Store,), "the store")),
     **dict.fromkeys(("semd", "semdv", "semdr", "semdl", "semp"), ((Env,), "an environment")),
+}
+_ABOUT_RECORDS = {
+    "open_record": ALLOCATE_FIRST,
+    "close_record": "no record is open but the program's own, where `machine.depth` is 1",
+}
+_BY_MESSAGE = {
+    "KeyError.*tuple": "Commands are run by `semcl`, and a list of expressions one by one",
+    "TypeError.*positional argument": "a meaning, such as `sem(e)`, takes (env, store, run)",
+    "'Function' object is not callable|name '(make|apply)_": "each style has its own functions "
+    "for this, such as `operational.apply_function`; `terzetto rule functions` shows them",
+    "object is not callable": "a field holds syntax; `sem` of it gives a meaning, to call",
+    "object is not iterable": "`semcl` takes a field of Commands; an expression goes to `sem`",
 }
 _LEAST_WORK = 5_000  # rules that any run may apply between two ticks
 _SECONDS_IN_ONE_RULE, _SECONDS_IN_A_SHORT_RUN = 5.0, 0.2
@@ -105,6 +117,8 @@ class Checker:
         try:
             with processor_alarm(seconds if self._must_end else None, self._at_alarm):
                 yield
+        except Jump as jump:
+            raise jump.error from None
         except (ProgramError, OSError):
             raise
         except (Exception, SystemExit, _Endless) as error:
@@ -124,7 +138,8 @@ class Checker:
             if not callable(meaning):
                 hint = "end it with `return meaning`, where `meaning` takes (env, store, run)"
                 raise self._at(
-                    node, written.error(f"{title} gives {meaning!r:.40}, and no function", hint)
+                    node,
+                    written.error(f"{title} gives {what_it_is(meaning)}, and no function", hint),
                 )
 
             def checked(env: Env, store: Store, run: Run) -> Any:
@@ -165,6 +180,10 @@ class Checker:
     def _concluded(self, written: Written, node: Any, result: Any, more_locations: int) -> Any:
         if written.kind is not None and written.function != "semden":
             own = node.locals.number if node.locals else 0
+            if written.function == "semd" and isinstance(result, Env) and not result.is_body:
+                raise self._at(
+                    node, written.error(f"{written.title} does not declare its names", DECLARE)
+                )
             if written.function == "semd" and more_locations != own:
                 message = f"{written.title} leaves {more_locations} new locations, and not {own}"
                 hint = "allocate one for each Variable field, and end none: the block does that"
@@ -183,8 +202,8 @@ class Checker:
         kinds, wanted = _RESULTS[function]
         if isinstance(result, kinds):
             return result
-        hint = "a new kind of value is a class that inherits Opaque" if "value" in wanted else None
-        message = f"{written.title} must give {wanted}, but gives {result!r:.40}"
+        hint = NEW_KIND if "value" in wanted else None
+        message = f"{written.title} must give {wanted}, but gives {what_it_is(result)}"
         raise self._at(
             node, written.error(message, "is a `return` missing?" if result is None else hint)
         )
@@ -231,11 +250,15 @@ class Checker:
             slip = where.error(f"{title} goes on without end, and spends no fuel", hint)
             slip.never_ends = error.is_stuck
         elif place is not None:
-            slip = place.error(f"{title} raises {in_words(error)}", _hint_for(error, self._backend))
+            slip = place.error(
+                f"{title} raises {in_words(error)}",
+                _hint_for(error, frames, rules[-1] if rules else {}),
+            )
         elif written is not None:
             when = "raises" if rules else "has run, and then one of the lecture's rules raises"
             slip = written.error(
-                f"{written.title} {when} {in_words(error)}", _hint_for(error, self._backend)
+                f"{written.title} {when} {in_words(error)}",
+                _hint_for(error, frames, rules[-1] if rules else {}),
             )
         else:
             return None
@@ -248,12 +271,16 @@ class Checker:
         return error
 
 
-def _hint_for(error: BaseException, backend: str) -> str | None:
-    said = str(error)
-    if isinstance(error, IndexError) and backend == "iterative":
+def _hint_for(error: BaseException, frames: list[FrameType], rule: dict[str, Any]) -> str | None:
+    """`rule` has the local variables of the wrapper around the rule that raised."""
+    if isinstance(error, IndexError) and "machine" in rule:
+        if frames[-1].f_code.co_name in _ABOUT_RECORDS:
+            return _ABOUT_RECORDS[frames[-1].f_code.co_name]
+        if rule["before"].closes and rule["machine"].label is rule["before"].record:
+            return "the record is still open, and has stacks of its own: call `close_record` first"
         return "the stack is empty: `Expr1` leaves its value on `evaluated`, `Exprd1` on `denoted`"
-    if isinstance(error, KeyError) and "tuple" in said:
-        return "a field of Commands is run by `semcl`, and a list of expressions one at a time"
-    if isinstance(error, TypeError) and "argument" in said and backend == "denotational":
-        return "`sem(e)` gives a meaning, and a meaning takes (env, store, run)"
-    return None
+    if type(error).__module__.startswith("terzetto_extension"):
+        return "an exception that leaves constructs early inherits Jump, which holds a refusal"
+    return next(
+        (hint for said, hint in _BY_MESSAGE.items() if re.search(said, in_words(error))), None
+    )

@@ -9,6 +9,7 @@ import re
 import sys
 from collections.abc import Callable
 from dataclasses import field
+from importlib import import_module
 from inspect import signature
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeVar, dataclass_transform
@@ -198,6 +199,12 @@ class _Style:
         """With `denoted`, it is an expression's rule for `semden`, and not for `sem`."""
         name, function, kind = _rule_for(target, denoted)
         return _noting(self._style, name, function, kind, _caller())
+
+    def __getattr__(self, name: str) -> Any:
+        """The five functions that make and apply functions and procedures in this style."""
+        if not name.startswith(("make_", "apply_")):
+            raise AttributeError(f"`{self._style}` has no `{name}`")
+        return getattr(import_module(f"{self._style}.functions"), name)
 
     def original(self, target: type[Node] | str) -> Rule:
         """The lecture's own rule, for a replacement to call."""

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from common.errors import ProgramError
 from common.host.overriding import override
 from common.source import Source, Span
+from common.syntax import Node
 
 KIND = "extension"
 
@@ -25,6 +26,14 @@ class ExtensionError(ProgramError, ValueError):
     @override
     def __str__(self) -> str:
         return f"{self.span.source.name}, line {self.line}: {self.message}"
+
+
+class Jump(Exception):
+    """How a recursive rule leaves constructs early. Uncaught, it ends the run with `error`."""
+
+    def __init__(self, error: ProgramError) -> None:
+        super().__init__(error)
+        self.error = error
 
 
 class Place(NamedTuple):
@@ -49,6 +58,16 @@ def deepest_place(error: BaseException, paths: Collection[str]) -> Place | None:
     """The last line of these files that was running when the exception was raised."""
     places = [Place(frame.f_code.co_filename, line) for frame, line in walk_tb(error.__traceback__)]
     return next((place for place in reversed(places) if place.path in paths), None)
+
+
+def what_it_is(thing: object) -> str:
+    """A wrong result, in a few words."""
+    if thing is None or isinstance(thing, (bool, float)):
+        return repr(thing)
+    if isinstance(thing, (tuple, list)):
+        return f"a {type(thing).__name__} of length {len(thing)}"
+    what = "the construct" if isinstance(thing, Node) else "an object of the class"
+    return f"{what} {type(thing).__name__}"
 
 
 def in_words(error: BaseException) -> str:

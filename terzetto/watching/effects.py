@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from common.errors import ProgramError
@@ -49,6 +49,7 @@ class Observation:
     events: Events
     phrases: tuple[Phrase, ...] = ()
     fell_back: bool = False  # whether the compiler left the work to a back end
+    ended: int = 0  # how many locations did
 
 
 def observe(
@@ -65,12 +66,13 @@ def observe(
     engine = Watched(backend, switches, limits, input, effects, rules=rules)
     engine.execute(program)
     outcome = engine.outcome("".join(effects.output))
-    return Observation(outcome, effects.events, effects.phrases(), engine.fell_back)
+    return Observation(outcome, effects.events, effects.phrases(), engine.fell_back, effects.ends)
 
 
 class _Effects(Observer):
     def __init__(self, events: Events) -> None:
         self.events = events
+        self.ends = 0
         self.output: list[str] = []
         self.errors: list[ProgramError] = []
         self._call_texts: dict[Span, str] = {}
@@ -94,6 +96,10 @@ class _Effects(Observer):
     @override
     def updated(self, store: Store, location: Location, value: Denotable) -> None:
         self.events.add(f"update location {location.number} to {_shown(value)}")
+
+    @override
+    def ended(self, store: Store, locations: Sequence[Location]) -> None:
+        self.ends += len(locations)
 
     @override
     def began_phrase(self, span: Span, ticks: int) -> None:

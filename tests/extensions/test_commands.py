@@ -8,12 +8,21 @@ import sys
 import pytest
 
 import terzetto
-from tests.extensions.support import OUTPUT, PAIRS, PROGRAM, THREE, WITH_THREE, text_of, without
+from tests.extensions.support import (
+    OUTPUT,
+    PAIRS,
+    PROGRAM,
+    THREE,
+    WITH_THREE,
+    edited,
+    text_of,
+    without,
+)
 from tests.study.tracing import invoke
 from tests.support import BACKENDS, ROOT, each_backend, each_scoping, terzetto_cli
 
 
-@pytest.mark.parametrize("name", ["repeat", "for_loop", "power"])
+@pytest.mark.parametrize("name", ["repeat", "for_loop", "power", "loop_break"])
 def test_an_example_is_short(name):
     assert len(text_of(name).splitlines()) <= 100
 
@@ -164,6 +173,31 @@ def test_a_declaration_and_a_kind_of_value():
         done = invoke(*command, "-", "--with", PAIRS, input=source)
         assert (done.status, done.err) == (0, "")
     assert "dynamic: the integer 5, bound at 1:48" in done.out
+
+
+def test_a_jump_leaves_blocks_and_calls(tmp_path):
+    source = "proc p() { var k = 1; break; } loop { var a = 2; p(); } var b = 3; print !b; break;"
+    (comparison,) = terzetto.diff(source, "static", extensions="loop_break").comparisons
+    outcome = comparison.outcomes["iterative"]
+    assert (comparison.verdict, outcome.output, outcome.error.kind) == ("agree", "3\n", "uncaught")
+    for command in (
+        ("view", "-o", "-"),
+        ("trace",),
+        ("trace", "--latex"),
+        ("trace", "--json", "--backend", "denotational"),
+    ):
+        done = invoke(*command, "-", "--with", "loop_break", input=source.removesuffix("break;"))
+        assert done.status == 0, done.err
+    path, _ = edited(
+        tmp_path,
+        "loop_break",
+        "    except Breaking:\n        store.end_above(height)\n",
+        "    except Breaking:\n",
+    )
+    (comparison,) = terzetto.diff(
+        "loop { var a = 2; break; }", "static", extensions=path
+    ).comparisons
+    assert comparison.difference.what == "locations"
 
 
 def test_a_replaced_rule(tmp_path):

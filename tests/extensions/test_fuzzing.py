@@ -60,7 +60,7 @@ def test_workers_get_the_extension_and_a_finding_replays(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("extensions", [THREE, [PAIRS]], ids=["examples", "pairs"])
+@pytest.mark.parametrize("extensions", [THREE, [PAIRS, "loop_break"]], ids=["examples", "others"])
 def test_right_extensions_agree_in_combinations_and_in_random_programs(extensions):
     report = terzetto.fuzz(1300, extensions=extensions, compiled=True)
     assert (report.agree, report.findings, report.untested) == (True, [], [])

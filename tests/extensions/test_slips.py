@@ -67,6 +67,7 @@ def test_an_extension_that_is_not_there(given, said):
         ("repeat", REPEAT, "iterative", "machine.evaluated.pop()", "machine.evaluated[-1]", "1 entry too many", False),
         ("repeat", REPEAT, "iterative", "all_of(node.body)", "node.body", "no list of commands", False),
         ("repeat", REPEAT, "iterative", "(EXPR1, node.guard, (COM2, node, rest))", "EXPR1, node.guard, COM2", "where a continuation belongs", False),
+        ("for_loop", FOR + "skip;", "iterative", "all_of(node.body), EMPTY", "all_of(node.body), rest", "puts `rest` into its new record", False),
         ("for_loop", FOR, "iterative", "return machine.close_record()", "return rest", "leaves its record open", False),
     ],
 )  # fmt: skip

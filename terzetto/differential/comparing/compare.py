@@ -247,6 +247,13 @@ def compare(
             outcomes = {name: decided[name].outcome for name in group if name in decided}
             if found := _differing_part(outcomes):
                 return found
+        ends = {name: f"{decided[name].ended} have ended" for name in ours}
+        if (
+            program.extensions
+            and len(set(ends.values())) > 1
+            and not decided[ours[0]].outcome.error
+        ):
+            return Difference("locations", ends)
         if not (ours and TRANSLATION in decided):
             return None
         outcome, other = decided[ours[0]].outcome, decided[TRANSLATION].outcome
@@ -298,7 +305,15 @@ def _differing_translation(backend: str, outcome: Outcome, other: Outcome) -> Di
     }
     if not is_cut_short:
         parts = {"error": lambda each: _kind(each) or "none", **parts, "variables": _variables_text}
-    return _first_of(parts, {backend: outcome, TRANSLATION: other})
+    both = {backend: outcome, TRANSLATION: other}
+    found = _first_of(parts, both)
+    if found and found.what == "error":
+        said = {
+            name: each.error and f"{each.error.kind}: {each.error.message}"
+            for name, each in both.items()
+        }
+        return Difference("error", {name: text or "none" for name, text in said.items()})
+    return found
 
 
 def _slips(observations: Mapping[str, Observation]) -> dict[str, ProgramError]:

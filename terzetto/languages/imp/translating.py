@@ -78,7 +78,7 @@ class _Translator:
                 template = _parsed(result, isinstance(node, Expression), self.extensions)
             except ProgramError as error:
                 message = f"the text of this translation is no `.imp`: at {error}"
-                raise written.error(message, error.hint) from None
+                raise written.error(message) from None
             result = _Template(template, node, next(self.numbers)).filled(template)
         wanted = Expression if isinstance(node, Expression) else Command
         if not isinstance(result, wanted if isinstance(node, wanted) else Block):
