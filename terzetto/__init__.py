@@ -1,12 +1,16 @@
 """One imperative language, run three ways. `docs/api.md` describes the names that are promised."""
 
-import terzetto.shadowing  # noqa: F401  # first, since it checks that `common` is ours
+from terzetto import shadowing  # first, since it checks that `common` is ours
 
-# isort: split
-from common.errors import ProgramError
-from terzetto.api import check, convert, derive, diff, fuzz, run, trace
-from terzetto.running.outcome import Outcome
-from terzetto.version import __version__
+try:
+    from common.errors import ProgramError
+    from terzetto.api import check, convert, derive, diff, fuzz, run, trace
+    from terzetto.running.outcome import Outcome
+    from terzetto.version import __version__
+except Exception as _error:
+    if _explanation := shadowing.overwritten(_error):
+        raise ImportError(_explanation) from _error
+    raise
 
 __all__ = [
     "Outcome",

@@ -12,10 +12,8 @@ import shlex
 import signal
 import subprocess
 import sys
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
-from types import FrameType
+from collections.abc import Sequence
+from contextlib import suppress
 
 # Windows has one for programs and one for the console, in each part of the world.
 _CODE_PAGES = ("cp1252", "cp850", "cp437", "cp1250", "cp852", "cp1251", "cp866", "cp1253", "cp932")
@@ -131,24 +129,3 @@ def kill(process: subprocess.Popen[bytes]) -> None:
             subprocess.run(["taskkill", "/F", "/T", "/PID", str(process.pid)], capture_output=True)
         with suppress(OSError):
             process.kill()
-
-
-@contextmanager
-def processor_alarm(
-    seconds: float | None, ring: Callable[[FrameType | None], None]
-) -> Iterator[None]:
-    """Call `ring` with the running frame, each time that so much processor time has passed.
-
-    Only Unix has such an alarm, and only for the main thread. Elsewhere it never rings.
-    """
-    in_main_thread = threading.current_thread() is threading.main_thread()
-    if seconds is None or not (hasattr(signal, "setitimer") and in_main_thread):
-        yield
-        return
-    handler = signal.signal(signal.SIGVTALRM, lambda _, frame: ring(frame))
-    outer = signal.setitimer(signal.ITIMER_VIRTUAL, seconds, seconds)
-    try:
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, *outer)
-        signal.signal(signal.SIGVTALRM, handler)

@@ -1,7 +1,7 @@
 """What must be settled before anything else is imported.
 
-Our top-level packages have plain names, and a user's own `common.py` can hide one. And the
-command must end quietly on a Ctrl-C that comes while it is still loading.
+Our top-level packages have plain names, and a user's own `common.py` can hide one, or another
+installed package overwrite it. And the command must end quietly on a Ctrl-C while it is loading.
 """
 
 import os
@@ -37,6 +37,24 @@ def _impostor(name: str) -> str | None:
     return None if os.path.realpath(spec.origin) == os.path.realpath(ours) else spec.origin
 
 
+def overwritten(error: BaseException) -> str | None:
+    """What to tell the user, if this error comes of damage to one of our packages."""
+    from importlib.metadata import packages_distributions
+
+    owners = packages_distributions()
+    for name in _PACKAGES:
+        rivals = [each for each in owners.get(name, ()) if each.lower() != "terzetto"]
+        missing = error.name or "" if isinstance(error, ImportError) else ""
+        if rivals:
+            cause = f"the package {rivals[0]} has a `{name}` too, and has overwritten Terzetto's"
+        elif missing.partition(".")[0] == name:
+            cause = f"Terzetto's `{missing}` is missing or changed, perhaps by another package"
+        else:
+            continue
+        return f"{cause}; install Terzetto on its own, with `pipx install` or `uv tool install`"
+    return None
+
+
 def _is_our_command() -> bool:
     started = sys.argv[0] if sys.argv else ""
     if started == "-m":  # Python is still looking for the module to run
@@ -44,14 +62,18 @@ def _is_our_command() -> bool:
     return os.path.basename(started) in ("terzetto", "terzetto.exe")
 
 
-def _report_unless_interrupted(
+def _report(
     kind: type[BaseException], error: BaseException, traceback: TracebackType | None
 ) -> None:
     # Python 3.11 wraps what interrupts the making of a class.
-    if not any(isinstance(each, KeyboardInterrupt) for each in (error, error.__cause__)):
-        sys.__excepthook__(kind, error, traceback)
+    if any(isinstance(each, KeyboardInterrupt) for each in (error, error.__cause__)):
+        return
+    if explanation := overwritten(error.__cause__ or error):
+        print(f"terzetto: {explanation}", file=sys.stderr, flush=True)
+        os._exit(2)
+    sys.__excepthook__(kind, error, traceback)
 
 
 if _is_our_command():
-    sys.excepthook = _report_unless_interrupted
+    sys.excepthook = _report
 _refuse_impostors()

@@ -6,9 +6,9 @@ import time
 from contextlib import suppress
 from functools import cache
 
-_RESERVE = 0.15  # of all the memory: for the error's report, and for what a look comes too late for
+_RESERVE = 0.15  # of all the memory: for the error's report, and for growth between two checks
 _LEAST_RESERVE = 2**26
-_SECONDS_BETWEEN_LOOKS = 0.005
+_SECONDS_BETWEEN_CHECKS = 0.005
 _GROUP = "/sys/fs/cgroup/memory"  # a container's limit, in either version of Linux's control groups
 _GROUP_LIMITS = (f"{_GROUP}.max", f"{_GROUP}/memory.limit_in_bytes")
 
@@ -35,7 +35,7 @@ class Gauge:
 
     def __init__(self) -> None:
         self._owed = 0
-        self._looked = time.monotonic()  # a short run never looks
+        self._checked = time.monotonic()  # a short run never checks
         self._first: int | None = None
 
     def set_aside(self, size: int) -> None:
@@ -46,9 +46,9 @@ class Gauge:
 
     def is_nearly_full(self) -> bool:
         """Only if the run has taken its share: a busy machine does not end a small one."""
-        if time.monotonic() - self._looked < _SECONDS_BETWEEN_LOOKS:
+        if time.monotonic() - self._checked < _SECONDS_BETWEEN_CHECKS:
             return False
-        self._looked, left = time.monotonic(), spare()
+        self._checked, left = time.monotonic(), spare()
         self._first = left if self._first is None else self._first
         reserve = max(_LEAST_RESERVE, min(total(), self._first) * _RESERVE)
         return left - self._owed < reserve and self._first - left > _LEAST_RESERVE / 4

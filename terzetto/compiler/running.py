@@ -7,6 +7,8 @@ are read from Python's traceback, and the refused step is put to `common`, which
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from functools import partial
 from types import CodeType, TracebackType
 from typing import Any, NoReturn
 
@@ -29,7 +31,8 @@ from terzetto.compiler.translation.writer import TooDeep
 
 # A frame has room for all of a function's names, used or not. 200,000 of this size take 1.6 GB.
 _LARGEST_FRAME = 1000
-_CALLS_BETWEEN_LOOKS = 64
+_CALLS_BETWEEN_CHECKS = 64
+_SECONDS_BETWEEN_CHECKS = 0.002
 _BYTES_IN_A_TRACEBACK = 400  # for each call
 _MARK = "\0"  # no translation holds one otherwise, since `repr` escapes it
 
@@ -51,7 +54,8 @@ def compiled(
         return None
 
     def perform() -> Any:
-        result = recurse(lambda: run.perform(lambda: target.execute(module)), run.host_cap)
+        execute = partial(target.execute, module, translation.returns_functions)
+        result = recurse(lambda: run.perform(execute), run.host_cap)
         if isinstance(tree, Block):
             return _state(translation.declared, result)
         return target.exported(result)
@@ -134,16 +138,16 @@ class _InProcess(Target):
 
     # While running
 
-    def execute(self, module: CodeType) -> Any:
+    def execute(self, module: CodeType, returns_functions: bool) -> Any:
         def may_not_pass(depth: int) -> bool:
-            """Only calls under way can fill the memory, so it is looked at as they grow."""
-            run.memory.set_aside(_CALLS_BETWEEN_LOOKS * _BYTES_IN_A_TRACEBACK)
-            namespace["_deepest"] = min(run.max_depth, depth + _CALLS_BETWEEN_LOOKS)
+            """Calls under way can fill the memory, so it is checked as they grow."""
+            run.memory.set_aside(_CALLS_BETWEEN_CHECKS * _BYTES_IN_A_TRACEBACK)
+            namespace["_deepest"] = min(run.max_depth, depth + _CALLS_BETWEEN_CHECKS)
             return depth > run.max_depth
 
         run = self.run
         namespace: dict[str, Any] = vars(checks) | {
-            "_deepest": min(run.max_depth, _CALLS_BETWEEN_LOOKS),
+            "_deepest": min(run.max_depth, _CALLS_BETWEEN_CHECKS),
             "_may_not_pass": may_not_pass,
             "_run": run,
             "_constants": self.constants,
@@ -153,13 +157,27 @@ class _InProcess(Target):
         }
         exec(module, namespace)
         try:
-            return namespace["main"]()
+            with self.checking_memory() if returns_functions else nullcontext():
+                return namespace["main"]()
         except (checks._Refusal, ProgramError, RecursionError, MemoryError) as stop:
             run.calls += self.calls_in(stop.__traceback__, namespace)
             if not isinstance(stop, checks._Refusal):
                 raise
             rule, at, values = stop.args
         self.refuse(rule, self.spans[at], [self.exported(value) for value in values])
+
+    def checking_memory(self) -> AbstractContextManager[None]:
+        """Closures can fill it at any depth. An alarm checks, so that calls stay as quick."""
+        from common.host.alarm import processor_alarm
+
+        is_full = False
+
+        def check(_: object) -> None:
+            nonlocal is_full
+            if not is_full and (is_full := self.run.memory.is_nearly_full()):
+                raise MemoryError
+
+        return processor_alarm(_SECONDS_BETWEEN_CHECKS, check)
 
     def print_line(self, *items: Any) -> None:
         self.run.write(

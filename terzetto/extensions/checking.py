@@ -15,6 +15,7 @@ from typing import Any
 
 from common.environment import Env
 from common.errors import ProgramError
+from common.host.alarm import processor_alarm
 from common.rules import Rule
 from common.run import Run
 from common.store import Store
@@ -23,7 +24,6 @@ from common.values import Location, Procedure
 from terzetto.extensions.balance import ALLOCATE_FIRST, DECLARE, NEW_KIND, VALUES, Balance
 from terzetto.extensions.declaring import Written
 from terzetto.extensions.errors import ExtensionError, Jump, deepest_place, in_words, what_it_is
-from terzetto.platforms import processor_alarm
 from terzetto.running.engine import AnyRules
 
 _RESULTS: dict[str, tuple[tuple[type, ...], str]] = {

@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -141,3 +142,39 @@ def test_ctrl_c_while_the_command_loads_is_quiet(tmp_path):
     (tmp_path / "click.py").write_text("raise KeyboardInterrupt")
     done = terzetto_cli("--version", cwd=tmp_path)
     assert (done.stderr, done.returncode) == ("", -signal.SIGINT)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it caps the size of a file")
+@pytest.mark.parametrize("words", [("convert", "--to", "json"), ("view", "-o", "-")])
+def test_unbuffered_output_that_is_cut_short_is_an_error(words, tmp_path):
+    import resource
+
+    with open(tmp_path / "out", "wb") as out:
+        done = subprocess.run(
+            command(*words, ROOT / "examples" / "hanoi.imp"),
+            stdin=subprocess.DEVNULL,
+            stdout=out,
+            stderr=subprocess.PIPE,
+            cwd=ROOT,
+            env={**os.environ, "PYTHONUNBUFFERED": "1", "PYTHONDONTWRITEBYTECODE": "1"},
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100)),
+        )
+    assert (done.returncode, done.stderr.splitlines()[-1]) == (2, b"terzetto: File too large")
+
+
+def test_a_package_that_has_overwritten_ours_is_named(tmp_path):
+    for package in ("common", "terzetto"):
+        shutil.copytree(
+            ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("__pycache__")
+        )
+    (tmp_path / "common" / "errors.py").write_text("theirs = True\n")
+    about = tmp_path / "rival-1.0.dist-info"
+    about.mkdir()
+    (about / "METADATA").write_text("Name: rival\nVersion: 1.0\n")
+    (about / "top_level.txt").write_text("common\n")
+    for package in ("denotational", "operational", "iterative"):
+        (tmp_path / package).mkdir()
+        (tmp_path / package / "__init__.py").touch()
+    done = terzetto_cli("--version", cwd=tmp_path)
+    assert done.returncode == 2
+    assert "the package rival has a `common` too" in done.stderr and "pipx" in done.stderr

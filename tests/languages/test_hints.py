@@ -234,3 +234,12 @@ def test_a_loop_that_reads_as_c_and_never_runs_gets_a_note(source, noted):
     done = invoke("run", "-", input=source)
     assert done.status == 0 and "never ran" not in done.out
     assert ("never ran" in done.err and "write `not !" in done.err) if noted else not done.err
+
+
+@pytest.mark.parametrize(
+    "use",
+    ["(if true then a else b) := 3;", "read (let c = 1 in a);", "print !(if true then a else b);"],
+)
+def test_a_chosen_target_is_not_told_to_take_its_content(use):
+    hint = terzetto.run(f"var a = 1; var b = 2; {use}").error.hint
+    assert "cannot give a variable" in hint and "!a" not in hint

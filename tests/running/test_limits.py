@@ -224,3 +224,18 @@ def test_long_integers_are_read_and_written_exactly():
         assert (format_integer(-number), parse_integer(f"-00{text}")) == (f"-{text}", -number)
     done = terzetto_cli("run", "-", "--json", input=f"var x = {text};")
     assert f'"variables": {{"x": {text}}}, "error": null' in done.stdout
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="it caps the address space")
+@pytest.mark.parametrize("name", ["many-closures", "tree-of-closures"])
+def test_compiled_closures_end_before_the_memory_does(name):
+    done = subprocess.run(
+        command("run", f"tests/faults/limits/{name}.imp", "--backend", "compiled"),
+        capture_output=True,
+        text=True,
+        cwd=ROOT,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**28, 2**28)),
+    )
+    assert done.returncode == 1
+    assert re.match(r"\S+\.imp:\d:\d+: error\[host\]: the limit of this machine's", done.stderr)

@@ -250,7 +250,9 @@ class _Resolver:
             for binding in bindings:
                 binding.is_plain = False
         deepest = None if self.may_recurse() else len(self.routines)
-        return Analysis(term, self.main, table, deepest, numbers_locations)
+        results = (atom for routine in self.routines for atom in routine.result.atoms)
+        returns_functions = any(isinstance(atom, Routine) or atom is UNKNOWN for atom in results)
+        return Analysis(term, self.main, table, deepest, numbers_locations, returns_functions)
 
     def needs_table(self, name: str, uses: Sequence[Term]) -> bool:
         """Not if the main program declares the name, nothing hides it, and all uses are in its

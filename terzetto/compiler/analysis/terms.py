@@ -74,3 +74,4 @@ class Analysis(NamedTuple):
     table: Sequence[str]  # the names that are looked up while the program runs
     deepest: int | None  # no more calls are ever under way; None if it may recurse
     numbers_locations: bool  # whether an error may have to name a location that has ended
+    returns_functions: bool  # only then can memory fill with what finished calls made

@@ -21,6 +21,7 @@ class Translation(NamedTuple):
     text: str
     declared: Declared
     may_recurse: bool
+    returns_functions: bool
 
 
 def translate(tree: Block | Expression, target: Target, name: str, ending: Ending) -> Translation:
@@ -59,4 +60,4 @@ def _translate(tree: Block | Expression, target: Target, name: str, ending: Endi
         out.line("_run.ticks = _ticks")
         out.close()
     out.end_body()
-    return Translation(out.text(), declared, analysis.deepest is None)
+    return Translation(out.text(), declared, analysis.deepest is None, analysis.returns_functions)

@@ -172,9 +172,10 @@ def blocks_leave_their_bindings(
     node: Block, label: Label, rest: Continuation, machine: Machine
 ) -> Continuation:
     """A block needs no record of its own, as in Python, where it opens no scope."""
-    inner = machine.env
+    inner, cells = machine.env, dict(machine.memory.cells)
     rest = blocks.block(node, label, rest, machine)
-    if label is COM3:
+    if label is COM3 and inner is not machine.env:
+        machine.memory.cells.update(cells)
         for name, value in inner.own().items():
             machine.env = machine.env.declare(name, value)
     return rest

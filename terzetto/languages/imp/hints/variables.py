@@ -12,6 +12,8 @@ from common.syntax import (
     Content,
     Declaration,
     Expression,
+    If,
+    Let,
     Name,
     New,
     Node,
@@ -27,6 +29,11 @@ _MOST_VOTERS = 20  # arguments, or names handed on to: a long chain must not tak
 def variable_as_value(failure: Failure, use: Name) -> str | None:
     """None if the use itself lacks its `!`."""
     outline = failure.outline
+    if chooser := _chooses_a_target(use, outline):
+        return (
+            f"`{code(chooser.span)}` is evaluated, so it cannot give a variable: "
+            f"use `{use.name}` itself there, in each branch of an `if` if there is a choice"
+        )
     links = failure.trail(use, lambda given: _may_be_variable(given, outline))
     value: Link | None = None  # the outermost name that should have had a value
     for link in links:
@@ -42,6 +49,16 @@ def variable_as_value(failure: Failure, use: Name) -> str | None:
         for each in wrong
     ]
     return f"`{value.binding.name}` is used as a value, but is given a variable: {write(*edits)}"
+
+
+def _chooses_a_target(use: Name, outline: Outline) -> Node | None:
+    """The `if` or `let` whose result this name is, if that stands where a variable is wanted."""
+    node: Node = use
+    while isinstance(parent := outline.parent[node], If | Let):
+        if node is (parent.guard if isinstance(parent, If) else parent.bound):
+            break
+        node = parent
+    return node if node is not use and role_of(node, parent) == TARGET else None
 
 
 def _likewise(link: Link, outline: Outline) -> list[Expression]:
