@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from common.errors import ProgramError
 from common.source import Source, Span
+from terzetto.elimination.context import Context, Rewriting
 from terzetto.elimination.reading.recursion import Group, find_recursion
 from terzetto.elimination.reading.references import Function, Module, Reference
 from terzetto.elimination.reading.scopes import captures, inside, own_nodes
@@ -18,7 +19,6 @@ from terzetto.elimination.stages.defunctionalized import defunctionalized
 from terzetto.elimination.stages.iterative import iterative
 from terzetto.elimination.stages.named import named
 from terzetto.elimination.trees import load
-from terzetto.elimination.workshop import Rewriting, Workshop
 from terzetto.elimination.writing.names import ModuleNames, identifiers
 from terzetto.elimination.writing.printer import Printer
 from terzetto.elimination.writing.text import Text
@@ -145,11 +145,11 @@ class _Derivation:
         before = {
             each: list(map(ast.unparse, each.body)) for each in spans if self._stage == "named"
         }
-        shop = Workshop(module, group, self._names)
-        rewriting: Rewriting = named(shop)
+        context = Context(module, group, self._names)
+        rewriting: Rewriting = named(context)
         if self._stage != "named":
-            rewriting = _AFTER_NAMING[self._stage](shop, rewriting)
-        self._assumptions |= shop.assumptions
+            rewriting = _AFTER_NAMING[self._stage](context, rewriting)
+        self._assumptions |= context.assumptions
 
         margin, step = text.indentation(first.node), text.step(first)
         printer = Printer(text, step, comments)

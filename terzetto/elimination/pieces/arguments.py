@@ -2,30 +2,30 @@
 
 import ast
 
+from terzetto.elimination.context import Context
 from terzetto.elimination.pieces import Invoke, Piece
 from terzetto.elimination.reading.references import Function
 from terzetto.elimination.trees import expression, load
-from terzetto.elimination.workshop import Workshop
 
 
-def invocation(shop: Workshop, call: ast.Call, then: Piece | None) -> Invoke:
-    reference = shop.calls[call]
+def invocation(context: Context, call: ast.Call, then: Piece | None) -> Invoke:
+    reference = context.calls[call]
     callee, arguments, override = reference.callee, call.args, None
-    function = shop.sibling(callee.name)
+    function = context.sibling(callee.name)
     if isinstance(call.func, ast.Attribute):
         receiver = call.func.value
         if "classmethod" in callee.decorators:
             through_self = reference.dynamic and not reference.caller.decorators
-            owner = expression(f"{shop.module_names['type']}(SELF)", SELF=receiver)
+            owner = expression(f"{context.module_names['type']}(SELF)", SELF=receiver)
             arguments = [owner if through_self else receiver, *arguments]
         elif reference.dynamic and not callee.decorators:
             arguments = [receiver, *arguments]
         if reference.dynamic:
-            overridden = load(shop.module_names["_overridden"])
+            overridden = load(context.module_names["_overridden"])
             override = ast.Call(overridden, [receiver, call.func, function], []), call
     bound = _matched(callee, function, arguments, call.keywords)
     if bound is None:
-        binder = ast.Call(load(shop.module_names["_like"]), [function, _binder(callee)], [])
+        binder = ast.Call(load(context.module_names["_like"]), [function, _binder(callee)], [])
         bound = [(0, ast.Starred(ast.Call(binder, arguments, call.keywords), ast.Load()))]
     return Invoke(callee, bound, then, override)
 

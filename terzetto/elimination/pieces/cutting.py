@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal, TypeAlias
 
+from terzetto.elimination.context import Context
 from terzetto.elimination.pieces import RANKS, Jump, Piece, Protect, Reraise, Unprotect
 from terzetto.elimination.pieces.arguments import invocation
 from terzetto.elimination.reading import scopes
@@ -27,7 +28,6 @@ from terzetto.elimination.trees import (
     rebuilt,
     with_blocks,
 )
-from terzetto.elimination.workshop import Workshop
 from terzetto.elimination.writing.names import Names, last_word
 
 Way: TypeAlias = Literal["end", "return", "break", "continue"]
@@ -50,11 +50,11 @@ class _Exits:
         return self.returns(load(self.outcome)) if way == "return" else self.jumps(way)
 
 
-def cut(shop: Workshop, function: Function, body: Block, names: Names) -> Piece:
+def cut(context: Context, function: Function, body: Block, names: Names) -> Piece:
     """The function's first piece, from which the others are reached."""
     entry = Piece("entry", function.name, function)
     outermost = _Exits(lambda value: [ast.Return(value)], lambda way: [], names.fresh("outcome"))
-    cutter = _Cutter(shop, function, body, names)
+    cutter = _Cutter(context, function, body, names)
     cutter.fill(entry.body, body, outermost, [ast.Return(ast.Constant(None))])
     return entry
 
@@ -62,8 +62,8 @@ def cut(shop: Workshop, function: Function, body: Block, names: Names) -> Piece:
 class _Cutter:
     """A method is given the open end of a piece, `out`, and gives the open end that it leaves."""
 
-    def __init__(self, shop: Workshop, function: Function, body: Block, names: Names) -> None:
-        self._shop = shop
+    def __init__(self, context: Context, function: Function, body: Block, names: Names) -> None:
+        self._context = context
         self._function = function
         self._names = names
         self._uses = Counter(name for name, _ in scopes.mentions(body))
@@ -81,7 +81,7 @@ class _Cutter:
         return out
 
     def _holds_a_cut(self, statement: ast.stmt) -> bool:
-        if getattr(statement, "value", None) in self._shop.calls:
+        if getattr(statement, "value", None) in self._context.calls:
             return True
         if any(self._must_cut(each) for block in blocks(statement) for each in block):
             return True
@@ -137,7 +137,7 @@ class _Cutter:
     def _call(self, node: ast.stmt, out: Block, ways: _Exits) -> Block:
         assert isinstance(node, ast.Return | ast.Assign | ast.Expr)
         assert isinstance(node.value, ast.Call)
-        callee = self._shop.calls[node.value].callee
+        callee = self._context.calls[node.value].callee
         rest = Piece("await", callee.name.strip("_"), self._function)
         match node:
             case ast.Assign([ast.Name(name)]) if name not in self._function.scope.declared:
@@ -145,12 +145,12 @@ class _Cutter:
             case ast.Assign([target]):
                 words = filter(None, map(last_word, getattr(target, "elts", [target])[:2]))
                 rest.topic = "_and_".join(words) or rest.topic
-                rest.receives = self._shop.result
+                rest.receives = self._context.result
                 rest.body.append(assign(target, load(rest.receives)))
             case ast.Return():
-                rest.receives = self._shop.result
+                rest.receives = self._context.result
                 rest.body += ways.returns(load(rest.receives))
-        out.append(invocation(self._shop, node.value, rest))
+        out.append(invocation(self._context, node.value, rest))
         return rest.body
 
     def _branches(self, node: ast.stmt, ways: _Exits, after: Piece) -> ast.stmt:
@@ -176,7 +176,7 @@ class _Cutter:
             else:
                 item = self._names.fresh("item", "upcoming")
                 body = [assign(node.target, load(item)), *body]
-            given = self._shop.module_names
+            given = self._context.module_names
             out += code(f"{items} = {given['iter']}(ITEMS)", ITEMS=node.iter)
             loop.body += code(f"{item} = {given['next']}({items}, {given['_END']})")
             finished = expression(f"{item} is {given['_END']}")
@@ -189,9 +189,9 @@ class _Cutter:
 
     def _serves_only(self, loop: ast.For) -> bool:
         """Whether the loop's variable is named in its body alone, so may hold the end mark."""
-        if not isinstance(loop.target, ast.Name) or loop.target.id in self._shop.outer:
+        if not isinstance(loop.target, ast.Name) or loop.target.id in self._context.outer:
             return False
-        if any(scopes.closures(loop.body, self._shop.module.eager)):
+        if any(scopes.closures(loop.body, self._context.module.eager)):
             return False
         within = sum(name == loop.target.id for name, _ in scopes.mentions(loop.body))
         return within + 1 == self._uses[loop.target.id]
@@ -205,7 +205,9 @@ class _Cutter:
         on_leaving: Callable[[Way], Block],
     ) -> Block:
         """Run `body` under a handler. Each way out of it first takes the handler down."""
-        handler = Piece("catch", "error", self._function, on_error, self._shop.error, guards=body)
+        handler = Piece(
+            "catch", "error", self._function, on_error, self._context.error, guards=body
+        )
 
         @cache
         def leaving(way: Way) -> Piece:
@@ -225,10 +227,10 @@ class _Cutter:
         return [Jump(after)] if way == "end" else ways.take(way)
 
     def _reraise(self, error: str) -> Block:
-        return [Reraise(expression(f"{self._shop.module_names['_reraise']}({error})"))]
+        return [Reraise(expression(f"{self._context.module_names['_reraise']}({error})"))]
 
     def _try(self, node: ast.Try, out: Block, ways: _Exits) -> Piece:
-        after, error = self._join("after_try"), self._shop.error
+        after, error = self._join("after_try"), self._context.error
         clauses = []
         for clause in node.handlers:
             if self._is_whole(clause.body):
@@ -250,19 +252,19 @@ class _Cutter:
 
     def _handling(self, error: str, body: Block, ways: _Exits, after: Piece) -> Block:
         """Run `body`, and all that it calls, as part of the handling of this exception."""
-        handling, start = self._shop.handling, self._join("handle_error")
+        handling, start = self._context.handling, self._join("handle_error")
 
         def on_leaving(way: Way) -> Block:
             handled = self._join("error_handled")
             handled.body += self._onward(way, ways, after)
             return [*code(f"{handling}.pop()"), Jump(handled, afresh=True)]
 
-        on_error = [*code(f"{handling}.pop()"), *self._reraise(self._shop.error)]
+        on_error = [*code(f"{handling}.pop()"), *self._reraise(self._context.error)]
         self._protected(start.body, body, ways, on_error, on_leaving)
         return [*code(f"{handling}.append({error})"), Jump(start, afresh=True)]
 
     def _finally(self, node: ast.Try, out: Block, ways: _Exits) -> Piece:
-        after, error, final = self._join("after_try"), self._shop.error, node.finalbody
+        after, error, final = self._join("after_try"), self._context.error, node.finalbody
         body: Block = [rebuilt(node, finalbody=[])] if node.handlers else node.body
         if self._is_whole(final) and not exits(final) and falls_through(final):
             on_error: Block = [ast.Try(self._reraise(error), [], [], final)]
@@ -285,14 +287,18 @@ class _Cutter:
         self._protected(out, body, ways, on_error, on_leaving)
         onward.body += code(f"if {why} == 'raise': RERAISE", RERAISE=self._reraise(outcome))
         onward.body.append(Jump(after))
-        current = f"{outcome} if {why} == 'raise' else {self._shop.handling}[-1]"
+        current = f"{outcome} if {why} == 'raise' else {self._context.handling}[-1]"
         within = replace(ways, outcome=self._names.fresh("outcome"))
         clean_up.body += self._handling(current, final, within, onward)
         return after
 
     def _with(self, node: ast.With, out: Block, ways: _Exits) -> Piece:
         first, *others = node.items
-        after, error, given = self._join("after_with"), self._shop.error, self._shop.module_names
+        after, error, given = (
+            self._join("after_with"),
+            self._context.error,
+            self._context.module_names,
+        )
         body: Block = [ast.With(others, node.body, lineno=0)] if others else node.body
         leave = self._names.fresh("leave")
         if first.optional_vars:

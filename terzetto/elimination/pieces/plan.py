@@ -4,6 +4,7 @@ import ast
 from collections.abc import Iterator
 from typing import Any
 
+from terzetto.elimination.context import Context
 from terzetto.elimination.pieces import Jump, Piece, Protect, variables
 from terzetto.elimination.pieces.cutting import cut
 from terzetto.elimination.pieces.tidying import find_needs, tidy
@@ -19,7 +20,6 @@ from terzetto.elimination.trees import (
     statements,
     with_blocks,
 )
-from terzetto.elimination.workshop import Workshop
 from terzetto.elimination.writing.names import Names, camel
 
 # A frame with more variables shares one object with its neighbours. Copying n variables at each
@@ -28,9 +28,9 @@ _WIDEST_FRAME = 12
 
 
 class Plan:
-    def __init__(self, shop: Workshop, bodies: dict[Function, Block], one_scope: bool) -> None:
+    def __init__(self, context: Context, bodies: dict[Function, Block], one_scope: bool) -> None:
         """`one_scope` says that all calls will share one set of Python's variables."""
-        self.shop = shop
+        self.context = context
         self.pieces: dict[Function, list[Piece]] = {}  # each function's entry comes first
         self.parameters: dict[Function, list[str]] = {}
         self._procedures = self._find_procedures()
@@ -50,14 +50,15 @@ class Plan:
 
     def _find_procedures(self) -> bool:
         """Whether every function gives None, so that a last call is a tail call."""
-        nodes = (node for each in self.shop.functions for node in statements(each.body))
+        nodes = (node for each in self.context.functions for node in statements(each.body))
         return not any(isinstance(node, ast.Return) and node.value for node in nodes)
 
     def _add(self, function: Function, body: Block, one_scope: bool) -> None:
-        shop, names = self.shop, self.shop.variables[function]
+        context, names = self.context, self.context.variables[function]
         own = {*function.scope.bindings, *scopes.bound_names(body)} - function.scope.declared.keys()
         hiding = {
-            name: shop.names.fresh(names.fresh(f"{name}_")) for name in sorted(own & shop.outer)
+            name: context.names.fresh(names.fresh(f"{name}_"))
+            for name in sorted(own & context.outer)
         }
         names.taken.update(hiding.values())
         scopes.rename(body, hiding)
@@ -69,31 +70,31 @@ class Plan:
             _spell_out_super(body, parameters[0])
 
         unbound = maybe_unbound(body, parameters) & own
-        shared = unbound | variables.changed_after_capture(body, shop.module.eager)
+        shared = unbound | variables.changed_after_capture(body, context.module.eager)
         kept: set[str] = set()
         while shared := (shared | self._uncopyable(function, body)) & (own - kept):
-            body = variables.keep_together(shop, body, shared, unbound)
+            body = variables.keep_together(context, body, shared, unbound)
             kept |= shared
         if kept:
-            start = [f"{shop.local} = {shop.module_names['_Locals']}()"]
-            start += [f"{shop.local}.{name} = {name}" for name in parameters if name in kept]
+            start = [f"{context.local} = {context.module_names['_Locals']}()"]
+            start += [f"{context.local}.{name} = {name}" for name in parameters if name in kept]
             body = code("\n".join(start)) + body
-            own.add(shop.local)
+            own.add(context.local)
         if one_scope:
-            body = variables.close_over_copies(body, own, shop, names)
+            body = variables.close_over_copies(body, own, context, names)
         self.pieces[function] = self._cut(function, body, names)
 
     def _uncopyable(self, function: Function, body: Block) -> set[str]:
         """By a trial cut: what a handler would see stale, and all that is in a wide frame."""
         found: set[str] = set()
-        for piece in self._cut(function, body, Names(self.shop.variables[function].taken)):
+        for piece in self._cut(function, body, Names(self.context.variables[function].taken)):
             found |= scopes.bound_names(piece.guards).intersection(piece.needs)
             if len(wide := set(piece.needs).difference(self.parameters[function])) > _WIDEST_FRAME:
                 found |= wide
         return found
 
     def _cut(self, function: Function, body: Block, names: Names) -> list[Piece]:
-        entry = cut(self.shop, function, body, names)
+        entry = cut(self.context, function, body, names)
         pieces = tidy(entry, lambda call: self._procedures and not call.override)
         assigned = [name for piece in pieces for name in _assigned(piece)]
         ordered = dict.fromkeys([*self.parameters[function], *assigned])

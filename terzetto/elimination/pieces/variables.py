@@ -4,6 +4,7 @@ import ast
 from collections.abc import Container
 from typing import Any
 
+from terzetto.elimination.context import Context
 from terzetto.elimination.reading import scopes
 from terzetto.elimination.reading.scopes import DEFINITIONS
 from terzetto.elimination.trees import (
@@ -18,7 +19,6 @@ from terzetto.elimination.trees import (
     placed,
     replace_children,
 )
-from terzetto.elimination.workshop import Workshop
 from terzetto.elimination.writing.names import Names
 
 
@@ -72,9 +72,9 @@ def _caught(body: Block) -> set[str]:
     return {name for name, node in scopes.bindings(body) if isinstance(node, ast.ExceptHandler)}
 
 
-def keep_together(shop: Workshop, body: Block, names: set[str], unbound: set[str]) -> Block:
+def keep_together(context: Context, body: Block, names: set[str], unbound: set[str]) -> Block:
     """In place: each `x` of these names becomes `local.x`, an attribute of one object a call."""
-    local, given = shop.local, shop.module_names
+    local, given = context.local, context.module_names
     mentions = {node for name, node in scopes.mentions(body) if name in names}
     own = set(scopes.own_nodes(body))
     unbound = unbound | _caught(body)
@@ -126,14 +126,14 @@ finally: {local}.__dict__.pop({node.name!r}, None)
     return holder.body
 
 
-def close_over_copies(body: Block, variables: set[str], shop: Workshop, names: Names) -> Block:
+def close_over_copies(body: Block, variables: set[str], context: Context, names: Names) -> Block:
     """In place. In one loop all calls share their variables, so each closure gets its own."""
-    closures = set(scopes.closures(body, shop.module.eager))
+    closures = set(scopes.closures(body, context.module.eager))
 
     def visit(node: Any) -> Any:
         if node not in closures:
             if not isinstance(node, scopes.SCOPES) or any(
-                scopes.closures(scopes.outside(node), shop.module.eager)
+                scopes.closures(scopes.outside(node), context.module.eager)
             ):
                 replace_children(node, visit)
             return node

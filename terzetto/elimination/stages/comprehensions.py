@@ -2,11 +2,11 @@
 
 import ast
 
+from terzetto.elimination.context import Context
 from terzetto.elimination.reading import scopes
+from terzetto.elimination.reading.purity import Purity
 from terzetto.elimination.reading.references import Function
-from terzetto.elimination.reading.steadiness import Steadiness
 from terzetto.elimination.trees import Block, assign, code, expression, load, negated
-from terzetto.elimination.workshop import Workshop
 
 Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
 
@@ -16,13 +16,13 @@ NO_STOP = "no `StopIteration` escapes into a generator expression from code outs
 class Comprehensions:
     """Each method gives statements, which still hold calls, and the expression for the result."""
 
-    def __init__(self, shop: Workshop, function: Function, steadiness: Steadiness) -> None:
-        self._shop = shop
-        self._names = shop.variables[function]
-        self._steadiness = steadiness
-        self._builtin = shop.module_names
-        self._claimed = {*function.scope.bindings, *shop.outer, shop.owner}
-        self._may_stop = not {"next", "StopIteration"}.isdisjoint(shop.outer)
+    def __init__(self, context: Context, function: Function, purity: Purity) -> None:
+        self._context = context
+        self._names = context.variables[function]
+        self._purity = purity
+        self._builtin = context.module_names
+        self._claimed = {*function.scope.bindings, *context.outer, context.owner}
+        self._may_stop = not {"next", "StopIteration"}.isdisjoint(context.outer)
 
     def collected(self, node: Comprehension) -> tuple[Block, ast.expr]:
         self._open_scope(node)
@@ -49,7 +49,7 @@ class Comprehensions:
             before = code(f"{items} = {self._builtin['iter']}(ITEMS)", ITEMS=first.iter)
             first.iter = load(items)
         if before or consumer != "sorted":  # a key is then made before the calls, and outlives them
-            self._shop.module.eager.difference_update(options)
+            self._context.module.eager.difference_update(options)
         match consumer, node.elt:
             case "any" | "all", item:
                 found, settled = (
@@ -104,7 +104,7 @@ class Comprehensions:
     ) -> tuple[Block, ast.expr]:
         entries = self._fresh("entries")
         step: Block = []
-        if not self._steadiness.holds(key):  # it comes first here, and last in an assignment
+        if not self._purity.holds(key):  # it comes first here, and last in an assignment
             step, key = [assign(name := self._fresh("key"), key)], load(name)
         step += code(f"{entries}[KEY] = VALUE", KEY=key, VALUE=value)
         return [*code(f"{entries} = {{}}"), *self._loops(node, step)], load(entries)
@@ -118,7 +118,7 @@ class Comprehensions:
         if not isinstance(node, ast.GeneratorExp):
             return body
         if not self._may_stop:
-            self._shop.assumptions.add(NO_STOP)
+            self._context.assumptions.add(NO_STOP)
             return body
         items, stopped = self._fresh("source"), self._fresh("stop")
         start, loop.iter = assign(items, loop.iter), load(items)
@@ -136,10 +136,10 @@ except {self._builtin["StopIteration"]} as {stopped}:
         scopes.rename(scopes.inside(node), renamed)
         names = [renamed.get(name, name) for name in own]
         self._claimed.update(names)
-        self._steadiness.ours.update(names)
+        self._purity.ours.update(names)
 
     def _fresh(self, *wishes: str) -> str:
         name = self._names.fresh(*wishes)
-        self._steadiness.ours.add(name)
-        self._steadiness.collectors.add(name)
+        self._purity.ours.add(name)
+        self._purity.collectors.add(name)
         return name

@@ -3,28 +3,28 @@
 import ast
 
 from common.host.overriding import override
+from terzetto.elimination.context import Context, Rewriting
 from terzetto.elimination.pieces import Piece
 from terzetto.elimination.pieces.plan import Plan
 from terzetto.elimination.reading.references import Function
 from terzetto.elimination.stages.passing import Passing
 from terzetto.elimination.trees import Block, code, define, expression, load
-from terzetto.elimination.workshop import Rewriting, Workshop
 
 # A continuation is defined where it is passed, until that would push the text too far right.
 _DEEPEST = 4
 
 
-def cps(shop: Workshop, named: Rewriting) -> Rewriting:
-    stage = _Continuations(Plan(shop, named.bodies, one_scope=False), "cps")
-    workers = [stage.function(each) for each in shop.functions]
-    identity = f"lambda {shop.result}: {shop.result}"
-    return Rewriting({each: stage.wrapper(each, identity) for each in shop.functions}, workers)
+def cps(context: Context, named: Rewriting) -> Rewriting:
+    stage = _Continuations(Plan(context, named.bodies, one_scope=False), "cps")
+    workers = [stage.function(each) for each in context.functions]
+    identity = f"lambda {context.result}: {context.result}"
+    return Rewriting({each: stage.wrapper(each, identity) for each in context.functions}, workers)
 
 
 class _Continuations(Passing):
     def function(self, function: Function) -> ast.FunctionDef:
         entry, *others = self.plan.pieces[function]
-        self._names = self.shop.variables[function]
+        self._names = self.context.variables[function]
         self._changing = self.plan.assigned(*others)  # the others are read from the entry's scope
         self._apart: dict[Piece, str] = {}  # the pieces defined at the top, and their names
         self._waiting: list[Piece] = []
@@ -33,8 +33,8 @@ class _Continuations(Passing):
         definitions: Block = []
         for piece in self._waiting:  # which grows
             definitions.append(self._define(piece, self._apart[piece], self._passed(piece)))
-        declarations = self.shop.declarations(self.plan.assigned(entry))
-        parameters = [*entry.needs, self.shop.then, *self.state]
+        declarations = self.context.declarations(self.plan.assigned(entry))
+        parameters = [*entry.needs, self.context.then, *self.state]
         return define(self.worker[function], parameters, declarations + definitions + body)
 
     @override
@@ -71,7 +71,7 @@ class _Continuations(Passing):
     def _define(self, piece: Piece, name: str, passed: list[str] | None) -> ast.stmt:
         """With `passed` None, it finds its variables in the functions around it."""
         assigned = self.plan.assigned(piece)
-        declarations = self.shop.declarations(assigned)
+        declarations = self.context.declarations(assigned)
         if passed is None and (updated := [each for each in piece.needs if each in assigned]):
             declarations += code(f"nonlocal {', '.join(updated)}")
         self._depth += 1

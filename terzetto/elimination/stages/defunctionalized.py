@@ -3,29 +3,29 @@
 import ast
 
 from common.host.overriding import override
+from terzetto.elimination.context import Context, Rewriting
 from terzetto.elimination.pieces import Piece
 from terzetto.elimination.pieces.plan import Plan
 from terzetto.elimination.stages.passing import Passing
 from terzetto.elimination.trees import Block, case_of, code, define, expression, load
-from terzetto.elimination.workshop import Rewriting, Workshop
 
 
-def defunctionalized(shop: Workshop, named: Rewriting) -> Rewriting:
-    stage = _Frames(Plan(shop, named.bodies, one_scope=False))
+def defunctionalized(context: Context, named: Rewriting) -> Rewriting:
+    stage = _Frames(Plan(context, named.bodies, one_scope=False))
     workers = [stage.function(each) for each in stage.plan.all if each not in stage.classes]
     workers.append(stage.resumption())
-    resume = ast.unparse(shop.sibling(stage.resume))
-    arguments = ", ".join([shop.frame, shop.error, *stage.state])
-    catch = f"catch=lambda {shop.frame}, {shop.error}: {resume}({arguments})"
-    bodies = {each: stage.wrapper(each, "None", catch) for each in shop.functions}
+    resume = ast.unparse(context.sibling(stage.resume))
+    arguments = ", ".join([context.frame, context.error, *stage.state])
+    catch = f"catch=lambda {context.frame}, {context.error}: {resume}({arguments})"
+    bodies = {each: stage.wrapper(each, "None", catch) for each in context.functions}
     return Rewriting(bodies, workers, [stage.frame_class(each) for each in stage.classes])
 
 
 class _Frames(Passing):
     def __init__(self, plan: Plan) -> None:
         super().__init__(plan, "start")
-        fresh = self.shop.module_names.fresh
-        self.resume = fresh("_resume", f"_resume_{self.shop.functions[0].name.strip('_')}")
+        fresh = self.context.module_names.fresh
+        self.resume = fresh("_resume", f"_resume_{self.context.functions[0].name.strip('_')}")
         self.classes = {
             each: fresh("_" + plan.frame_name(each))
             for each in plan.all
@@ -43,35 +43,35 @@ class _Frames(Passing):
 
     @override
     def jump(self, piece: Piece) -> ast.Call:
-        arguments = [*piece.needs, self.shop.then, *self.state]
-        return ast.Call(self.shop.sibling(self._joins[piece]), list(map(load, arguments)), [])
+        arguments = [*piece.needs, self.context.then, *self.state]
+        return ast.Call(self.context.sibling(self._joins[piece]), list(map(load, arguments)), [])
 
     @override
     def give(self, continuation: ast.expr, value: ast.expr) -> ast.Call:
         arguments = [continuation, value, *map(load, self.state)]
-        return ast.Call(self.shop.sibling(self.resume), arguments, [])
+        return ast.Call(self.context.sibling(self.resume), arguments, [])
 
     def function(self, piece: Piece) -> ast.FunctionDef:
         name = self._joins.get(piece) or self.worker[piece.function]
-        body = self.shop.declarations(self.plan.assigned(piece)) + self.block(piece.body)
-        return define(name, [*piece.needs, self.shop.then, *self.state], body)
+        body = self.context.declarations(self.plan.assigned(piece)) + self.block(piece.body)
+        return define(name, [*piece.needs, self.context.then, *self.state], body)
 
     def resumption(self) -> ast.FunctionDef:
-        shop = self.shop
-        cases = [case_of("None", code(f"return {shop.result}"))]
+        context = self.context
+        cases = [case_of("None", code(f"return {context.result}"))]
         for piece in self.classes:
-            unnamed = piece.receives in (None, shop.result)
-            naming = [] if unnamed else code(f"{piece.receives} = {shop.result}")
+            unnamed = piece.receives in (None, context.result)
+            naming = [] if unnamed else code(f"{piece.receives} = {context.result}")
             cases.append(case_of(self._frame(piece), naming + self.block(piece.body)))
         body = [
-            *shop.declarations(self.plan.assigned(*self.classes)),
-            ast.Match(load(shop.frame), cases),
+            *context.declarations(self.plan.assigned(*self.classes)),
+            ast.Match(load(context.frame), cases),
         ]
-        return define(self.resume, [shop.frame, shop.result, *self.state], body)
+        return define(self.resume, [context.frame, context.result, *self.state], body)
 
     def frame_class(self, piece: Piece) -> ast.stmt:
-        fields = [*piece.needs, self.shop.then]
-        this = self.shop.frame if "self" in fields else "self"
+        fields = [*piece.needs, self.context.then]
+        this = self.context.frame if "self" in fields else "self"
         [definition] = code(f"""
 class {self.classes[piece]}:
     __slots__ = __match_args__ = {tuple(fields)!r}
@@ -82,4 +82,4 @@ class {self.classes[piece]}:
         return definition
 
     def _frame(self, piece: Piece) -> str:
-        return f"{self.classes[piece]}({', '.join([*piece.needs, self.shop.then])})"
+        return f"{self.classes[piece]}({', '.join([*piece.needs, self.context.then])})"

@@ -6,6 +6,7 @@ A frame is now a tuple under its class's name, since Python matches those three 
 import ast
 from functools import partial
 
+from terzetto.elimination.context import Context, Rewriting
 from terzetto.elimination.pieces import Invoke, Jump, Piece, Protect, Reraise, Unprotect
 from terzetto.elimination.pieces.plan import Plan
 from terzetto.elimination.trees import (
@@ -24,37 +25,38 @@ from terzetto.elimination.trees import (
     statements,
     with_blocks,
 )
-from terzetto.elimination.workshop import Rewriting, Workshop
 from terzetto.elimination.writing.names import Names
 
 
-def iterative(shop: Workshop, named: Rewriting) -> Rewriting:
-    plan = Plan(shop, named.bodies, one_scope=True)
+def iterative(context: Context, named: Rewriting) -> Rewriting:
+    plan = Plan(context, named.bodies, one_scope=True)
     machine = _Machine(plan)
-    declarations = shop.declarations(plan.assigned(*plan.all))
-    first, *others = shop.functions
+    declarations = context.declarations(plan.assigned(*plan.all))
+    first, *others = context.functions
     if not others:
-        start = code(f"{shop.task} = {machine.labels[plan.all[0]]!r}") if len(plan.all) > 1 else []
+        start = (
+            code(f"{context.task} = {machine.labels[plan.all[0]]!r}") if len(plan.all) > 1 else []
+        )
         return Rewriting({first: declarations + machine.loop(start)})
 
-    name = shop.module_names.fresh(f"_{first.name.strip('_')}_loop")
+    name = context.module_names.fresh(f"_{first.name.strip('_')}_loop")
     bodies = {}
     for function, (entry, *_) in plan.pieces.items():
         pairs = zip(entry.needs, function.parameters, strict=True)
         arguments = [repr(machine.labels[entry]), *(f"{inner}={outer}" for inner, outer in pairs)]
-        bodies[function] = code(f"return LOOP({', '.join(arguments)})", LOOP=shop.sibling(name))
+        bodies[function] = code(f"return LOOP({', '.join(arguments)})", LOOP=context.sibling(name))
     registers = dict.fromkeys(
         f"{each}=None" for names in plan.parameters.values() for each in names
     )
     return Rewriting(
-        bodies, [define(name, [shop.task, *registers], declarations + machine.loop([]))]
+        bodies, [define(name, [context.task, *registers], declarations + machine.loop([]))]
     )
 
 
 class _Machine:
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
-        self._shop = plan.shop
+        self._context = plan.context
         self._current: Piece | None = None  # the piece that `task` names
         # With no frames there is no stack, and a `return` is final.
         self._has_stack = any(each.kind in ("await", "catch") for each in plan.all)
@@ -70,36 +72,36 @@ class _Machine:
         self._done = taken.fresh("done")
 
     def loop(self, start: Block) -> Block:
-        shop, plan = self._shop, self._plan
+        context, plan = self._context, self._plan
         if len(plan.all) == 1:
             return code("while True: STEP", STEP=self._piece(plan.all[0]))
         cases = [case_of(self._frame(each), self._piece(each)) for each in plan.all]
         if self._has_stack:
-            start = code(f"{shop.stack} = [{self._done!r}]") + start
-            cases.append(case_of(repr(self._done), code(f"return {shop.result}")))
-        step: Block = [ast.Match(load(shop.task), cases)]
+            start = code(f"{context.stack} = [{self._done!r}]") + start
+            cases.append(case_of(repr(self._done), code(f"return {context.result}")))
+        step: Block = [ast.Match(load(context.task), cases)]
         if plan.has_handling:
-            start += code(f"{shop.handling} = [None]")
+            start += code(f"{context.handling} = [None]")
             # Only code in an `except` or a `finally` can have an exception as its context.
             within = f"""
 try:
-    if {shop.handling}[-1] is not None:
-        {shop.module_names["_reraise"]}({shop.handling}[-1])
+    if {context.handling}[-1] is not None:
+        {context.module_names["_reraise"]}({context.handling}[-1])
 finally:
     STEP
     continue
 """
             step = code(within, STEP=step)
         if plan.has_handlers:
-            start += code(f"{shop.handlers} = []")
+            start += code(f"{context.handlers} = []")
             unwinding = f"""
 try: STEP
-except {shop.module_names["BaseException"]} as {shop.error}:
-    if not {shop.handlers}:
+except {context.module_names["BaseException"]} as {context.error}:
+    if not {context.handlers}:
         raise
-    {shop.height}, {shop.task} = {shop.handlers}.pop()
-    del {shop.stack}[{shop.height}:]
-    {shop.result} = {shop.error}
+    {context.height}, {context.task} = {context.handlers}.pop()
+    del {context.stack}[{context.height}:]
+    {context.result} = {context.error}
 """
             step = code(unwinding, STEP=step)
         return start + code("while True: STEP", STEP=step)
@@ -111,13 +113,13 @@ except {shop.module_names["BaseException"]} as {shop.error}:
 
     def _piece(self, piece: Piece) -> Block:
         self._current = piece
-        result = self._shop.result
+        result = self._context.result
         naming = [] if piece.receives in (None, result) else code(f"{piece.receives} = {result}")
         return naming + (_without_last_continue(self._block(piece.body)) or code("pass"))
 
     def _block(self, block: Block, in_loop: bool = False) -> Block:
         """`in_loop` is for a loop of the user's, which has to be left before ours goes on."""
-        shop = self._shop
+        context = self._context
         onward = code("break" if in_loop else "continue")
         out: Block = []
         for index, node in enumerate(block):
@@ -129,10 +131,10 @@ except {shop.module_names["BaseException"]} as {shop.error}:
                 case Invoke():
                     made = self._invoke(node) + onward
                 case Protect(handler):
-                    height = f"{shop.module_names['len']}({shop.stack})"
-                    made = code(f"{shop.handlers}.append(({height}, {self._frame(handler)}))")
+                    height = f"{context.module_names['len']}({context.stack})"
+                    made = code(f"{context.handlers}.append(({height}, {self._frame(handler)}))")
                 case Unprotect():
-                    made = code(f"{shop.handlers}.pop()")
+                    made = code(f"{context.handlers}.pop()")
                 case Reraise(call):
                     made = [ast.Expr(call)]
                 case ast.For() | ast.While() if self._leaves(node.body):
@@ -155,7 +157,7 @@ except {shop.module_names["BaseException"]} as {shop.error}:
     def _flagged(self, loop: ast.For | ast.While, in_loop: bool) -> Block:
         """Whether there is a task, after the loop, tells how it ended."""
         self._current = None
-        task, onward = self._shop.task, "break" if in_loop else "continue"
+        task, onward = self._context.task, "break" if in_loop else "continue"
         body, orelse = self._block(loop.body, True), self._block(loop.orelse, in_loop)
         start = [] if in_loop else code(f"{task} = None")
         return [*start, rebuilt(loop, body=body, orelse=orelse), *code(f"if {task}: {onward}")]
@@ -165,20 +167,20 @@ except {shop.module_names["BaseException"]} as {shop.error}:
         return any(isinstance(each, kinds) for each in statements(block))
 
     def _give(self, value: ast.expr) -> Block:
-        shop = self._shop
-        there = _is_name(value, shop.result)
+        context = self._context
+        there = _is_name(value, context.result)
         return [
-            *([] if there else [assign(shop.result, value)]),
-            *code(f"{shop.task} = {shop.stack}.pop()"),
+            *([] if there else [assign(context.result, value)]),
+            *code(f"{context.task} = {context.stack}.pop()"),
         ]
 
     def _go(self, piece: Piece, in_loop: bool = False) -> Block:
         if len(self._plan.all) == 1 or (piece is self._current and not in_loop):
             return []
-        return code(f"{self._shop.task} = {self.labels[piece]!r}")
+        return code(f"{self._context.task} = {self.labels[piece]!r}")
 
     def _invoke(self, node: Invoke) -> Block:
-        out = code(f"{self._shop.stack}.append({self._frame(node.then)})") if node.then else []
+        out = code(f"{self._context.stack}.append({self._frame(node.then)})") if node.then else []
         if node.override:
             test, call = node.override
             answer: Block = (

@@ -3,6 +3,7 @@
 import ast
 
 from common.host.overriding import override
+from terzetto.elimination.context import Context, Rewriting
 from terzetto.elimination.stages.naming import Naming
 from terzetto.elimination.trees import (
     Block,
@@ -16,11 +17,12 @@ from terzetto.elimination.trees import (
     rebuilt,
     with_blocks,
 )
-from terzetto.elimination.workshop import Rewriting, Workshop
 
 
-def named(shop: Workshop) -> Rewriting:
-    return Rewriting({each: _Statements(shop, each).block(each.body) for each in shop.functions})
+def named(context: Context) -> Rewriting:
+    return Rewriting(
+        {each: _Statements(context, each).block(each.body) for each in context.functions}
+    )
 
 
 class _Statements(Naming):
@@ -84,8 +86,8 @@ class _Statements(Naming):
         match value:
             case ast.IfExp(test, body, orelse):
                 self._if(ast.If(test, [ast.Expr(body)], [ast.Expr(orelse)]))
-            case _ if value in self.shop.calls:
-                self.emit(ast.Expr(self.alone(value)))
+            case _ if value in self.context.calls:
+                self.emit(ast.Expr(self.standalone(value)))
             case _:
                 if not isinstance(rest := self.value(value), ast.Name):
                     self.emit(ast.Expr(rest))
@@ -93,8 +95,8 @@ class _Statements(Naming):
     def _assignment(self, targets: list[ast.expr], value: ast.expr) -> None:
         if not any(map(self.waits, targets)):
             unpacks = len(targets) == 1 and isinstance(targets[0], ast.Tuple | ast.List)
-            direct = unpacks and value in self.shop.calls
-            value = self.alone(value) if direct else self.value(value)
+            direct = unpacks and value in self.context.calls
+            value = self.standalone(value) if direct else self.value(value)
             self.emit(ast.Assign(targets, value, lineno=0))
             return
         value = self.saved(self.value(value), anew=len(targets) > 1)
@@ -118,7 +120,7 @@ class _Statements(Naming):
     def _update(self, node: ast.AugAssign) -> None:
         """`x += e` reads `x` before it evaluates `e`."""
         target = node.target
-        if isinstance(target, ast.Name) and self.is_steady(target):
+        if isinstance(target, ast.Name) and self.is_pure(target):
             self.emit(ast.AugAssign(target, node.op, self.value(node.value)))
             return
         self.operands(target, keep_all=True)

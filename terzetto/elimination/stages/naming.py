@@ -6,23 +6,23 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from terzetto.elimination.context import Context
 from terzetto.elimination.reading import scopes
+from terzetto.elimination.reading.purity import Purity
 from terzetto.elimination.reading.references import Function
-from terzetto.elimination.reading.steadiness import Steadiness
 from terzetto.elimination.stages.comprehensions import Comprehensions
 from terzetto.elimination.trees import Block, assign, expression, falls_through, load, negated
-from terzetto.elimination.workshop import Workshop
 from terzetto.elimination.writing.names import last_word
 
 _LONGEST_CHAIN = 8  # of operands of `and` or `or`, each of which nests the next
 
 
 class Naming(ABC):
-    def __init__(self, shop: Workshop, function: Function) -> None:
-        self.shop = shop
-        self._steadiness = Steadiness(shop.module, function)
-        self._comprehensions = Comprehensions(shop, function, self._steadiness)
-        self._names = shop.variables[function]
+    def __init__(self, context: Context, function: Function) -> None:
+        self.context = context
+        self._purity = Purity(context.module, function)
+        self._comprehensions = Comprehensions(context, function, self._purity)
+        self._names = context.variables[function]
         self._waits: dict[ast.AST, bool] = {}
         self._out: Block = []
 
@@ -41,18 +41,18 @@ class Naming(ABC):
 
     def fresh(self, *wishes: str) -> str:
         name = self._names.fresh(*wishes)
-        self._steadiness.ours.add(name)
+        self._purity.ours.add(name)
         return name
 
-    def is_steady(self, node: ast.expr) -> bool:
-        return self._steadiness.holds(node)
+    def is_pure(self, node: ast.expr) -> bool:
+        return self._purity.holds(node)
 
     def waits(self, node: ast.AST) -> bool:
         """Whether it holds a call that is to move."""
         if node not in self._waits:
             # A list, since recursion through a generator would use up the C stack.
             below = [self.waits(child) for child in ast.iter_child_nodes(node)]
-            self._waits[node] = node in self.shop.calls or any(below)
+            self._waits[node] = node in self.context.calls or any(below)
         return self._waits[node]
 
     def value(self, node: ast.expr, role: str = "value") -> ast.expr:
@@ -62,7 +62,7 @@ class Naming(ABC):
         if isinstance(node, ast.NamedExpr):
             self.deliver(node.value, node.target.id)
             return load(node.target.id)
-        if self._branches(node) or node in self.shop.calls:
+        if self._branches(node) or node in self.context.calls:
             name = self.fresh(*self._wishes(node, role))
             self.deliver(node, name, scratch=True)
             return load(name)
@@ -90,8 +90,8 @@ class Naming(ABC):
             else:
                 self.emit(ast.If(test, chosen, []), *otherwise)
 
-        if node in self.shop.calls:
-            self.emit(*give(self.alone(node)))
+        if node in self.context.calls:
+            self.emit(*give(self.standalone(node)))
         elif not self._branches(node):
             self.emit(*give(self.value(node)))
         elif isinstance(node, ast.IfExp):
@@ -124,7 +124,7 @@ class Naming(ABC):
         def decide(node: ast.expr) -> Block:
             with self.nested() as out:
                 if not self._branches(node):
-                    if node in self.shop.calls:
+                    if node in self.context.calls:
                         self.deliver(node, flag)
                     elif isinstance(node, ast.BoolOp | ast.IfExp):
                         self.emit(
@@ -144,7 +144,7 @@ class Naming(ABC):
         self.emit(*decide(node))
         return load(flag)
 
-    def alone(self, call: ast.expr) -> ast.expr:
+    def standalone(self, call: ast.expr) -> ast.expr:
         """A recursive call whose arguments hold no other, and assign nothing."""
         self.operands(call, keep_all=any(scopes.walrus_targets([call])))
         return call
@@ -163,11 +163,11 @@ class Naming(ABC):
             elif index < last:
                 operand = self.saved(operand, wish=slot.role)
             slot.set(operand)
-        self._waits[node] = node in self.shop.calls
+        self._waits[node] = node in self.context.calls
 
     def saved(self, node: ast.expr, anew: bool = False, wish: str = "value") -> ast.expr:
         """Evaluate it now. What this gives means the same after any call."""
-        if self.is_steady(node) and not (anew and isinstance(node, ast.Name)):
+        if self.is_pure(node) and not (anew and isinstance(node, ast.Name)):
             return node
         match node:
             case ast.Starred():
@@ -177,7 +177,7 @@ class Naming(ABC):
             case ast.Slice() | ast.Tuple() if _has_slice(node):
                 self.operands(node, keep_all=True)
                 return node
-        self.shop.module.eager.discard(node)  # it now outlives a call
+        self.context.module.eager.discard(node)  # it now outlives a call
         word = last_word(node)
         name = self.fresh(word, f"old_{word}") if word else self.fresh(wish)
         self.emit(assign(name, node))
@@ -228,7 +228,7 @@ class Naming(ABC):
         """The operands, in the order of their evaluation."""
         match node:
             case ast.Call(_, arguments, keywords):
-                if node not in self.shop.calls:
+                if node not in self.context.calls:
                     yield _Slot(node, "func", role="function")
                 yield from (_Slot(arguments, index) for index in range(len(arguments)))
                 for each in keywords:
@@ -256,7 +256,7 @@ class Naming(ABC):
             return [role if role.isidentifier() else "value"]
         attributes = [each for each in node.args if isinstance(each, ast.Attribute)]
         words = [word for each in attributes[:1] if (word := last_word(each))]
-        if not words and role == "value" and node.args and self._steadiness.is_a_part(node.args[0]):
+        if not words and role == "value" and node.args and self._purity.is_a_part(node.args[0]):
             words = [f"{last_word(node.args[0])}_value"]
         return [*words, role if role.isidentifier() else "value"]
 

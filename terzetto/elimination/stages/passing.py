@@ -13,10 +13,12 @@ from terzetto.elimination.trees import TRIES, Block, code, load, placed, with_bl
 class Passing(ABC):
     def __init__(self, plan: Plan, suffix: str) -> None:
         self.plan = plan
-        self.shop = shop = plan.shop
-        fresh = shop.module_names.fresh
-        self.worker = {each: fresh(f"_{each.name.strip('_')}_{suffix}") for each in shop.functions}
-        self.state = [shop.handlers] * plan.has_handlers + [shop.handling] * plan.has_handling
+        self.context = context = plan.context
+        fresh = context.module_names.fresh
+        self.worker = {
+            each: fresh(f"_{each.name.strip('_')}_{suffix}") for each in context.functions
+        }
+        self.state = [context.handlers] * plan.has_handlers + [context.handling] * plan.has_handling
         self._puts_off = False
 
     @abstractmethod
@@ -37,16 +39,16 @@ class Passing(ABC):
             start = len(out)
             match node:
                 case ast.Return(ast.expr() as value):
-                    out.append(self._tail(self.give(load(self.shop.then), value), in_try))
+                    out.append(self._tail(self.give(load(self.context.then), value), in_try))
                 case Jump(piece, afresh):
                     out.append(self._tail(self.jump(piece), in_try or afresh))
                 case Invoke():
                     self._invoke(node, out)
                 case Protect(handler):
                     made = self.continuation(handler, out)
-                    out += code(f"{self.shop.handlers}.append(HANDLER)", HANDLER=made)
+                    out += code(f"{self.context.handlers}.append(HANDLER)", HANDLER=made)
                 case Unprotect():
-                    out += code(f"{self.shop.handlers}.pop()")
+                    out += code(f"{self.context.handlers}.pop()")
                 case Reraise(call):
                     out.append(ast.Expr(call))
                 case _:
@@ -57,13 +59,13 @@ class Passing(ABC):
 
     def wrapper(self, function: Function, finish: str, catch: str = "") -> Block:
         """The body that keeps the function's name and signature. Ask for it last."""
-        shop, given = self.shop, self.shop.module_names
-        worker = ast.unparse(shop.sibling(self.worker[function]))
+        context, given = self.context, self.context.module_names
+        worker = ast.unparse(context.sibling(self.worker[function]))
         arguments = ", ".join([*function.parameters, finish, *self.state])
         if not (self._puts_off or self.state):
             return code(f"return {worker}({arguments})")
-        lines = [f"{shop.handlers} = []"] * self.plan.has_handlers
-        lines += [f"{shop.handling} = [None]"] * self.plan.has_handling
+        lines = [f"{context.handlers} = []"] * self.plan.has_handlers
+        lines += [f"{context.handling} = [None]"] * self.plan.has_handling
         options = ", ".join([*self.state, catch] if self.state and catch else self.state)
         lines.append(f"return {given['_run']}({given['_Later']}({worker}, {arguments}), {options})")
         return code("\n".join(lines))
@@ -72,21 +74,21 @@ class Passing(ABC):
         """Made from within a `try`, the call would put all the rest of the run inside it."""
         self._puts_off |= later
         if later:
-            call = ast.Call(load(self.shop.module_names["_Later"]), [call.func, *call.args], [])
+            call = ast.Call(load(self.context.module_names["_Later"]), [call.func, *call.args], [])
         return ast.Return(call)
 
     def _invoke(self, node: Invoke, out: Block) -> None:
-        shop = self.shop
-        then = self.continuation(node.then, out) if node.then else load(shop.then)
+        context = self.context
+        then = self.continuation(node.then, out) if node.then else load(context.then)
         if node.override:
             test, call = node.override
             out.append(ast.If(test, [ast.Return(self.give(then, call))], []))
-        names = [*self.plan.parameters[node.callee], shop.then, *self.state]
+        names = [*self.plan.parameters[node.callee], context.then, *self.state]
         given = [*node.arguments, (len(names) - len(self.state) - 1, then)]
         given += [(names.index(each), load(each)) for each in self.state]
         in_order = sorted(given, key=lambda each: each[0])
         # Keywords keep the order of evaluation, where it is not that of the parameters.
         cut = next((n for n, each in enumerate(given) if each != in_order[n]), len(given))
         keywords = [ast.keyword(names[index], value) for index, value in given[cut:]]
-        worker = shop.sibling(self.worker[node.callee])
+        worker = context.sibling(self.worker[node.callee])
         out.append(ast.Return(ast.Call(worker, [value for _, value in given[:cut]], keywords)))

@@ -15,12 +15,12 @@ _DISPLAYS: dict[type, type] = {
 }
 
 
-class Steadiness:
+class Purity:
     def __init__(self, module: Module, function: Function) -> None:
         self._module = module
         self._function = function
-        self.ours: set[str] = set()  # generated variables, all steady
-        self.collectors: set[str] = set()  # those of them whose methods are steady too
+        self.ours: set[str] = set()  # generated variables, all pure
+        self.collectors: set[str] = set()  # those of them whose methods are pure too
         walruses = {each.id for each in scopes.walrus_targets(function.body)}
         unbound = maybe_unbound(function.body, function.parameters) & function.scope.bindings.keys()
         self._changing = walruses | unbound

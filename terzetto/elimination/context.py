@@ -16,7 +16,7 @@ class Rewriting:
     frames: Block = field(default_factory=list)  # classes, for the top level
 
 
-class Workshop:
+class Context:
     def __init__(self, module: Module, group: Group, module_names: ModuleNames) -> None:
         self.module = module
         self.functions = group.functions
