@@ -224,9 +224,11 @@ def convert(
     return convert_source(source_of(source), front_end, to, Switches.checked(scoping))
 
 
-def derive(source: str, stage: str = "iterative", names: Iterable[str] = ()) -> Derived:
+def derive(
+    source: str, stage: str = "iterative", names: Iterable[str] = (), *, lean: bool = False
+) -> Derived:
     """A Python module without its recursion. Raises ProgramError if the text is not Python."""
     from terzetto.elimination.deriving import derive_module
 
     only = [names] if isinstance(names, str) else list(names)
-    return derive_module(source, stage, only, "<module>")
+    return derive_module(source, stage, only, "<module>", lean)

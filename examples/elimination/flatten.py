@@ -1,6 +1,6 @@
 """Print the operational back end as one module, in which `derive` can see the recursion.
 
-python examples/elimination/flatten.py | terzetto derive -
+python examples/elimination/flatten.py | terzetto derive - --lean
 
 The rules are copied as they stand. Only the table is rewritten, as the `match` that it stands for.
 """

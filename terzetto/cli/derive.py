@@ -4,18 +4,29 @@ import ast
 import os
 import sys
 import tokenize
-from pathlib import Path
+from collections import defaultdict
+from contextlib import nullcontext
 
 import click
 
 from common.errors import ProgramError
 from terzetto.cli import FAILURE, complain
 from terzetto.elimination.checking import Observation, Unloadable, observe, refusal, verdict
-from terzetto.elimination.deriving import STAGES, Derived, NotRecursive, derive_module
+from terzetto.elimination.deriving import (
+    LONGEST_SOURCE,
+    STAGES,
+    TOO_LONG,
+    Derived,
+    NotRecursive,
+    derive_module,
+)
+from terzetto.elimination.reading.recursion import WAY_BACK
+from terzetto.elimination.reporting import KeptCall
 from terzetto.text.diagnostics import inert
 from terzetto.text.reading import UnreadableFile
 from terzetto.text.writing import write_file
 
+_MOST_FOLLOWERS = 3  # more calls that stay for one other call's sake share a line
 _REMOVED = {
     "named": "No call hides inside an expression: each stands alone, and its result has a name.",
     "cps": "No call waits for a result: what remains to do is a function, passed along.",
@@ -33,6 +44,11 @@ _REMOVED = {
     default="iterative",
     show_default=True,
     help="How far to go; `all` shows each stage in turn.",
+)
+@click.option(
+    "--lean",
+    is_flag=True,
+    help="Keep in each frame only what will be read again. For study: objects are freed sooner.",
 )
 @click.option("-o", "--output", metavar="FILE", help="Write here, not to standard output.")
 @click.option(
@@ -52,6 +68,7 @@ def command(
     file: str,
     names: tuple[str, ...],
     stage: str,
+    lean: bool,
     output: str | None,
     check: str | None,
     timeout: float,
@@ -67,13 +84,15 @@ def command(
         return complain(f"{output}: this is the input, which is never written over")
     try:
         ast.parse("0" if check is None else (check := check.strip()), mode="eval")
-    except (SyntaxError, ValueError) as error:
-        return complain(f"--check needs a Python expression: {error.args[0]}")
+    except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
+        return complain(
+            f"--check needs a Python expression: {next(iter(error.args), 'it nests too deeply')}"
+        )
     name = "<stdin>" if file == "-" else file
     source, encoding = _read(file, name)
     wanted = STAGES if stage == "all" or check is not None else (stage,)
     try:
-        stages = {each: derive_module(source, each, names, name) for each in wanted}
+        stages = {each: derive_module(source, each, names, name, lean) for each in wanted}
     except NotRecursive as error:
         return complain(f"{name}: {error}")
     except ProgramError as error:
@@ -96,7 +115,10 @@ def command(
 
 def _read(file: str, name: str) -> tuple[str, str]:
     """The text, and the encoding that gives its bytes back."""
-    data = sys.stdin.buffer.read() if file == "-" else Path(file).read_bytes()
+    with nullcontext(sys.stdin.buffer) if file == "-" else open(file, "rb") as stream:
+        data = stream.read(LONGEST_SOURCE + 1)
+    if len(data) > LONGEST_SOURCE:
+        raise UnreadableFile(f"{name}: {TOO_LONG}")
     try:
         lines = iter(data.splitlines(keepends=True))
         encoding, _ = tokenize.detect_encoding(lambda: next(lines, b""))
@@ -117,9 +139,20 @@ def _tour(stages: dict[str, Derived]) -> str:
 
 
 def _report(name: str, derived: Derived) -> None:
-    lines = [f"{name}:{each.line}: {each.message}" for each in derived.kept]
-    if derived.functions:
-        lines.append(f"{name}: rewrote {', '.join(derived.functions)}, assuming that")
+    lines, followers = [], defaultdict[str, list[KeptCall]](list)
+    for each in derived.kept:
+        followers[each.message.partition(WAY_BACK)[2]].append(each)
+    for cause, calls in sorted(followers.items()):
+        if cause and len(calls) > _MOST_FOLLOWERS:
+            places = ", ".join(map(str, sorted({each.line for each in calls})))
+            lines.append(f"{name}: the calls on lines {places} stay too: {WAY_BACK}{cause}")
+        else:
+            lines += [f"{name}:{each.line}: {each.message}" for each in calls]
+    if not derived.functions:
+        lines.append(f"{name}: nothing was rewritten")
+    else:
+        rest = ", but for the calls above" * bool(derived.kept)
+        lines.append(f"{name}: rewrote {', '.join(derived.functions)}{rest}, assuming that")
         lines += [f"  - {each}" for each in derived.assumptions]
     for line in lines:
         print(inert(line), file=sys.stderr)

@@ -6,19 +6,21 @@ import warnings
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
 
 from common.errors import ProgramError
 from common.source import Source, Span
 from terzetto.elimination.context import Context, Rewriting
-from terzetto.elimination.reading.recursion import Group, find_recursion
-from terzetto.elimination.reading.references import Function, Module, Reference
-from terzetto.elimination.reading.scopes import captures, inside, own_nodes
+from terzetto.elimination.reading.module import Function, Module
+from terzetto.elimination.reading.recursion import Group, Recursion
+from terzetto.elimination.reporting import KeptCall, kept_calls
+from terzetto.elimination.stages.comprehensions import NO_STOP
+from terzetto.elimination.stages.consuming import expose_calls
 from terzetto.elimination.stages.cps import cps
 from terzetto.elimination.stages.defunctionalized import defunctionalized
+from terzetto.elimination.stages.entering import caller, entry, install
 from terzetto.elimination.stages.iterative import iterative
 from terzetto.elimination.stages.named import named
-from terzetto.elimination.trees import load
+from terzetto.elimination.trees import Block
 from terzetto.elimination.writing.names import ModuleNames, identifiers
 from terzetto.elimination.writing.printer import Printer
 from terzetto.elimination.writing.text import Text
@@ -26,15 +28,11 @@ from terzetto.elimination.writing.text import Text
 STAGES = ("named", "cps", "defunctionalized", "iterative")
 _AFTER_NAMING = {"cps": cps, "defunctionalized": defunctionalized, "iterative": iterative}
 
+LONGEST_SOURCE = 1_000_000
+TOO_LONG = f"it is too long: derive takes a file of at most {LONGEST_SOURCE:,} bytes"
+
+_INNERMOST = sys.maxsize
 _RECURSION_LIMIT = 50_000  # the passes recurse on the syntax, as deep as Python's parser allows
-
-
-class KeptCall(NamedTuple):
-    """A recursive call that still uses Python's stack."""
-
-    line: int
-    function: str  # in which it stands
-    message: str
 
 
 class Derived(str):
@@ -49,11 +47,15 @@ class NotRecursive(ValueError):
     """A function was asked for that is not there, or does not recurse."""
 
 
-def derive_module(source: str, stage: str, only: Collection[str], name: str) -> Derived:
+def derive_module(
+    source: str, stage: str, only: Collection[str], name: str, lean: bool = False
+) -> Derived:
     if not isinstance(source, str):
         raise TypeError(f"a module is given as text, not as {type(source).__name__}")
     if stage not in STAGES:
         raise ValueError(f"stage must be one of {', '.join(STAGES)}, not {stage!r}")
+    if len(source) > LONGEST_SOURCE:
+        raise ProgramError("syntax", TOO_LONG, Span(Source("", name), 0, 0))
     mark = "\ufeff" * source.startswith("\ufeff")
     source = source.removeprefix(mark)
     _refuse_bad_syntax(source, name)
@@ -61,7 +63,7 @@ def derive_module(source: str, stage: str, only: Collection[str], name: str) -> 
         too_deep: set[int] = set()
         while True:
             try:
-                return _Derivation(source, stage, only, too_deep).result(mark)
+                return _Derivation(source, stage, only, lean, too_deep).result(mark)
             except _TooDeep as group:
                 too_deep.add(group.line)
 
@@ -74,58 +76,60 @@ class _TooDeep(Exception):
 
 
 class _Derivation:
-    def __init__(self, source: str, stage: str, only: Collection[str], too_deep: set[int]) -> None:
-        self._source = source
-        self._stage = stage
-        self._module = Module(ast.parse(source))
+    def __init__(
+        self, source: str, stage: str, only: Collection[str], lean: bool, too_deep: set[int]
+    ) -> None:
+        self._source, self._stage, self._only, self._lean = source, stage, only, lean
         self._assumptions: set[str] = set()
-        groups, references = find_recursion(self._module)
+        self._recursion = recursion = self._analysed(source)
+        known = {name for f in recursion.module.functions.values() for name in (f.name, f.path)}
+        recursive = {name for e in recursion.references for name in (e.caller.name, e.caller.path)}
         for wanted in only:
-            if not any(wanted in (each.caller.name, each.caller.path) for each in references):
-                known = any(wanted in (f.name, f.path) for f in self._module.functions.values())
-                raise NotRecursive(
-                    f"`{wanted}` is not recursive" if known else f"there is no function `{wanted}`"
-                )
+            if wanted not in known:
+                raise NotRecursive(f"there is no function `{wanted}`")
+            if wanted not in recursive:
+                raise NotRecursive(f"`{wanted}` is not recursive")
 
         def chosen(function: Function) -> bool:
             return not only or function.name in only or function.path in only
 
         self._groups = []
-        for group in (each for each in groups if any(map(chosen, each.functions))):
+        for group in (each for each in recursion.groups if any(map(chosen, each.functions))):
             if group.functions[0].node.lineno in too_deep:
-                for each in group.calls.values():
+                for each in group.references:
                     each.obstacle = "the result would nest more deeply than Python allows"
             else:
                 self._groups.append(group)
-        self._rewritten = [each for group in self._groups for each in group.functions]
-        self._rewritten.sort(key=lambda each: each.node.lineno)
-        self._names = ModuleNames(source, self._module, self._rewritten)
-        rewritten = set(self._rewritten)
-        self._kept = {
-            _kept(each)
-            for each in references
-            if each.obstacle and (chosen(each.caller) or each.caller in rewritten)
-        }
-        if not only:
-            self._kept.update(_recursive_lambdas(self._module))
+        rewritten = {each for group in self._groups for each in group.functions}
+        self._rewritten = sorted(rewritten, key=lambda each: each.place)
+        self._names = ModuleNames(source, recursion.module, self._rewritten)
+        self._kept = kept_calls(recursion, self._groups, lambda f: chosen(f) or f in rewritten)
+
+    def _analysed(self, source: str) -> Recursion:
+        recursion = Recursion(Module(tree := ast.parse(source)), self._only)
+        self._exposed: set[ast.AST] = set()
+        while changed := expose_calls(recursion):
+            self._exposed |= changed
+            recursion = Recursion(Module(tree), self._only)
+        return recursion
 
     def result(self, mark: str) -> Derived:
         # A function's text holds that of the functions within it, so those go first.
         rounds: dict[int, dict[tuple[str, int], int]] = defaultdict(dict)
         for group in self._groups:
-            first = group.functions[0]
-            rounds[first.path.count(".")][first.path, first.namesakes] = first.node.lineno
-        source, module, groups = self._source, self._module, self._groups
+            depth = group.functions[0].path.count(".") if group.side_by_side else 0
+            holds_none = not any(self._holds(group, other) for other in self._groups)
+            depth = _INNERMOST if holds_none else depth
+            rounds[depth][_key(group)] = group.functions[0].node.lineno
+        source, recursion = self._source, self._recursion
         for depth in sorted(rounds, reverse=True):
             if source is not self._source:
-                module = Module(ast.parse(source))
-                groups, _ = find_recursion(module)
+                recursion = self._analysed(source)
             text = Text(source)
-            for group in sorted(groups, key=lambda each: each.functions[0].node.lineno):
-                first = group.functions[0]
-                if line := rounds[depth].pop((first.path, first.namesakes), 0):
+            for group in recursion.groups:
+                if line := rounds[depth].pop(_key(group), 0):
                     try:
-                        self._rewrite(module, group, text, line)
+                        self._rewrite(recursion, group, text, line)
                     except RecursionError:
                         raise _TooDeep(line) from None
             for line in rounds[depth].values():
@@ -133,39 +137,64 @@ class _Derivation:
             source = text.edited()
         derived = Derived(mark + self._with_helpers(source))
         derived.functions = tuple(each.path for each in self._rewritten)
-        derived.kept = tuple(sorted(self._kept))
+        derived.kept = tuple(self._kept)
         if self._rewritten:
-            derived.assumptions = (*_ALWAYS_ASSUMED, *sorted(self._assumptions))
+            freeing = _LEAN if self._lean else _NOT_LEAN
+            derived.assumptions = (*_ALWAYS_ASSUMED, freeing, *sorted(self._assumptions))
         return derived
 
-    def _rewrite(self, module: Module, group: Group, text: Text, line: int) -> None:
-        first = group.functions[0]
-        spans = {each: text.body_span(each) for each in group.functions}
-        comments = {n: lines for each in spans for n, lines in text.comments(each).items()}
-        before = {
-            each: list(map(ast.unparse, each.body)) for each in spans if self._stage == "named"
-        }
-        context = Context(module, group, self._names)
-        rewriting: Rewriting = named(context)
-        if self._stage != "named":
-            rewriting = _AFTER_NAMING[self._stage](context, rewriting)
-        self._assumptions |= context.assumptions
+    def _holds(self, group: Group, other: Group) -> bool:
+        around = self._recursion.module.around(other.functions[0].home)
+        return other is not group and not set(around).isdisjoint(group.functions)
 
-        margin, step = text.indentation(first.node), text.step(first)
-        printer = Printer(text, step, comments)
+    def _rewrite(self, recursion: Recursion, group: Group, text: Text, line: int) -> None:
+        module, functions = recursion.module, group.functions
+        # A function within another of the group is written as a part of that one.
+        outermost = [e for e in functions if set(module.around(e.home)).isdisjoint(functions)]
+        spans = {each: text.body_span(each) for each in outermost}
+        steps = {each: text.step(each) for each in outermost}
+        comments = {n: lines for each in outermost for n, lines in text.comments(each).items()}
+        before = {each: _spelt(each.body) for each in outermost if self._stage == "named"}
+        context = Context(recursion, group, self._names, self._stage, self._lean)
+        rewriting = self._staged(context, outermost)
+        self._assumptions |= context.assumptions
+        self._assumptions.update(NO_STOP for each in functions if each.node in self._exposed)
+
+        first = outermost[0]
+        printer = Printer(text, steps[first], comments)
         if rewriting.frames:
             text.insert_before(first.top, "\n".join(printer.lines(rewriting.frames, "")) + "\n\n\n")
-        for worker in rewriting.workers:
-            worker.decorator_list = [load(self._names["staticmethod"])] * first.is_method
+        place = first.top if context.is_lifted or isinstance(first.node, ast.Lambda) else first.node
+        margin = text.indentation(place)
+        for worker in [*(caller(context) if context.is_open else []), *rewriting.workers]:
             lines = printer.lines([worker], margin)
             _check_depth(lines, margin, line)
-            text.insert_before(first.node, "\n".join(lines) + ("\n\n" if margin else "\n\n\n"))
+            text.insert_before(place, "\n".join(lines) + ("\n\n" if margin else "\n\n\n"))
         for function, body in rewriting.bodies.items():
-            if function not in before or before[function] != list(map(ast.unparse, body)):
-                inner = text.indentation(function.node) + text.step(function)
+            if function not in before or before[function] != _spelt(body):
+                inner = text.indentation(function.node) + steps[function]
+                if function.is_lambda:
+                    body = [
+                        ast.Expr(each.value)
+                        for each in body
+                        if isinstance(each, ast.Return) and each.value
+                    ]
                 lines = printer.lines(body, inner)
                 _check_depth(lines, inner, line)
                 text.replace_body(function, spans[function], lines)
+
+    def _staged(self, context: Context, outermost: list[Function]) -> Rewriting:
+        inner = [each for each in reversed(context.functions) if each not in outermost]
+        if self._stage == "named":  # a lambda has no room for a statement, so it stays
+            for function in (each for each in inner if not each.is_lambda):
+                install(function, named(context, [function]).bodies[function])
+            return named(context, [each for each in outermost if not each.is_lambda])
+        entries = {each: entry(context, each) for each in context.functions if context.is_open}
+        for function in inner:
+            install(function, entries.pop(function))
+        rewriting = _AFTER_NAMING[self._stage](context, named(context, context.functions))
+        rewriting.bodies |= entries
+        return rewriting
 
     def _with_helpers(self, source: str) -> str:
         if not self._names.given:
@@ -181,26 +210,20 @@ class _Derivation:
 _ALWAYS_ASSUMED = (
     "the functions and their defaults are not replaced from outside",
     "no other module rebinds a global, or a method, while they run",
-    "nothing depends on Python's stack itself: its depth, its frames, or when they free an object",
+    "nothing depends on Python's stack itself: its depth or its frames",
 )
+_NOT_LEAN = "an object may be freed later than Python would free it"
+_LEAN = "nothing depends on when an object is freed, which may be sooner or later than before"
 
 
-def _kept(reference: Reference) -> KeptCall:
-    state = "stays recursive" if reference.certain else "may be recursive, and stays"
-    message = f"this use of `{reference.callee.name}` {state}: {reference.obstacle}"
-    return KeptCall(reference.node.lineno, reference.caller.path, message)
+def _key(group: Group) -> tuple[str, int]:
+    """What identifies it after the text has changed. The stages add lambdas of their own."""
+    first = min(group.functions, key=lambda each: each.is_lambda)
+    return first.path, first.namesakes
 
 
-def _recursive_lambdas(module: Module) -> Iterator[KeptCall]:
-    """What a class binds, its lambdas do not see."""
-    homes = [module.scope.node, *module.functions]
-    for node in (each for home in homes for each in own_nodes(inside(home))):
-        match node:
-            case ast.Assign([ast.Name(name)], ast.Lambda() as value):
-                uses = [use for each, use in captures(value) if each == name]
-                for use in (each for each in uses if isinstance(each, ast.Name)):
-                    why = "it is in a lambda, and only a `def` can be rewritten"
-                    yield KeptCall(use.lineno, name, f"this use of `{name}` stays recursive: {why}")
+def _spelt(body: Block) -> list[str]:
+    return [ast.dump(each) for each in body]
 
 
 def _check_depth(lines: list[str], margin: str, line: int) -> None:
@@ -240,8 +263,11 @@ def _refuse_bad_syntax(source: str, name: str) -> None:
 def _room() -> Iterator[None]:
     limit = sys.getrecursionlimit()
     sys.setrecursionlimit(max(limit, _RECURSION_LIMIT))
+    digits = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)  # `ast` spells a long hexadecimal literal in decimal
     try:
         with warnings.catch_warnings(action="ignore"):  # about the user's code, such as its escapes
             yield
     finally:
         sys.setrecursionlimit(limit)
+        sys.set_int_max_str_digits(digits)

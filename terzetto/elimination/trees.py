@@ -164,3 +164,7 @@ def falls_through(block: Block) -> bool:
             ends = caught or (falls_through(body) and falls_through(orelse))
             return ends and falls_through(final)
     return True
+
+
+def tuple_of(parts: Sequence[str]) -> str:
+    return f"({', '.join(parts)}{',' * (len(parts) == 1)})"

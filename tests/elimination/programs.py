@@ -1,6 +1,7 @@
 """Random recursive modules, whose every step is written to a log."""
 
 import random
+import re
 from textwrap import indent
 
 # The functions use these, and nothing here is derived.
@@ -46,10 +47,84 @@ class Manager:
 
 class Cell:
     x = 1
+    def __repr__(self):
+        return str(note(0, self.x))
+
+alive = []
+
+class Guard:
+    def __init__(self, depth):
+        self.depth = depth
+        alive.append(depth)
+    def __del__(self):
+        alive.remove(self.depth)
 
 cell, table = Cell(), [0, 1, 2]
 """
 WORLD = compile(WORLD_SOURCE, "world", "exec")
+
+# A generator that cleans up makes `derive` free each object as promptly as Python does.
+ROWS = """
+def rows(tag):
+    try:
+        yield from (0, 1)
+    finally:
+        log.append(("closed", tag))
+"""
+
+WRAPPING = """
+def wrap(function):
+    def wrapper(*xs, **ks):
+        note(0)
+        return function(*xs, **ks)
+    return wrapper
+
+def wrap_all(kind):
+    for name, member in list(vars(kind).items()):
+        if callable(member):
+            setattr(kind, name, wrap(member))
+    return kind
+
+class Wrapping(type):
+    def __init__(kind, *rest):
+        wrap_all(kind)
+"""
+
+# Where the functions `f` and `g` stand, and how each is called: for each shape, the module with
+# holes for them, and the spellings of a callee, with @ for its name.
+SHAPES = {
+    "top": ("counter = 0\n<f>\n<g>\nmain = f", ["@"]),
+    "nested": ("def main(d, a):\n    counter = 0\n    <f>\n    <g>\n    return f(d, a), counter", ["@"]),
+    "within": (
+        "def main(d, a):\n    counter = 0\n    def g(*xs, **ks):\n        <g>\n        return g(*xs, **ks)\n"
+        "    <f>\n    return f(d, a), counter",
+        ["@"],
+    ),
+    "methods": ("class Base:\n    <f>\n    <g>\nmain = Base().f", ["self.@"]),
+    "overriding": (
+        "f_name, g_name = 'fg'\nclass Base:\n    <f>\n    <g>\nclass Sub(Base):\n    def f(self, *xs, **ks):\n        note(0)\n"
+        "        return super().f(*xs, **ks)\ndef main(d, a):\n    return (Sub if d % 2 else Base)().f(d, a)",
+        ["self.@", "getattr(self, @_name)"],
+    ),
+    "objects": (
+        "class F:\n    <f>\n    __call__ = f\nclass G:\n    <g>\n    def __call__(self, *xs, **ks):\n"
+        "        return self.g(*xs, **ks)\nthe_f, the_g = F(), G()\nmain = the_f",
+        ["the_@.@", "the_@"],
+    ),
+    "table": (
+        "<f>\n<g>\nkey_f, key_g = 'fg'\nrules = {'f': f, 'g': lambda *xs, **ks: g(*xs, **ks)}\nmain = f",
+        ["@", "rules[key_@]", "note(0, rules)[key_@]"],
+    ),
+    "constructors": (
+        "<f>\n<g>\nclass Made:\n    def __init__(self, function, /, *xs, **ks):\n"
+        "        self.value = function(*xs, **ks)\nmain = f",
+        ["@", "Made(@, "],
+    ),
+    "decorated": (WRAPPING + "<f>\n@wrap\n<g>\nf = wrap(f)\nmain = f", ["@"]),
+    "rebound": (WRAPPING + "class Base:\n    <f>\n    <g>\nBase.f = wrap(Base.f)\nmain = Base().f", ["self.@"]),
+    "class decorator": (WRAPPING + "@wrap_all\nclass Base:\n    <f>\n    <g>\nmain = Base().f", ["self.@"]),
+    "metaclass": (WRAPPING + "class Base(metaclass=Wrapping):\n    <f>\n    <g>\nmain = Base().f", ["self.@"]),
+}  # fmt: skip
 
 VARIABLES = ["a", "b", "result", "value", "stack", "then", "left", "item"]
 
@@ -58,33 +133,31 @@ class Writer:
     def __init__(self, seed):
         self.random = random.Random(seed)
         self.tags = 0
-        self.shape = self.random.choice(["top", "top", "nested", "methods"])
-        self.functions = ["f", "g"][: self.random.choice([1, 1, 2])]
+        self.shape = list(SHAPES)[seed % len(SHAPES)]
+        self.layout, self.callees = SHAPES[self.shape]
+        self.functions = ["f", "g"][: self.random.choice([1, 2, 2])]
+        self.has_rows = self.random.random() < 0.3
         self.in_comprehension = False
 
     def module(self):
-        text = "counter = 0\n" * (self.shape == "top") + "\n".join(
-            map(self.function, self.functions)
-        )
-        if self.shape == "nested":
-            return f"def main(d, a):\n    counter = 0\n{indent(text, '    ')}\n    return f(d, a), counter\n"
-        if self.shape == "methods":
-            overriding = "class Sub(Base):\n    def f(self, *xs, **ks):\n        note(0)\n        return super().f(*xs, **ks)\n"
-            return f"class Base:\n{indent(text, '    ')}\n{overriding}def main(d, a):\n    return (Sub if d % 2 else Base)().f(d, a)\n"
-        return f"{text}\ndef main(d, a):\n    return f(d, a)\n"
+        def place(hole):
+            return indent(self.function(hole[2]), hole[1])
+
+        return ROWS * self.has_rows + re.sub(r"( *)<([fg])>", place, self.layout) + "\n"
 
     def function(self, name):
         self.variables = ["a", "b", *self.random.sample(VARIABLES[2:], 2)]
         start = "".join(
             f"{each} = 1\n" for each in self.variables[2:] if self.random.random() < 0.95
         )
-        declaration = "nonlocal" if self.shape == "nested" else "global"
-        body = f"{declaration} counter\nif d <= 0:\n    return risky({self.tag()}, a)\n{start}"
+        declaration = "nonlocal" if self.shape in ("nested", "within") else "global"
+        body = f"{declaration} counter\nnote(0, d + 1 in alive or d >= top)\n"
+        body += f"if d <= 0:\n    return risky({self.tag()}, a)\nguard = Guard(d)\n{start}"
         body += (
             self.block(self.random.choice([1, 2, 2, 3]), False)
-            + f"return {self.call(1)} + {self.variable()}\n"
+            + f"return {self.call(1)}{self.random.choice(['', ' + ' + self.variable()])}\n"
         )
-        receiver = "self, " * (self.shape == "methods")
+        receiver = "self, " * ("class Base" in self.layout or self.shape == "objects")
         return f"def {name}({receiver}d, a, b=note(0, 2), *, c=3):\n{indent(body, '    ')}"
 
     def tag(self):
@@ -95,16 +168,28 @@ class Writer:
         return self.random.choice([*self.variables, "counter"])
 
     def call(self, depth):
-        callee = "self." * (self.shape == "methods") + self.random.choice(self.functions)
+        callee = self.callee()
         arguments = ["E", "E", "E, E", "b=E, a=E", "E, c=E", "*[E, E]", "**dict(a=E)", "b, a"]
-        return self.fill(f"{callee}(d - 1, {self.random.choice(arguments)})", depth - 1)
+        arguments = self.fill(f"d - 1, {self.random.choice(arguments)}", depth - 1)
+        return f"{callee}{arguments}).value" if "Made" in callee else f"{callee}({arguments})"
+
+    def callee(self):
+        return self.random.choice(self.callees).replace("@", self.random.choice(self.functions))
+
+    def truth(self, depth):
+        """A value that tells each time that it is asked for its truth."""
+        forms = ["Truth(#, E)", "(T and T)", "(T or T)", "(T or T or T)", "(T if Q else T)"]
+        return self.fill(
+            self.random.choice(forms if depth > 0 else forms[:1]),
+            depth - (depth < 1 or self.random.random() < 0.7),
+        )
 
     def fill(self, template, depth, in_loop=False):
-        """E is an expression, Q a test, I one within a comprehension, B a block, L a loop's."""
+        """E is an expression, Q a test, T a `truth`, I one within a comprehension, B a block, L a loop's."""
         out = []
         for index, letter in enumerate(template):
             around = template[index - 1 : index] + template[index + 1 : index + 2]
-            if any(each.isalpha() for each in around) or letter not in "EQIBLV#":
+            if any(each.isalpha() for each in around) or letter not in "EQIBLVT#":
                 out.append(letter)
             elif letter in "BL":
                 out.append("\n" + indent(self.block(depth, in_loop or letter == "L"), "    "))
@@ -118,7 +203,7 @@ class Writer:
                     if "B" not in template and "L" not in template
                     else self.random.choice([0, 0, 1])
                 )
-                makers = {"E": self.expression, "Q": self.test}
+                makers = {"E": self.expression, "Q": self.test, "T": self.truth}
                 out.append(
                     makers[letter](size)
                     if letter in makers
@@ -151,6 +236,9 @@ class Writer:
             "min((I for k in range(I % 3)), default=E, key=lambda z: note(#, -z))",
             "len({I: I for b in range(2)})", "len({I for k in range(2)})", "tuple(I for k in (0, 1))[0]",
             "sorted((I for k in (0, 1)), reverse=bool(E))[0]", "(lambda: V)()", "(lambda: I)()",
+            "len('%s %3r %%%s' % (cell, cell, E))", "len('%r%d' % (cell, E))", "((T and T) or T).value",
+            "((T or T) and T).value", "((T if Q else T or T) or T).value", "int((not T) or T.value)",
+            "any(Truth(#, I) and Truth(#, I) for k in (0, 1))", "sum(map(lambda k: I, (0, 1)))",
         ]  # fmt: skip
         forms += (
             [] if self.in_comprehension else [f"({self.random.choice(self.variables)} := E)"] * 2
@@ -168,6 +256,7 @@ class Writer:
             "kept.append(lambda: a + b)", "kept.append(lambda: d)", "kept.append((d + k for k in range(9)).__next__)",
             "def inner():\n    nonlocal a\n    a += 1\n    return a\nkept.append(inner)\nV = E + inner()",
             "def peek(k=V):\n    return k + d\nkept.append(peek)", "if V == 2: del b",
+            "V, V = map(lambda k: I, range(2 + I % 2))", "lazy = (I for k in range(I % 3))\nnote(#)\nV = sum(lazy)",
         ]  # fmt: skip
         simple += ["if Q: break", "if Q: continue", "break", "continue"] * 2 * in_loop
         counted = f"n{self.tag()}"
@@ -180,6 +269,9 @@ class Writer:
             "with Manager(#) as V, Manager(# + E % 2):B",
             "match E % 3, E:\n case 0, a:B  case 1, b if Q:B  case _, 1:B",
         ]  # fmt: skip
+        compound += ["for V in map(lambda k: I, (0, 1)):L"] + [
+            "for V in rows(#):L"
+        ] * 6 * self.has_rows
         if depth <= 0 or self.random.random() < 0.3:
             return self.fill(self.random.choice(simple), self.random.choice([0, 1, 1, 1, 2])) + "\n"
         text = self.fill(self.random.choice(compound), depth - 1, in_loop)
@@ -193,7 +285,7 @@ def behaviours(source):
 
 
 def behaviour(compiled, *arguments):
-    world = {"__name__": "generated"}
+    world = {"__name__": "generated", "top": arguments[0]}
     exec(WORLD, world)
     exec(compiled, world)
 

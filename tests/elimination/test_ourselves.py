@@ -27,7 +27,8 @@ SAMPLES = re.findall(r"(?s)```python\n(.*?)```", GUIDE)
 
 @pytest.fixture(scope="module")
 def derived():
-    return terzetto.derive(runpy.run_path(EXAMPLES / "elimination" / "flatten.py")["flattened"]())
+    source = runpy.run_path(EXAMPLES / "elimination" / "flatten.py")["flattened"]()
+    return terzetto.derive(source, lean=True)
 
 
 @pytest.mark.slow
@@ -69,7 +70,7 @@ def test_it_goes_100_000_calls_deep_with_50_frames(derived, scoping):
 
 def test_the_table_has_each_frame_and_an_item_of_the_same_rule(derived):
     rows = re.findall(r"(?m)^\| `(\w+(?:Awaits|Catches)\w*)` \| (.*) \| (.*) \|$", GUIDE)
-    frames = re.findall(r'case \( ?"(\w+)", (.*?) ?\):', " ".join(derived.split()))
+    frames = re.findall(r'case "(\w+)":\n +(.*) = saved\n', derived)
     assert {name: holds for name, holds, _ in rows} == dict(frames)
     rules = {rule.__name__: rule for rule in machine_rules()} | {
         "semlist": iterative.expressions.application
@@ -97,8 +98,18 @@ def test_the_guide_quotes_the_real_stages_and_check(tmp_path):
 
 def test_the_evaluator_becomes_a_machine():
     source = (EXAMPLES / "elimination" / "evaluator.py").read_text("utf-8")
-    result = terzetto.derive(source)
+    result = terzetto.derive(source, lean=True)
     assert indent(SAMPLES[5], " " * 8) in source and indent(SAMPLES[6], " " * 12) in result
     module = loaded(result)
     with frames_to_spare(10):
         assert module["evaluate"](module["sum_to"](2_000), {}) == 2_001_000
+
+
+def test_node_classes_become_a_machine():
+    source = (EXAMPLES / "elimination" / "nodes.py").read_text("utf-8")
+    result = terzetto.derive(source, lean=True)
+    assert indent(SAMPLES[7], " " * 4) in source and indent(SAMPLES[8], " " * 4) in result
+    assert indent(SAMPLES[9], " " * 12) in result
+    module = loaded(result)
+    with frames_to_spare(10):
+        assert module["sum_to"](2_000).eval({}) == 2_001_000

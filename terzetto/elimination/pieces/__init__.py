@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import Literal
 
-from terzetto.elimination.reading.references import Function
+from terzetto.elimination.reading.module import Function
 from terzetto.elimination.trees import Block, Transfer
 
 RANKS = count()
@@ -27,6 +27,9 @@ class Piece:
     receives: str | None = None  # the variable for the call's result, or for the exception
     needs: list[str] = field(default_factory=list)  # the other variables that it must be given
     rank: int = field(default_factory=RANKS.__next__)  # its place in the order of the text
+    reads: frozenset[str] = frozenset()  # those of its needs that it does more than keep alive
+    holds: frozenset[str] = frozenset()  # what it keeps alive while it waits
+    branch: str | None = None  # a word for the branch in which it waits
     guards: Block = field(default_factory=list)  # the statements whose exceptions it catches
 
 
@@ -34,15 +37,19 @@ class Piece:
 class Jump(Transfer):
     piece: Piece
     afresh: bool = False  # the exception that is being handled has just changed
+    holds: frozenset[str] = frozenset()  # those of the piece's that have a value here
 
 
 @dataclass(eq=False)
 class Invoke(Transfer):
-    callee: Function
+    callee: Function | None  # if None, the one argument gives the task and its arguments
     # In the order of evaluation. A starred argument stands for all the parameters that are left.
     arguments: list[tuple[int, ast.expr]]
     then: Piece | None  # None for a tail call
     override: tuple[ast.expr, ast.expr] | None = None  # if this test holds, make this call instead
+    passed: frozenset[str] = frozenset()  # the variables whose values the callee keeps alive
+    loops: frozenset[str] = frozenset()  # the variables of the loops around it
+    holds: frozenset[str] = frozenset()  # the variables whose values must outlive it
 
 
 @dataclass(eq=False)

@@ -4,30 +4,61 @@ import ast
 
 from terzetto.elimination.context import Context
 from terzetto.elimination.pieces import Invoke, Piece
-from terzetto.elimination.reading.references import Function
-from terzetto.elimination.trees import expression, load
+from terzetto.elimination.reading.lifting import mangled
+from terzetto.elimination.reading.module import Function
+from terzetto.elimination.trees import Block, assign, expression, load
 
 
-def invocation(context: Context, call: ast.Call, then: Piece | None) -> Invoke:
-    reference = context.calls[call]
-    callee, arguments, override = reference.callee, call.args, None
-    function = context.sibling(callee.name)
-    if isinstance(call.func, ast.Attribute):
-        receiver = call.func.value
-        if "classmethod" in callee.decorators:
-            through_self = reference.dynamic and not reference.caller.decorators
-            owner = expression(f"{context.module_names['type']}(SELF)", SELF=receiver)
-            arguments = [owner if through_self else receiver, *arguments]
-        elif reference.dynamic and not callee.decorators:
-            arguments = [receiver, *arguments]
-        if reference.dynamic:
-            overridden = load(context.module_names["_overridden"])
-            override = ast.Call(overridden, [receiver, call.func, function], []), call
+def invocation(context: Context, call: ast.Call, then: Piece) -> tuple[Block, Invoke]:
+    """The call, and the statements that go before it."""
+    callee, guarded, _ = context.calls[call]
+    receiver = [call.func.value] if isinstance(call.func, ast.Attribute) else []
+    if callee is None:
+        asking = ast.Call(load(context.call), [call.func, ast.Tuple(call.args, ast.Load())], [])
+        if call.keywords:
+            asking.args.append(ast.Call(load(context.module_names["dict"]), [], call.keywords))
+        kept = not any(
+            _rebinds(each, name) for each in context.functions for name in each.parameters
+        )
+        own = [e for e in receiver if getattr(e, "id", None) == then.function.receiver]
+        passed = _names([*call.args, *own] if kept else [])
+        return [], Invoke(None, [(0, asking)], then, passed=passed)
+
+    function, arguments, override = context.reference(callee), call.args, None
+    before: Block = []
+    if context.receiver:
+        arguments = [*receiver, *arguments]
+        name = mangled(callee.name, context.owner(callee))
+        override = expression(f"{name!r} in {context.overridden}"), call
+    elif guarded:
+        method = context.callee
+        before = [assign(method, call.func)]
+        if "staticmethod" in callee.decorators:
+            test = f"{method} is not FUNCTION"
+        else:
+            given, unwrapped = context.module_names, ".__func__" * bool(callee.decorators)
+            test = f"{given['type']}({method}) is not {given['_Method']}"
+            test += f" or {method}.__func__ is not FUNCTION{unwrapped}"
+            arguments = [expression(f"{method}.__self__"), *arguments]
+        ordinary = ast.Call(load(method), call.args, call.keywords)
+        override = expression(test, FUNCTION=function), ordinary
+    elif "classmethod" in callee.decorators:
+        arguments = [*receiver, *arguments]
     bound = _matched(callee, function, arguments, call.keywords)
     if bound is None:
         binder = ast.Call(load(context.module_names["_like"]), [function, _binder(callee)], [])
         bound = [(0, ast.Starred(ast.Call(binder, arguments, call.keywords), ast.Load()))]
-    return Invoke(callee, bound, then, override)
+    values = [value for index, value in bound if not _rebinds(callee, callee.parameters[index])]
+    passed = _names(values + receiver * (guarded and callee.receiver is not None))
+    return before, Invoke(callee, bound, then, override, passed)
+
+
+def _rebinds(function: Function, parameter: str) -> bool:
+    return len(function.scope.bindings[parameter]) > 1
+
+
+def _names(values: list[ast.expr]) -> frozenset[str]:
+    return frozenset(each.id for each in values if isinstance(each, ast.Name))
 
 
 def _matched(

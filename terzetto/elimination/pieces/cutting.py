@@ -11,7 +11,7 @@ from terzetto.elimination.context import Context
 from terzetto.elimination.pieces import RANKS, Jump, Piece, Protect, Reraise, Unprotect
 from terzetto.elimination.pieces.arguments import invocation
 from terzetto.elimination.reading import scopes
-from terzetto.elimination.reading.references import Function
+from terzetto.elimination.reading.module import Function
 from terzetto.elimination.trees import (
     LOOPS,
     Block,
@@ -68,6 +68,8 @@ class _Cutter:
         self._names = names
         self._uses = Counter(name for name, _ in scopes.mentions(body))
         self._must_cut = cache(self._holds_a_cut)
+        self._loops: frozenset[str] = frozenset()  # the variables of the loops that are open
+        self._boxes: dict[ast.stmt, str] = {}  # for a loop, the list that holds its iterator
 
     def fill(self, out: Block, block: Block, ways: _Exits, ending: Block) -> Block:
         end = out
@@ -104,6 +106,8 @@ class _Cutter:
                 after = self._join("after_if" if isinstance(node, ast.If) else "after_match")
                 out.append(self._branches(node, ways, after))
                 out += [Jump(after)] if falls_through(out) else []
+            case ast.For() if self._closes_promptly(node):
+                after = self._closing_loop(node, out, ways)
             case ast.While() | ast.For():
                 after = self._loop(node, out, ways)
             case ast.With():
@@ -137,8 +141,10 @@ class _Cutter:
     def _call(self, node: ast.stmt, out: Block, ways: _Exits) -> Block:
         assert isinstance(node, ast.Return | ast.Assign | ast.Expr)
         assert isinstance(node.value, ast.Call)
-        callee = self._context.calls[node.value].callee
-        rest = Piece("await", callee.name.strip("_"), self._function)
+        context, call = self._context, node.value
+        callee = context.calls[call].callee
+        word = callee.name.strip("_") if callee else last_word(call.func) or "call"
+        rest = Piece("await", word, self._function, branch=context.branches.get(call))
         match node:
             case ast.Assign([ast.Name(name)]) if name not in self._function.scope.declared:
                 rest.topic = rest.receives = name
@@ -150,7 +156,10 @@ class _Cutter:
             case ast.Return():
                 rest.receives = self._context.result
                 rest.body += ways.returns(load(rest.receives))
-        out.append(invocation(self._context, node.value, rest))
+        rest.topic = context.subjects.get(call, rest.topic)
+        before, invoke = invocation(context, call, rest)
+        invoke.loops = self._loops
+        out += *before, invoke
         return rest.body
 
     def _branches(self, node: ast.stmt, ways: _Exits, after: Piece) -> ast.stmt:
@@ -163,13 +172,28 @@ class _Cutter:
 
         return with_blocks(node, branch)
 
+    def _closes_promptly(self, loop: ast.For) -> bool:
+        plain = isinstance(loop.iter, ast.List | ast.Tuple) or self._counts(loop)
+        return self._context.freeing.prompt and loop not in self._boxes and not plain
+
+    def _counts(self, loop: ast.For) -> bool:
+        ranges = isinstance(loop.iter, ast.Call) and getattr(loop.iter.func, "id", "") == "range"
+        return ranges and self._context.module.is_builtin("range", self._function.scope)
+
+    def _closing_loop(self, loop: ast.For, out: Block, ways: _Exits) -> Piece:
+        """Frames may hold copies of a variable, so the iterator lies in a list that is emptied."""
+        box = self._boxes[loop] = self._names.fresh("iterator")
+        out += code(f"{box} = [{self._context.module_names['iter']}(ITEMS)]", ITEMS=loop.iter)
+        return self._finally(ast.Try([loop], [], [], code(f"{box}.clear()")), out, ways)
+
     def _loop(self, node: ast.While | ast.For, out: Block, ways: _Exits) -> Piece:
+        around = within_loop = self._loops
         loop, after, body = self._join("loop"), self._join("after_loop"), node.body
         if isinstance(node, ast.While):
             finished = None if always(node.test) else negated(node.test)
         else:
             word = (last_word(node.target) or "item").strip("_") or "item"
-            loop.topic = f"next_{word}"
+            loop.topic = f"next_{word.rstrip('0123456789_') or word}"
             items = self._names.fresh("_".join(filter(None, ["remaining", last_word(node.iter)])))
             if self._serves_only(node):
                 item = ast.unparse(node.target)
@@ -177,14 +201,25 @@ class _Cutter:
                 item = self._names.fresh("item", "upcoming")
                 body = [assign(node.target, load(item)), *body]
             given = self._context.module_names
-            out += code(f"{items} = {given['iter']}(ITEMS)", ITEMS=node.iter)
-            loop.body += code(f"{item} = {given['next']}({items}, {given['_END']})")
+            if node in self._boxes:
+                items = f"{self._boxes[node]}[0]"
+            else:
+                out += code(f"{items} = {given['iter']}(ITEMS)", ITEMS=node.iter)
+            following = expression(f"{given['next']}({items}, {given['_END']})")
+            loop.body.append(assign(item, following))
+            if self._counts(node):
+                self._context.numbers.add(following)
+            else:
+                variables = scopes.bound_names([node.target]) - self._function.scope.declared.keys()
+                within_loop = around | variables | {items}
             finished = expression(f"{item} is {given['_END']}")
         out.append(Jump(loop))
         if finished:
             loop.body.append(ast.If(finished, self.fill([], node.orelse, ways, [Jump(after)]), []))
         within = replace(ways, jumps=lambda way: [Jump(after if way == "break" else loop)])
+        self._loops = within_loop
         self.fill(loop.body, body, within, [Jump(loop)])
+        self._loops = around
         return after
 
     def _serves_only(self, loop: ast.For) -> bool:
@@ -205,9 +240,8 @@ class _Cutter:
         on_leaving: Callable[[Way], Block],
     ) -> Block:
         """Run `body` under a handler. Each way out of it first takes the handler down."""
-        handler = Piece(
-            "catch", "error", self._function, on_error, self._context.error, guards=body
-        )
+        error = self._context.error
+        handler = Piece("catch", "error", self._function, on_error, error, guards=body)
 
         @cache
         def leaving(way: Way) -> Piece:

@@ -59,6 +59,24 @@ def tidy(entry: Piece, gives_nothing: Callable[[Invoke], bool]) -> list[Piece]:
     return reachable(entry)
 
 
+def absorb_joins(entry: Piece) -> list[Piece]:
+    """A piece that would only jump takes the place of the piece that it jumps to."""
+    pieces, taken = reachable(entry), dict[Piece | None, Piece]()
+    for piece in sorted(pieces, key=lambda each: each.receives is not None):
+        match piece:
+            case Piece("await", body=[Jump(Piece("join") as join, False)]) if join not in taken:
+                taken[join], piece.body = piece, join.body
+            case Piece("await", body=[Jump(join, False)]) if join in taken:
+                if piece.receives == taken[join].receives:
+                    taken[piece] = taken[join]
+    for statement in (each for piece in pieces for each in statements(piece.body)):
+        if isinstance(statement, Jump):
+            statement.piece = taken.get(statement.piece, statement.piece)
+        elif isinstance(statement, Invoke):
+            statement.then = taken.get(statement.then, statement.then)
+    return reachable(entry)
+
+
 def _destination(piece: Piece) -> Piece:
     seen = set()
     while piece not in seen and len(piece.body) == 1:
@@ -86,18 +104,19 @@ def _passes_on(call: Invoke, gives_nothing: Callable[[Invoke], bool]) -> bool:
 
 
 def find_needs(pieces: list[Piece], variables: list[str]) -> None:
-    """Set each piece's `needs` to those of the variables that are live at its start."""
+    """Set each piece's `needs` to those of the variables that are live at its start, or held."""
     order = {name: index for index, name in enumerate(variables)}
     needs: dict[Piece | None, Live] = dict.fromkeys([*pieces, None], NOTHING)
 
     def special(statement: ast.stmt, after: Live) -> Live | None:
         match statement:
-            case Jump(piece):
-                return needs[piece]
-            case Invoke(_, arguments, then, override):
-                return needs[then] | reads(*(value for _, value in arguments), *override or ())
+            case Jump(piece, _, holds):
+                return needs[piece].union(holds, filter(None, [piece.receives]))
+            case Invoke(_, arguments, then, override, holds=holds):
+                values = (value for _, value in arguments)
+                return needs[then] | holds | reads(*values, *override or ())
             case Protect(handler):
-                return after | needs[handler]
+                return after | needs[handler] | handler.holds
             case Reraise(call):
                 return reads(call)
         return None
@@ -115,4 +134,5 @@ def find_needs(pieces: list[Piece], variables: list[str]) -> None:
             needs[piece] = live
             waiting |= dict.fromkeys(callers[piece])
     for piece in pieces:
-        piece.needs = sorted(needs[piece], key=order.__getitem__)
+        piece.reads, held = needs[piece], piece.holds.intersection(order) - {piece.receives}
+        piece.needs = sorted(piece.reads | held, key=order.__getitem__)

@@ -1,17 +1,15 @@
 """Variables that cannot simply be copied from piece to piece, and closures that capture them."""
 
 import ast
-from collections.abc import Container
 from typing import Any
 
 from terzetto.elimination.context import Context
 from terzetto.elimination.reading import scopes
+from terzetto.elimination.reading.liveness import caught_names
 from terzetto.elimination.reading.scopes import DEFINITIONS
 from terzetto.elimination.trees import (
-    LOOPS,
     Block,
     assign,
-    blocks,
     code,
     define,
     expression,
@@ -22,62 +20,14 @@ from terzetto.elimination.trees import (
 from terzetto.elimination.writing.names import Names
 
 
-def _heads(statement: ast.stmt) -> list[ast.AST]:
-    """The statement's own parts, without the blocks within it."""
-    within = {each for block in blocks(statement) for each in block}
-    if not within:
-        return [statement]
-    heads: list[ast.AST] = []
-    for child in ast.iter_child_nodes(statement):
-        if isinstance(child, ast.ExceptHandler):
-            heads += [ast.Name(child.name, ast.Store())] if child.name else []
-        parts = (
-            ast.iter_child_nodes(child)
-            if isinstance(child, ast.ExceptHandler | ast.match_case)
-            else [child]
-        )
-        heads += [each for each in parts if each not in within]
-    return heads
-
-
-def changed_after_capture(body: Block, eager: Container[ast.AST]) -> set[str]:
-    """A closure sees a variable, not its value, so a copy would go stale."""
-    changed: set[str] = set()
-    captured: set[str] = set()
-
-    def visit(statement: ast.stmt, looping: bool) -> None:
-        if isinstance(statement, LOOPS) and not looping:
-            closures = scopes.closures([statement], eager)
-            captured.update(name for each in closures for name, _ in scopes.captures(each))
-        heads = _heads(statement)
-        defined = scopes.name_bound(statement)
-        for closure in scopes.closures(heads, eager):
-            mentions = list(scopes.captures(closure))
-            captured.update(name for name, _ in mentions if name != defined)
-            changed.update(name for name, node in mentions if isinstance(node, ast.Nonlocal))
-            changed.update(each.id for each in scopes.walrus_targets([closure]))
-        changed.update(scopes.bound_names(heads) & captured)
-        if defined and any(name == defined for name, _ in scopes.captures(statement)):
-            captured.add(defined)
-        for each in (each for block in blocks(statement) for each in block):
-            visit(each, looping or isinstance(statement, LOOPS))
-
-    for statement in body:
-        visit(statement, looping=False)
-    return changed | (_caught(body) & captured)
-
-
-def _caught(body: Block) -> set[str]:
-    """The names of `except … as`, which the end of the clause deletes."""
-    return {name for name, node in scopes.bindings(body) if isinstance(node, ast.ExceptHandler)}
-
-
-def keep_together(context: Context, body: Block, names: set[str], unbound: set[str]) -> Block:
+def keep_together(
+    context: Context, body: Block, local: str, names: set[str], unbound: set[str]
+) -> Block:
     """In place: each `x` of these names becomes `local.x`, an attribute of one object a call."""
-    local, given = context.local, context.module_names
+    given = context.module_names
     mentions = {node for name, node in scopes.mentions(body) if name in names}
     own = set(scopes.own_nodes(body))
-    unbound = unbound | _caught(body)
+    unbound = unbound | caught_names(body) & names
     late = {
         node
         for closure in own

@@ -1,7 +1,7 @@
 """Which variables are still needed: those that may be read before they are next assigned."""
 
 import ast
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -10,12 +10,13 @@ from terzetto.elimination.reading.scopes import (
     bindings,
     bound_names,
     captures,
+    closures,
     mentions,
     name_bound,
     outside,
     walrus_targets,
 )
-from terzetto.elimination.trees import Block, always, exhaustive
+from terzetto.elimination.trees import LOOPS, Block, always, blocks, exhaustive
 
 Live: TypeAlias = frozenset[str]
 NOTHING: Live = frozenset()
@@ -151,3 +152,53 @@ def maybe_unbound(body: Block, parameters: Iterable[str]) -> set[str]:
             if any(isinstance(node, ast.ExceptHandler) for node in within):
                 unbound.add(name)
     return unbound | {name for name, node in mentions(body) if name in caught and node not in safe}
+
+
+def _heads(statement: ast.stmt) -> list[ast.AST]:
+    """The statement's own parts, without the blocks within it."""
+    within = {each for block in blocks(statement) for each in block}
+    if not within:
+        return [statement]
+    heads: list[ast.AST] = []
+    for child in ast.iter_child_nodes(statement):
+        if isinstance(child, ast.ExceptHandler):
+            heads += [ast.Name(child.name, ast.Store())] if child.name else []
+        parts = (
+            ast.iter_child_nodes(child)
+            if isinstance(child, ast.ExceptHandler | ast.match_case)
+            else [child]
+        )
+        heads += [each for each in parts if each not in within]
+    return heads
+
+
+def changed_after_capture(body: Block, eager: Container[ast.AST]) -> set[str]:
+    """A closure sees a variable, not its value, so a copy would go stale."""
+    changed: set[str] = set()
+    captured: set[str] = set()
+
+    def visit(statement: ast.stmt, looping: bool) -> None:
+        if isinstance(statement, LOOPS) and not looping:
+            within = closures([statement], eager)
+            captured.update(name for each in within for name, _ in captures(each))
+        heads = _heads(statement)
+        defined = name_bound(statement)
+        for closure in closures(heads, eager):
+            uses = list(captures(closure))
+            captured.update(name for name, _ in uses if name != defined)
+            changed.update(name for name, node in uses if isinstance(node, ast.Nonlocal))
+            changed.update(each.id for each in walrus_targets([closure]))
+        changed.update(bound_names(heads) & captured)
+        if defined and any(name == defined for name, _ in captures(statement)):
+            captured.add(defined)
+        for each in (each for block in blocks(statement) for each in block):
+            visit(each, looping or isinstance(statement, LOOPS))
+
+    for statement in body:
+        visit(statement, looping=False)
+    return changed | (caught_names(body) & captured)
+
+
+def caught_names(body: Block) -> set[str]:
+    """The names of `except … as`, which the end of the clause deletes."""
+    return {name for name, node in bindings(body) if isinstance(node, ast.ExceptHandler)}

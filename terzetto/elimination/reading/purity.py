@@ -4,7 +4,7 @@ import ast
 
 from terzetto.elimination.reading import scopes
 from terzetto.elimination.reading.liveness import maybe_unbound
-from terzetto.elimination.reading.references import Function, Module
+from terzetto.elimination.reading.module import Function, Module
 
 _DISPLAYS: dict[type, type] = {
     ast.List: list,
@@ -65,7 +65,8 @@ class Purity:
         if name == self._function.receiver:
             methods = self._function.home.bindings.get(method, [])
             known = [self._module.functions.get(each) for each in methods]
-            return bool(known) and all(each and not each.decorators for each in known)
+            fixed = bool(known) and method not in self._module.stores
+            return fixed and all(each and not each.decorators for each in known)
         if len(meanings) == 1 and isinstance(meanings[0], ast.alias):
             return meanings[0].name in ("math", "operator", "itertools")
         if name not in self._containers:

@@ -2,16 +2,24 @@
 
 import ast
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
 from functools import cache
+from typing import NamedTuple
 
-from terzetto.elimination.reading import scopes
-from terzetto.elimination.reading.references import Function, Module, Reference
-from terzetto.elimination.trees import exits
+from terzetto.elimination.reading.module import Function, Module
+from terzetto.elimination.reading.obstacles import clash, obstacle_in
+from terzetto.elimination.reading.references import Reference, References
 
-_SEE_THE_FRAME = ("locals", "vars", "dir", "eval", "exec")
-_SEE_THE_STACK = ("_getframe", "currentframe")
+WAY_BACK = "the way back leads through a call that stays, on"
+
+
+class Call(NamedTuple):
+    """How a call that moves finds its function."""
+
+    callee: Function | None = None  # None if that is known only as the call runs
+    guarded: bool = False  # the callee is a method, which the receiver may turn out not to have
+    constructs: bool = False  # what is called may be a class
 
 
 @dataclass(eq=False)
@@ -19,36 +27,100 @@ class Group:
     """Functions that call each other, and the calls among them that will move."""
 
     functions: list[Function]
-    calls: dict[ast.AST, Reference]
+    references: list[Reference]
+    calls: dict[ast.AST, Call] = field(default_factory=dict)
+    # Whether the loop can stand where the functions do. If not, it stands at the top level.
+    side_by_side: bool = False
+
+    @property
+    def is_open(self) -> bool:
+        """Whether a call's function is known only as it runs."""
+        return any(call.callee is None for call in self.calls.values())
 
 
-def find_recursion(module: Module) -> tuple[list[Group], list[Reference]]:
-    """The groups, and every recursive reference. Those that no group moves have an obstacle."""
-    recursive = [each for circle in _circles(module.references) for each in circle]
-    obstacle_in = cache(lambda function: _obstacle_in(function, module))
-    for each in recursive:
-        each.obstacle = each.obstacle or obstacle_in(each.callee) or obstacle_in(each.caller)
-        if not each.obstacle and each.caller.block is not each.callee.block:
-            each.obstacle = f"`{each.callee.name}` is not defined beside `{each.caller.name}`"
-    groups = []
-    for circle in _circles(each for each in recursive if not each.obstacle):
-        functions = sorted({each.caller for each in circle}, key=lambda each: each.node.lineno)
-        if obstacle := _clash(functions):
+class Recursion:
+    def __init__(self, module: Module, trusted: Collection[str] = ()) -> None:
+        self.module = module
+        self.found = References(module, trusted)
+        self.circles = _circles(self.found.all)
+        for circle in self.circles:
+            named = any(name in trusted for e in circle for name in (e.caller.name, e.caller.path))
+            for each in circle if all(e.delegates for e in circle) and not named else ():
+                path = each.caller.path
+                each.obstacle = f"it looks like delegation; name `{path}` to have it followed"
+        # Every recursive reference. Those that no group moves have an obstacle.
+        self.references = [each for circle in self.circles for each in circle]
+        calls = {each.node for each in self.references}
+        obstacle = cache(lambda function: obstacle_in(function, module, calls))
+        for each in self.references:
+            involved = (each.callee, each.caller, *sorted(each.wrappers, key=lambda e: e.place))
+            each.obstacle = each.obstacle or next(filter(None, map(obstacle, involved)), None)
+        self.groups: list[Group] = []
+        movable = _circles(each for each in self.references if not each.obstacle)
+        for group in self._merged([self._group(circle) for circle in movable]):
+            if why := clash(group.functions, lifted=not group.side_by_side):
+                for each in group.references:
+                    each.obstacle = why
+            else:
+                self.groups.append(group)
+        moved = {each for group in self.groups for each in group.references}
+        for circle in self.circles:
+            lines = sorted({each.node.lineno for each in circle if each.obstacle})
+            blocked = f"line{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:5]))}"
             for each in circle:
-                each.obstacle = obstacle
-        else:
-            groups.append(Group(functions, {each.node: each for each in circle}))
-    moved = {each for group in groups for each in group.calls.values()}
-    for each in recursive:
-        if not each.obstacle and each not in moved:
-            each.obstacle = f"the way back from `{each.callee.name}` has a call that cannot move"
-    return groups, recursive
+                if not each.obstacle and each not in moved:
+                    each.obstacle = f"{WAY_BACK} {blocked}{' and others' * (len(lines) > 5)}"
 
+    def _group(self, references: list[Reference]) -> Group:
+        wrappers = {wrapper for each in references for wrapper in each.wrappers}
+        functions = {each.caller for each in references} | wrappers
+        group = Group(sorted(functions, key=lambda each: each.place), references)
+        first, *others = group.functions
+        group.side_by_side = all(each.direct for each in references) and not any(
+            each.is_method or each.node not in self.module.block_of(first.node) for each in others
+        )
+        by_call: dict[ast.AST, list[Reference]] = defaultdict(list)
+        for each in references:
+            by_call[each.node].append(each)
+        for node, ways in by_call.items():
+            group.calls[node] = self._call(ways, group.side_by_side)
+        for wrapper in wrappers:
+            group.calls |= dict.fromkeys(self.found.flow.forwarding[wrapper], Call())
+        group.side_by_side |= not others
+        group.side_by_side &= not group.is_open and not (others and first.is_method)
+        return group
 
-def outer_names(function: Function) -> set[str]:
-    """The names that it uses and that are not its own."""
-    used = {name for name, _ in scopes.mentions(function.body)}
-    return (used | function.scope.declared.keys()) - function.scope.bindings.keys()
+    def _call(self, ways: list[Reference], side_by_side: bool) -> Call:
+        way, callee = ways[0], ways[0].callee
+        name = getattr(getattr(way.node, "func", None), "attr", None)
+        if len(ways) == 1 and not way.wrappers:
+            if way.direct and (side_by_side or callee.is_method or not callee.home.parent):
+                return Call(callee)
+            has_receiver = way.bound or "staticmethod" in callee.decorators
+            if name == callee.name and has_receiver and self.found.classes.is_as_written(callee):
+                return Call(callee, guarded=True)
+        constructs = name != "__init__" and any(each.callee.name == "__init__" for each in ways)
+        return Call(constructs=constructs)
+
+    def _merged(self, waiting: list[Group]) -> list[Group]:
+        """A function has one body, so a group that lifts it out takes in any group around it."""
+        groups: list[Group] = []
+        while waiting:
+            group = waiting.pop()
+            if other := next((each for each in groups if self._overlap(group, each)), None):
+                groups.remove(other)
+                waiting.append(self._group(other.references + group.references))
+            else:
+                groups.append(group)
+        return sorted(groups, key=lambda each: each.functions[0].place)
+
+    def _overlap(self, one: Group, other: Group) -> bool:
+        return any(
+            not set(self.module.around(function.scope)).isdisjoint(outer.functions)
+            for inner, outer in ((one, other), (other, one))
+            if inner.is_open
+            for function in inner.functions
+        )
 
 
 def _circles(references: Iterable[Reference]) -> list[list[Reference]]:
@@ -79,84 +151,3 @@ def _circles(references: Iterable[Reference]) -> list[list[Reference]]:
             if root[each.callee] is root[function]:
                 circles[root[function]].append(each)
     return list(circles.values())
-
-
-def _obstacle_in(function: Function, module: Module) -> str | None:
-    """Why no call to this function can move, nor any that it makes."""
-    name = f"`{function.name}`"
-    if isinstance(function.node, ast.AsyncFunctionDef):
-        return f"{name} is a coroutine"
-    for decorator in function.decorators:
-        plain = function.is_method and decorator in ("staticmethod", "classmethod")
-        if not (plain and module.is_builtin(decorator, function.home)):
-            return f"{name} is under the decorator `{decorator.partition('(')[0]}`"
-    if function.is_method and function.name in (
-        "__new__",
-        "__init_subclass__",
-        "__class_getitem__",
-    ):
-        return f"{name} is not bound as other methods are"
-    others = [
-        each
-        for each in module.meanings(function.name, function.home)
-        if each is not function.node and not _is_overload(each, module)
-    ]
-    if others:
-        return f"{name} is bound again, on line {getattr(others[0], 'lineno', '?')}"
-    if any(each.startswith("__") and not each.endswith("__") for each in function.scope.bindings):
-        return f"{name} has a variable whose name a class would mangle"
-    if outer_names(function) & {each.name for each in getattr(function.node, "type_params", ())}:
-        return f"{name} uses its type parameters as it runs"
-    if "RecursionError:" in (ast.get_docstring(function.node) or ""):  # as a doctest has it
-        return f"{name} promises a `RecursionError` in its docstring"
-    for node in scopes.own_nodes(function.body):
-        if isinstance(node, ast.Yield | ast.YieldFrom):
-            return f"{name} is a generator function"
-        if isinstance(node, ast.TryStar) and (exits([node]) or _calls_within(node, module)):
-            return f"{name} calls or leaves from within `try` with `except*`"
-    for node in ast.walk(function.node):
-        if type(node).__name__ == "Interpolation":
-            return f"{name} has a template string, which keeps the text of its expressions"
-        types = scopes.postponed(node) if node is not function.node else []
-        if used := {each for each, _ in scopes.mentions(types)} & function.scope.bindings.keys():
-            return f"{name} has a type that looks at `{min(used)}` only when it is asked for"
-        match node:
-            case ast.Call(ast.Name(called), arguments) if called in _SEE_THE_FRAME:
-                told_where = len(arguments) > (called in ("eval", "exec"))
-                if module.is_builtin(called, function.scope) and not told_where:
-                    return f"{name} looks at its own variables, through `{called}`"
-            case ast.Attribute(_, called) | ast.Name(called) if called in _SEE_THE_STACK:
-                return f"{name} looks at Python's stack, through `{called}`"
-            case ast.ExceptHandler(ast.expr() as caught) if "RecursionError" in ast.unparse(caught):
-                return f"{name} catches `RecursionError`"
-    return None
-
-
-def _is_overload(node: ast.AST, module: Module) -> bool:
-    stub = module.functions.get(node)
-    return stub is not None and any(each.endswith("overload") for each in stub.decorators)
-
-
-def _calls_within(node: ast.AST, module: Module) -> bool:
-    within = set(ast.walk(node))
-    return any(each.node in within for each in module.references)
-
-
-def _clash(functions: list[Function]) -> str | None:
-    """The functions will share one scope, where a name can have only one meaning."""
-    outer = {function: outer_names(function) for function in functions}
-    homes: dict[str, set[object]] = defaultdict(set)
-    for function in functions:
-        for name in outer[function]:
-            homes[name].add(function.scope.home(name))
-    clashes = {name for name, its_homes in homes.items() if len(its_homes) > 1}
-    for function in functions:
-        for name in homes.keys() & function.scope.bindings.keys():
-            # Any other variable can be renamed.
-            if any(
-                isinstance(each, (*scopes.DEFINITIONS, ast.ClassDef))
-                or (isinstance(each, ast.alias) and "." in each.name)
-                for each in function.scope.bindings[name]
-            ):
-                clashes.add(name)
-    return f"`{min(clashes)}` has two meanings among these functions" if clashes else None

@@ -1,221 +1,230 @@
-"""A module's functions, and each place where one refers to another."""
-
-from __future__ import annotations
+"""Each place where one of a module's functions may lead to another."""
 
 import ast
-import builtins
-import sys
-from collections import Counter
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 from terzetto.elimination.reading import scopes
-from terzetto.elimination.reading.scopes import COMPREHENSIONS, DEFINITIONS, SCOPES, Scope
-from terzetto.elimination.trees import Block
+from terzetto.elimination.reading.classes import is_bound_once
+from terzetto.elimination.reading.flow import CONTAINER_METHODS, Flow
+from terzetto.elimination.reading.members import COMMON
+from terzetto.elimination.reading.module import Function, Module
+from terzetto.elimination.reading.scopes import COMPREHENSIONS, DEFINITIONS, SCOPES
+from terzetto.elimination.reading.values import NONE, Instance, Target, targets
+from terzetto.elimination.trees import exits
 
-# The built-in functions that use a generator up, with their most arguments and their keywords.
-_CONSUMERS: dict[str, tuple[int, set[str]]] = {
-    **{name: (1, set()) for name in ("any", "all", "list", "tuple", "set", "frozenset", "dict")},
-    **{name: (1, {"key", "default"}) for name in ("min", "max")},
-    "sorted": (1, {"key", "reverse"}),
-    "sum": (2, {"start"}),
-}
+HANDED_OVER = "the function is handed to other code"
+LAZY = "it is in a generator that is handed to other code"
 
-
-@dataclass(eq=False)
-class Function:
-    node: ast.FunctionDef | ast.AsyncFunctionDef
-    scope: Scope
-    home: Scope  # where it is defined
-    block: Block  # the statements among which it stands
-    top: ast.stmt  # the module's statement that holds it
-    path: str  # as in `Tree.walk`
-    namesakes: int  # how many earlier functions have the same path
-
-    @property
-    def name(self) -> str:
-        return self.node.name
-
-    @cached_property
-    def parameters(self) -> list[str]:
-        return [each.arg for each in scopes.parameters(self.node.args)]
-
-    @property
-    def body(self) -> Block:
-        return self.node.body[ast.get_docstring(self.node, clean=False) is not None :]
-
-    @property
-    def decorators(self) -> list[str]:
-        return [ast.unparse(each) for each in self.node.decorator_list]
-
-    @property
-    def is_method(self) -> bool:
-        return isinstance(self.home.node, ast.ClassDef)
-
-    @property
-    def receiver(self) -> str | None:
-        """The name of `self` or `cls`, if it means the same throughout."""
-        positional = [*self.node.args.posonlyargs, *self.node.args.args]
-        if not self.is_method or not positional or "staticmethod" in self.decorators:
-            return None
-        return positional[0].arg if len(self.scope.bindings[positional[0].arg]) == 1 else None
+_VISITS = re.compile("visit|accept|dispatch|walk|transform", re.IGNORECASE)
+_ONLY_KEEP = CONTAINER_METHODS - {"sort"} | {
+    "getattr", "setattr", "hasattr", "isinstance", "callable", "id", "type", "print", "wraps",
+}  # fmt: skip
+_CALL_BACK = ("map", "filter", "reduce", "starmap", "sub", "sorted", "sort", "min", "max")
+_CONDITIONAL = (
+    ast.If, ast.IfExp, ast.BoolOp, ast.For, ast.While, ast.Match, ast.Try, *COMPREHENSIONS
+)  # fmt: skip
+_OPERATORS: dict[type, str] = {
+    ast.Add: "__add__", ast.Sub: "__sub__", ast.Mult: "__mul__", ast.Eq: "__eq__",
+    ast.Lt: "__lt__", ast.In: "__contains__", ast.NotIn: "__contains__", ast.USub: "__neg__",
+}  # fmt: skip
 
 
 @dataclass(eq=False)
 class Reference:
     caller: Function
     callee: Function
-    node: ast.expr  # the call, or the bare name
+    node: ast.expr  # the call, or whatever else leads to the callee
     obstacle: str | None  # why it cannot move
-    dynamic: bool = False  # through `self` or `cls`, where a subclass may step in
-    certain: bool = True  # or else it only shares the method's name
+    direct: bool = False  # the text alone shows that this call has this callee
+    bound: bool = False  # it is a method, with its receiver
+    wrappers: frozenset[Function] = frozenset()
+    delegates: bool = False  # a guess, in a method that only passes the call on under its own name
+    certain: bool = True  # or else the callee is one of several, or a guess
 
 
-class Module:
-    def __init__(self, tree: ast.Module) -> None:
-        self.scope = Scope(tree)
-        self.functions: dict[ast.AST, Function] = {}
-        self.references: list[Reference] = []
-        self.eager: set[ast.AST] = set()  # generators and keys that are used up at once
-        self._scopes: dict[ast.AST, Scope] = {}
-        self._paths: Counter[str] = Counter()
-        self._parents = {c: node for node in ast.walk(tree) for c in ast.iter_child_nodes(node)}
-        # A star may bring in another `sum` or `any`, as NumPy's does.
-        self._foreign_star = any(
-            isinstance(node, ast.ImportFrom)
-            and node.names[0].name == "*"
-            and (node.level or node.module not in sys.stdlib_module_names)
-            for node in scopes.own_nodes(tree.body)
-        )
-        for top in tree.body:
-            self._open(top, self.scope, top, "")
-        for function in self.functions.values():
-            for statement in function.node.body:
-                self._search(statement, function.scope, function, None)
+class References:
+    def __init__(self, module: Module, trusted: Iterable[str]) -> None:
+        self._module = module
+        self.flow = Flow(module, trusted)
+        self.classes = self.flow.members.classes
+        self.all: list[Reference] = []
+        self._forwarding = {call for calls in self.flow.forwarding.values() for call in calls}
+        self._wrappers = {
+            wrapper
+            for values in self.flow.values.values()
+            for each in targets(values)
+            for wrapper in each.wrappers
+        }
+        for function in module.functions.values():
+            for statement in function.body:
+                self._search(statement, function, None)
 
-    def meanings(self, name: str, scope: Scope) -> list[ast.AST]:
-        home = scope.home(name)
-        return home.bindings.get(name, []) if home else []
-
-    def is_builtin(self, name: str, scope: Scope) -> bool:
-        return hasattr(builtins, name) and not self.meanings(name, scope)
-
-    def _open(self, node: ast.AST, scope: Scope, top: ast.stmt, prefix: str) -> None:
-        for child in scopes.outside(node):
-            self._open(child, scope, top, prefix)
-        if not isinstance(node, SCOPES):
-            return
-        inner = self._scopes[node] = Scope(node, scope)
-        if isinstance(node, (*DEFINITIONS, ast.ClassDef)):
-            path, prefix = prefix + node.name, f"{prefix}{node.name}."
-        if isinstance(node, DEFINITIONS):
-            fields = (value for _, value in ast.iter_fields(self._parents[node]))
-            block = next(each for each in fields if isinstance(each, list) and node in each)
-            self.functions[node] = Function(node, inner, scope, block, top, path, self._paths[path])
-            self._paths[path] += 1
-        for child in scopes.inside(node):
-            self._open(child, inner, top, prefix)
-
-    def _search(self, node: ast.AST, scope: Scope, caller: Function, obstacle: str | None) -> None:
-        if isinstance(node, ast.Name | ast.Attribute) and isinstance(node.ctx, ast.Load):
-            self._consider(node, scope, caller, obstacle)
-        elif isinstance(node, ast.Call):
-            self._note_eager(node, scope)
-        elif isinstance(node, ast.Starred) and isinstance(node.value, ast.GeneratorExp):
-            self.eager.add(node.value)
-        if isinstance(node, ast.Lambda):
-            obstacle = "it is in a lambda"
-        elif isinstance(node, (*DEFINITIONS, ast.ClassDef)):
+    def _search(self, node: ast.AST, caller: Function, obstacle: str | None) -> None:
+        if isinstance(node, ast.Call):
+            self.all += self._calls(node, caller, obstacle)
+        if isinstance(node, ast.expr):
+            self.all += self._hidden_calls(node, caller)
+        if isinstance(node, (*DEFINITIONS, ast.ClassDef, ast.Lambda)):
             obstacle = "it is part of a definition"
-        elif isinstance(node, ast.GeneratorExp) and node not in self.eager:
-            obstacle = "it is in a generator that is handed to other code"
+        elif isinstance(node, ast.GeneratorExp) and node not in self._module.eager:
+            obstacle = LAZY
         elif isinstance(node, ast.stmt) and type(node).__name__ == "TypeAlias":
             obstacle = "it is in a type alias"
         for child in scopes.outside(node):
             if isinstance(node, ast.ExceptHandler) and child is node.type:
-                self._search(child, scope, caller, "it names what an `except` catches")
+                self._search(child, caller, "it names what an `except` catches")
             elif not (isinstance(node, ast.AnnAssign) and child is node.annotation):
-                self._search(child, scope, caller, obstacle)
-        if isinstance(node, SCOPES) and not isinstance(node, DEFINITIONS):
-            first = len(self.references)
+                self._search(child, caller, obstacle)
+        if isinstance(node, SCOPES) and node not in self._module.functions:
+            first = len(self.all)
             for child in scopes.inside(node):
-                self._search(child, self._scopes[node], caller, obstacle)
-            if isinstance(node, COMPREHENSIONS) and self._is_captured(node):
-                for reference in self.references[first:]:
-                    reference.obstacle = "it is in a comprehension whose variable a closure keeps"
+                self._search(child, caller, obstacle)
+            if isinstance(node, COMPREHENSIONS) and is_captured(node, self._module):
+                for reference in self.all[first:]:
+                    if reference.obstacle != HANDED_OVER:
+                        reference.obstacle = (
+                            "it is in a comprehension whose variable a closure keeps"
+                        )
 
-    def _is_captured(self, comprehension: ast.AST) -> bool:
-        own = self._scopes[comprehension].bindings
-        closures = scopes.closures(scopes.inside(comprehension), self.eager)
-        return any(name in own for name, _ in scopes.mentions(closures))
+    def _calls(self, call: ast.Call, caller: Function, obstacle: str | None) -> Iterator[Reference]:
+        if call in self._forwarding and caller in self._wrappers:
+            return  # whoever calls the wrapper refers to the function behind it
+        reached = [each for each in self.flow.reached.get(call, ()) if _fits(call, each)]
+        by_function: dict[Function, list[Target]] = {}
+        for each in sorted(reached, key=lambda each: (each.function.place, each.obstacle or "")):
+            by_function.setdefault(each.function, []).append(each)
+        for callee, ways in by_function.items():
+            guessed = all(each.guessed for each in ways)
+            if guessed and self._only_delegates(call.func, caller):
+                continue
+            wrappers = frozenset[Function]().union(*(each.wrappers for each in ways))
+            why = obstacle or ways[-1].obstacle
+            direct = self._is_direct(call.func, callee)
+            certain = direct or (len(by_function) == 1 and not guessed)
+            bound = all(each.bound for each in ways)
+            delegates = guessed and callee.name == caller.name and _passes_on(caller, call)
+            yield Reference(caller, callee, call, why, direct, bound, wrappers, delegates, certain)
+        if not reached:
+            yield from self._calls_elsewhere(call, caller)
 
-    def _note_eager(self, call: ast.Call, scope: Scope) -> None:
-        match call.func:
-            case ast.Attribute(ast.Constant(str() | bytes()), "join"):
-                most, keywords = 1, set[str]()
-            case ast.Name(name) if name in _CONSUMERS and self.is_builtin(name, scope):
-                most, keywords = _CONSUMERS[name]
-                if self._foreign_star:
-                    return
-            case _:
-                return
-        if all(each.arg in keywords for each in call.keywords):
-            keys = [each.value for each in call.keywords if each.arg == "key"]
-            self.eager.update(key for key in keys if isinstance(key, ast.Lambda))
-            plain = not any(isinstance(each, ast.Starred) for each in call.args)
-            if plain and 0 < len(call.args) <= most and isinstance(call.args[0], ast.GeneratorExp):
-                self.eager.add(call.args[0])
+    def _is_direct(self, name: ast.expr, callee: Function) -> bool:
+        module = self._module
+        if isinstance(name, ast.Name):
+            named = callee.node in module.meanings(name.id, module.scope_of[name])
+            return named and not callee.decorators and is_bound_once(callee, module)
+        return (
+            isinstance(name, ast.Attribute)
+            and name.attr == callee.name
+            and self.classes.named(name.value) is callee.home
+            and self.classes.is_as_written(callee)
+        )
 
-    def _consider(
-        self, node: ast.Name | ast.Attribute, scope: Scope, caller: Function, obstacle: str | None
-    ) -> None:
-        parent = self._parents[node]
-        call = parent if isinstance(parent, ast.Call) and parent.func is node else None
-        if isinstance(parent, ast.Attribute):  # as in `fib.calls += 1`
+    def _only_delegates(self, callee: ast.expr, caller: Function) -> bool:
+        """Whether the one method of this name always makes this call, so could never return."""
+        if getattr(callee, "attr", None) != caller.name:
+            return False
+        alone = len(self.classes.defining[caller.name]) == 1
+        return alone and not any(isinstance(e, _CONDITIONAL) for e in ast.walk(caller.node))
+
+    def _calls_elsewhere(self, call: ast.Call, caller: Function) -> Iterator[Reference]:
+        """Other code may call a function that it is given, or the methods of a visitor."""
+        members, name = self.flow.members, getattr(call.func, "attr", "")
+        word = name or getattr(call.func, "id", "")
+        # A class, which has a capital letter, stores what it is given.
+        if word not in _ONLY_KEEP and not word[:1].isupper():
+            for argument in (*call.args, *(each.value for each in call.keywords)):
+                if isinstance(argument, ast.Name | ast.Attribute | ast.Lambda):
+                    for each in self._named_by(argument, word in _CALL_BACK):
+                        yield Reference(caller, each, argument, HANDED_OVER)
+        if not isinstance(call.func, ast.Attribute):
             return
-        obstacle = obstacle if call else "the function is handed to other code"
+        owner = call.func.value
+        if name == caller.name and name in COMMON and caller.is_method and name[:2] != "__":
+            plain = not isinstance(owner, ast.Call) and not members.is_foreign(owner)
+            if plain and not self._only_delegates(call.func, caller):
+                why = f"many objects have a `{name}`; name `{caller.path}` to have it followed"
+                yield Reference(caller, caller, call, why, certain=False)
+        visitor = next(filter(None, map(members.received_by, [owner, *call.args])), None)
+        if visitor and _VISITS.search(name):
+            why = "it is defined in another module, which may call these methods back"
+            family = self.classes.family(visitor.home)
+            for method in self._module.functions.values():
+                if method.home in family and _VISITS.match(method.name.strip("_")):
+                    yield Reference(caller, method, call, why, certain=False)
 
-        def refer(meanings: list[ast.AST], obstacle: str | None, **how: bool) -> None:
-            for callee in (self.functions[each] for each in meanings if each in self.functions):
-                if call or "property" not in callee.decorators:
-                    self.references.append(Reference(caller, callee, call or node, obstacle, **how))
+    def _named_by(self, node: ast.expr, is_called: bool) -> list[Function]:
+        """The functions that this spells out, or all that it may hold if it `is_called`."""
+        name = getattr(node, "attr", None) or getattr(node, "id", None)
+        found = {each.function for each in targets(self.flow.values.get(node, NONE))}
+        named = [each for each in found if is_called or each.node is node or each.name == name]
+        return sorted((each for each in named if not _is_property(each)), key=lambda e: e.place)
 
-        namesake = caller.is_method and getattr(node, "attr", None) == caller.name
-        if isinstance(node, ast.Name):
-            refer(self.meanings(node.id, scope), obstacle)
-            if call and (made := self._class_named(node, scope)):
-                refer(made.bindings.get("__init__", []), "it is made through the class")
-        elif owner := self._class_named(node.value, scope):
-            refer(owner.bindings.get(node.attr, []), obstacle)
-        elif method := self._method_received(node.value, scope):
-            for meaning in method.home.bindings.get(node.attr, []):
-                unbound = "classmethod" in method.decorators and not (
-                    meaning in self.functions and self.functions[meaning].decorators
-                )
-                refer([meaning], "it is on another object" if unbound else obstacle, dynamic=True)
-        elif call and namesake and not self._is_elsewhere(node.value, scope):
-            refer([caller.node], "it is on another object", certain=False)
+    def _hidden_calls(self, node: ast.expr, caller: Function) -> Iterator[Reference]:
+        """The calls that Python makes for a property or an operator."""
+        if isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Load):
+            if node.attr == caller.name and _is_property(caller):
+                own = self.flow.members.received_by(node.value)
+                hidden = isinstance(node.value, ast.Call) or self._only_delegates(node, caller)
+                if not own and not hidden and not self.flow.members.is_foreign(node.value):
+                    yield Reference(caller, caller, node, "it is a property", certain=False)
+        elif caller.is_method and caller.name.startswith("__"):
+            for operand, special in _operands(node):
+                kinds = [
+                    each for each in self.flow.values.get(operand, NONE) if type(each) is Instance
+                ]
+                if caller.name in special and not self.flow.members.received_by(operand):
+                    providers = (self.classes.providers(e.scope, caller.name, True) for e in kinds)
+                    if any(caller.home in each for each in providers):
+                        why = "Python makes this call, for an operator or a built-in function"
+                        yield Reference(caller, caller, node, why, certain=False)
 
-    def _class_named(self, node: ast.expr, scope: Scope) -> Scope | None:
-        match self.meanings(node.id, scope) if isinstance(node, ast.Name) else []:
-            case [ast.ClassDef() as definition]:
-                return self._scopes[definition]
-        return None
 
-    def _method_received(self, node: ast.expr, scope: Scope) -> Function | None:
-        """The method whose `self` this is."""
-        if not isinstance(node, ast.Name) or not (home := scope.home(node.id)):
-            return None
-        method = self.functions.get(home.node)
-        return method if method and method.receiver == node.id else None
+def is_captured(comprehension: ast.AST, module: Module) -> bool:
+    """Whether a closure keeps one of its variables."""
+    own = module.scopes[comprehension].bindings
+    closures = scopes.closures(scopes.inside(comprehension), module.eager)
+    return any(name in own for name, _ in scopes.mentions(closures))
 
-    def _is_elsewhere(self, node: ast.expr, scope: Scope) -> bool:
-        """Whether this receiver is surely no instance: `super()`, a module, a built-in class."""
-        match node:
-            case ast.Call(ast.Name("super")) | ast.Constant():
-                return True
-            case ast.Attribute(value):
-                return self._is_elsewhere(value, scope)
-            case ast.Name(name):
-                return all(isinstance(each, ast.alias) for each in self.meanings(name, scope))
+
+def _passes_on(method: Function, call: ast.Call) -> bool:
+    """Whether the method always ends with this call, and adds nothing to its result."""
+    *before, last = method.body
+    return isinstance(last, ast.Return | ast.Expr) and last.value is call and not exits(before)
+
+
+def _is_property(function: Function) -> bool:
+    return any(each.endswith(("property", ".setter", ".deleter")) for each in function.decorators)
+
+
+def _operands(node: ast.expr) -> list[tuple[ast.expr, tuple[str | None, ...]]]:
+    """Each operand, with the special methods that Python may call on it here."""
+    match node:
+        case ast.Call(ast.Name(name), [operand]):
+            return [(operand, (f"__{name}__", "__repr__" if name == "str" else None))]
+        case ast.FormattedValue(operand):
+            return [(operand, ("__str__", "__repr__"))]
+        case ast.BinOp(ast.Constant(str()), ast.Mod(), right):
+            return [(each, ("__str__", "__repr__")) for each in getattr(right, "elts", [right])]
+        case ast.Subscript(operand):
+            return [(operand, ("__getitem__", "__setitem__"))]
+        case ast.Compare(_, [ast.In() | ast.NotIn() as operator], [operand]):
+            return [(operand, (_OPERATORS[type(operator)],))]
+        case ast.BinOp(operand, kind) | ast.UnaryOp(kind, operand) | ast.Compare(operand, [kind]):
+            return [(operand, (_OPERATORS.get(type(kind)),))]
+    return []
+
+
+def _fits(call: ast.Call, target: Target) -> bool:
+    """Whether the arguments suit the function. Only a guess is given up when they do not."""
+    if _is_property(target.function):
         return False
+    if not target.guessed or target.wrappers:
+        return True
+    signature, given = target.function.node.args, len(call.args) + target.bound
+    if any(isinstance(each, ast.Starred) for each in call.args):
+        return True
+    most = len(target.function.positional)
+    enough = bool(call.keywords) or given >= most - len(signature.defaults)
+    return enough and (given <= most or bool(signature.vararg))

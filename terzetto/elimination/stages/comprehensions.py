@@ -4,13 +4,14 @@ import ast
 
 from terzetto.elimination.context import Context
 from terzetto.elimination.reading import scopes
+from terzetto.elimination.reading.cpython import ends_in_short_circuit
+from terzetto.elimination.reading.module import Function
 from terzetto.elimination.reading.purity import Purity
-from terzetto.elimination.reading.references import Function
 from terzetto.elimination.trees import Block, assign, code, expression, load, negated
 
 Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
 
-NO_STOP = "no `StopIteration` escapes into a generator expression from code outside the recursion"
+NO_STOP = "no `StopIteration` from code elsewhere escapes into a generator expression or a `map`"
 
 
 class Comprehensions:
@@ -56,8 +57,11 @@ class Comprehensions:
                     self._fresh("found" if consumer == "any" else "holds"),
                     consumer == "any",
                 )
+                step: Block = []
+                if ends_in_short_circuit(item):  # as a test, it would ask for one truth fewer
+                    step, item = [assign(name := self._fresh("item"), item)], load(name)
                 test = item if settled else negated(item)
-                step = code(f"if TEST: {found} = {settled}; break", TEST=test)
+                step += code(f"if TEST: {found} = {settled}; break", TEST=test)
                 stop = code(f"if {'' if settled else 'not '}{found}: break")
                 return [*code(f"{found} = {not settled}"), *self._loops(node, step, stop)], load(
                     found

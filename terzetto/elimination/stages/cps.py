@@ -6,7 +6,7 @@ from common.host.overriding import override
 from terzetto.elimination.context import Context, Rewriting
 from terzetto.elimination.pieces import Piece
 from terzetto.elimination.pieces.plan import Plan
-from terzetto.elimination.reading.references import Function
+from terzetto.elimination.reading.module import Function
 from terzetto.elimination.stages.passing import Passing
 from terzetto.elimination.trees import Block, code, define, expression, load
 
@@ -18,7 +18,7 @@ def cps(context: Context, named: Rewriting) -> Rewriting:
     stage = _Continuations(Plan(context, named.bodies, one_scope=False), "cps")
     workers = [stage.function(each) for each in context.functions]
     identity = f"lambda {context.result}: {context.result}"
-    return Rewriting({each: stage.wrapper(each, identity) for each in context.functions}, workers)
+    return stage.entered(workers, identity)
 
 
 class _Continuations(Passing):
@@ -74,6 +74,9 @@ class _Continuations(Passing):
         declarations = self.context.declarations(assigned)
         if passed is None and (updated := [each for each in piece.needs if each in assigned]):
             declarations += code(f"nonlocal {', '.join(updated)}")
+        held = [each for each in piece.needs if each in piece.holds]
+        if held and self.plan.unwinds:  # a closure keeps alive only what it names
+            declarations += code(f"{self._names.fresh('kept')} = {', '.join(held)}")
         self._depth += 1
         body = self.block(piece.body)
         self._depth -= 1

@@ -14,18 +14,18 @@ def defunctionalized(context: Context, named: Rewriting) -> Rewriting:
     stage = _Frames(Plan(context, named.bodies, one_scope=False))
     workers = [stage.function(each) for each in stage.plan.all if each not in stage.classes]
     workers.append(stage.resumption())
-    resume = ast.unparse(context.sibling(stage.resume))
     arguments = ", ".join([context.frame, context.error, *stage.state])
-    catch = f"catch=lambda {context.frame}, {context.error}: {resume}({arguments})"
-    bodies = {each: stage.wrapper(each, "None", catch) for each in context.functions}
-    return Rewriting(bodies, workers, [stage.frame_class(each) for each in stage.classes])
+    catch = f"catch=lambda {context.frame}, {context.error}: {stage.resume}({arguments})"
+    rewriting = stage.entered(workers, "None", catch)
+    rewriting.frames = [stage.frame_class(each) for each in stage.classes]
+    return rewriting
 
 
 class _Frames(Passing):
     def __init__(self, plan: Plan) -> None:
         super().__init__(plan, "start")
         fresh = self.context.module_names.fresh
-        self.resume = fresh("_resume", f"_resume_{self.context.functions[0].name.strip('_')}")
+        self.resume = fresh("_resume", f"_resume_{self.context.stem}")
         self.classes = {
             each: fresh("_" + plan.frame_name(each))
             for each in plan.all
@@ -44,12 +44,12 @@ class _Frames(Passing):
     @override
     def jump(self, piece: Piece) -> ast.Call:
         arguments = [*piece.needs, self.context.then, *self.state]
-        return ast.Call(self.context.sibling(self._joins[piece]), list(map(load, arguments)), [])
+        return ast.Call(load(self._joins[piece]), list(map(load, arguments)), [])
 
     @override
     def give(self, continuation: ast.expr, value: ast.expr) -> ast.Call:
         arguments = [continuation, value, *map(load, self.state)]
-        return ast.Call(self.context.sibling(self.resume), arguments, [])
+        return ast.Call(load(self.resume), arguments, [])
 
     def function(self, piece: Piece) -> ast.FunctionDef:
         name = self._joins.get(piece) or self.worker[piece.function]

@@ -1,9 +1,11 @@
 """The first stage: each recursive call stands alone, as `x = f(…)`, `f(…)` or `return f(…)`."""
 
 import ast
+from collections.abc import Iterable
 
 from common.host.overriding import override
 from terzetto.elimination.context import Context, Rewriting
+from terzetto.elimination.reading.module import Function
 from terzetto.elimination.stages.naming import Naming
 from terzetto.elimination.trees import (
     Block,
@@ -19,10 +21,8 @@ from terzetto.elimination.trees import (
 )
 
 
-def named(context: Context) -> Rewriting:
-    return Rewriting(
-        {each: _Statements(context, each).block(each.body) for each in context.functions}
-    )
+def named(context: Context, functions: Iterable[Function]) -> Rewriting:
+    return Rewriting({each: _Statements(context, each).block(each.body) for each in functions})
 
 
 class _Statements(Naming):
@@ -87,6 +87,8 @@ class _Statements(Naming):
             case ast.IfExp(test, body, orelse):
                 self._if(ast.If(test, [ast.Expr(body)], [ast.Expr(orelse)]))
             case _ if value in self.context.calls:
+                if (subject := self._subject(value, "value")) != "value":
+                    self.context.subjects[value] = subject
                 self.emit(ast.Expr(self.standalone(value)))
             case _:
                 if not isinstance(rest := self.value(value), ast.Name):

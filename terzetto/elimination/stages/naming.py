@@ -8,12 +8,19 @@ from typing import Any
 
 from terzetto.elimination.context import Context
 from terzetto.elimination.reading import scopes
+from terzetto.elimination.reading.cpython import (
+    CONVERSION,
+    ends_in_short_circuit,
+    formats_at_once,
+    passes_on_truth,
+)
+from terzetto.elimination.reading.module import Function
 from terzetto.elimination.reading.purity import Purity
-from terzetto.elimination.reading.references import Function
 from terzetto.elimination.stages.comprehensions import Comprehensions
 from terzetto.elimination.trees import Block, assign, expression, falls_through, load, negated
 from terzetto.elimination.writing.names import last_word
 
+_ORDINALS = ("first", "second", "third", "fourth")
 _LONGEST_CHAIN = 8  # of operands of `and` or `or`, each of which nests the next
 
 
@@ -51,7 +58,8 @@ class Naming(ABC):
         """Whether it holds a call that is to move."""
         if node not in self._waits:
             # A list, since recursion through a generator would use up the C stack.
-            below = [self.waits(child) for child in ast.iter_child_nodes(node)]
+            children = () if node in self.context.module.functions else ast.iter_child_nodes(node)
+            below = [self.waits(child) for child in children]
             self._waits[node] = node in self.context.calls or any(below)
         return self._waits[node]
 
@@ -64,6 +72,7 @@ class Naming(ABC):
             return load(node.target.id)
         if self._branches(node) or node in self.context.calls:
             name = self.fresh(*self._wishes(node, role))
+            self.context.subjects[node] = self._subject(node, role)
             self.deliver(node, name, scratch=True)
             return load(name)
         if loop := self._as_loop(node):
@@ -101,6 +110,11 @@ class Naming(ABC):
             choose(test, chosen, node.orelse)
         else:
             first, rest, is_or = self._halves(node, flat=name is None)
+            if isinstance(node, ast.BoolOp) and passes_on_truth(node, first):
+                kept, truth = self.fresh("found" if is_or else "value"), self.fresh("holds")
+                self._decide(node, first, kept, truth)
+                choose(load(truth) if is_or else negated(load(truth)), give(load(kept)), rest)
+                return
             if _is_boolean(first):
                 first, outcome = self.test(first), ast.Constant(is_or)
                 choose(first if is_or else negated(first), give(outcome), rest)
@@ -112,6 +126,35 @@ class Naming(ABC):
                 wish = "found" if is_or else "holds"
                 first = self.saved(self.value(first, wish), wish=wish)
             choose(first if is_or else negated(first), give(first), rest)
+
+    def _decide(self, outer: ast.BoolOp, node: ast.expr, name: str, truth: str) -> None:
+        """Emit `name = node` and its truth, where a short-circuit's answer is not asked again."""
+        if isinstance(node, ast.IfExp) and passes_on_truth(outer, node):
+            test = self.test(node.test)
+            branches = []
+            for branch, word in ((node.body, "body"), (node.orelse, "orelse")):
+                with self.nested() as out:
+                    if passes_on_truth(outer, node, word):
+                        self._decide(outer, branch, name, truth)
+                    else:
+                        self._ask(branch, name, truth)
+                branches.append(out)
+            self.emit(ast.If(test, *branches))
+        elif isinstance(node, ast.BoolOp):
+            first, rest, is_or = self._halves(node)
+            if passes_on_truth(node, first):
+                self._decide(node, first, name, truth)
+            else:
+                self._ask(first, name, truth)
+            with self.nested() as otherwise:
+                self._decide(outer, rest, name, truth)
+            self.emit(ast.If(negated(load(truth)) if is_or else load(truth), otherwise, []))
+        else:
+            self._ask(node, name, truth)
+
+    def _ask(self, node: ast.expr, name: str, truth: str) -> None:
+        self.deliver(node, name, scratch=True)
+        self.emit(assign(truth, expression(f"True if {name} else False")))
 
     def test(self, node: ast.expr) -> ast.expr:
         """As `value`, where only the truth matters, and no operand may be asked for it twice."""
@@ -125,6 +168,7 @@ class Naming(ABC):
             with self.nested() as out:
                 if not self._branches(node):
                     if node in self.context.calls:
+                        self.context.subjects[node] = self._subject(node, "holds")
                         self.deliver(node, flag)
                     elif isinstance(node, ast.BoolOp | ast.IfExp):
                         self.emit(
@@ -151,10 +195,12 @@ class Naming(ABC):
 
     def operands(self, node: ast.AST, keep_all: bool = False) -> None:
         """In place. Whatever is evaluated before the last call is kept in a variable."""
+        if isinstance(node, ast.BinOp) and formats_at_once(node):
+            self._format_early(node)
         slots = list(self._slots(node))
         waiting = [index for index, slot in enumerate(slots) if self.waits(slot.get())]
         last = len(slots) if keep_all else max(waiting, default=-1)
-        ordinals = dict(zip(waiting, ("first", "second", "third", "fourth"), strict=False))
+        ordinals = dict(zip(waiting, _ORDINALS, strict=False))
         for index, slot in enumerate(slots[: last + 1]):
             role = ordinals.get(index, "value") if slot.role == "value" else slot.role
             operand = self.value(slot.get(), role if len(waiting) > 1 else "value")
@@ -164,6 +210,19 @@ class Naming(ABC):
                 operand = self.saved(operand, wish=slot.role)
             slot.set(operand)
         self._waits[node] = node in self.context.calls
+
+    def _format_early(self, node: ast.BinOp) -> None:
+        """Python makes an f-string of `"%s %r" % (a, b)`, and so formats `a` before it has `b`."""
+        assert isinstance(node.left, ast.Constant) and isinstance(node.right, ast.Tuple)
+        operands, parts = node.right.elts, CONVERSION.split(str(node.left.value))
+        last = max((index for index, each in enumerate(operands) if self.waits(each)), default=0)
+        fields = [index for index in range(1, len(parts), 2) if parts[index] != "%%"]
+        for index, field in enumerate(fields[:last]):
+            operand = self.value(operands[index])
+            if not isinstance(operand, ast.Constant):
+                text = expression(f"{parts[field]!r} % (OPERAND,)", OPERAND=operand)
+                operands[index], parts[field] = self.saved(text, wish="text"), "%s"
+        node.left = ast.Constant("".join(parts))
 
     def saved(self, node: ast.expr, anew: bool = False, wish: str = "value") -> ast.expr:
         """Evaluate it now. What this gives means the same after any call."""
@@ -228,7 +287,8 @@ class Naming(ABC):
         """The operands, in the order of their evaluation."""
         match node:
             case ast.Call(_, arguments, keywords):
-                if node not in self.context.calls:
+                call = self.context.calls.get(node)
+                if not call or not call.callee or call.guarded:
                     yield _Slot(node, "func", role="function")
                 yield from (_Slot(arguments, index) for index in range(len(arguments)))
                 for each in keywords:
@@ -254,11 +314,23 @@ class Naming(ABC):
         """`left` for `size(tree.left)`; otherwise the part that it plays."""
         if not isinstance(node, ast.Call):
             return [role if role.isidentifier() else "value"]
-        attributes = [each for each in node.args if isinstance(each, ast.Attribute)]
+        attributes = [each for each in _inputs(node) if isinstance(each, ast.Attribute)]
         words = [word for each in attributes[:1] if (word := last_word(each))]
-        if not words and role == "value" and node.args and self._purity.is_a_part(node.args[0]):
-            words = [f"{last_word(node.args[0])}_value"]
+        if not words and role in ("value", *_ORDINALS) and (part := self._part(node)):
+            words = [f"{part}_value"]
         return [*words, role if role.isidentifier() else "value"]
+
+    def _subject(self, node: ast.expr, role: str) -> str:
+        """What a frame that awaits this call is said to await: `test`, for `run(test, env)`."""
+        wish = self._wishes(node, role)[0]
+        if wish not in ("value", "holds", "function") and not wish.endswith("_value"):
+            return wish
+        part = self._part(node) if isinstance(node, ast.Call) else None
+        return part or {"holds": "test"}.get(wish, wish)
+
+    def _part(self, call: ast.Call) -> str | None:
+        parts = (each for each in _inputs(call)[:2] if self._purity.is_a_part(each))
+        return next(map(last_word, parts), None)
 
 
 class _Slot:
@@ -277,6 +349,13 @@ class _Slot:
         self._fields[self._key] = operand
 
 
+def _inputs(call: ast.Call) -> list[ast.expr]:
+    """The receiver, unless it is just `self`, and the arguments."""
+    receiver = getattr(call.func, "value", None) if isinstance(call.func, ast.Attribute) else None
+    plain = receiver is None or getattr(receiver, "id", None) in ("self", "cls")
+    return [*([] if plain or receiver is None else [receiver]), *call.args]
+
+
 def _is_boolean(node: ast.expr) -> bool:
     match node:
         case ast.Compare(_, operators):
@@ -285,7 +364,8 @@ def _is_boolean(node: ast.expr) -> bool:
             )
         case ast.BoolOp(_, operands):
             return all(map(_is_boolean, operands))
-    return isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not)
+    negates = isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not)
+    return negates and not ends_in_short_circuit(node)
 
 
 def _has_slice(node: ast.expr) -> bool:

@@ -8,14 +8,14 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 
-from terzetto.elimination.reading.references import Function, Module
+from terzetto.elimination.reading.module import Function, Module
 from terzetto.elimination.reading.scopes import Scope, name_bound
 from terzetto.elimination.writing.runtime import HELPERS
 
 _RESERVED = frozenset([*keyword.kwlist, *dir(builtins), "_"])
 _IN_HELPERS = re.compile(
-    r"(?<![\w.`\"])(?:(?:object|sum|type|vars|[gs]etattr|\w+Error)(?=\()"
-    rf"|int|bool|float|BaseException|{'|'.join(HELPERS)})\b"
+    r"(?<![\w.`\"])(?:(?:object|sum|type|vars|set|len|globals|isinstance|[gs]etattr|\w+Error)(?=[(),.])"
+    rf"|int|bool|float|complex|str|bytes|BaseException|{'|'.join(HELPERS)})\b"
 )
 
 
@@ -100,3 +100,9 @@ def last_word(node: ast.AST) -> str | None:
 
 def camel(name: str) -> str:
     return "".join(word[:1].upper() + word[1:] for word in name.split("_"))
+
+
+def snake(name: str) -> str:
+    """`if_statement_eval`, for `IfStatement.eval`."""
+    words = re.sub(r"(?<=[a-z0-9])(?=[A-Z])|\.", "_", name).lower().split("_")
+    return "_".join(filter(None, words)) or "function"

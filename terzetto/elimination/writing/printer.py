@@ -6,6 +6,7 @@ import textwrap
 from collections.abc import Iterator
 from typing import Any
 
+from terzetto.elimination.reading.cpython import ends_in_short_circuit
 from terzetto.elimination.reading.scopes import DEFINITIONS
 from terzetto.elimination.trees import Block, load, rebuilt, replace_children
 from terzetto.elimination.writing.text import Text
@@ -26,6 +27,9 @@ class Printer:
         self._beside = ""  # a comment for the end of the next line
         self._literals: list[str] = []
         self._lines: list[str] = []
+        self._tests: set[ast.AST] = (
+            set()
+        )  # the parts of the statement of which only the truth is used
 
     def lines(self, block: Block, margin: str) -> list[str]:
         self._lines = []
@@ -45,13 +49,17 @@ class Printer:
         self._line(header + ":", margin)
         self._block(body, margin + self._step)
 
-    def _statement(self, node: ast.stmt, margin: str, keyword: str = "if") -> None:
+    def _comment(self, node: ast.AST, margin: str) -> None:
         for comment in self._comments.pop(getattr(node, "lineno", 0), ()):
             if comment.startswith(" ") and not self._beside:
                 self._beside = comment
             else:
                 self._lines.append(margin + comment.lstrip())
+
+    def _statement(self, node: ast.stmt, margin: str, keyword: str = "if") -> None:
+        self._comment(node, margin)
         self._literals.clear()
+        self._tests = set(ast.walk(node.test)) if hasattr(node, "test") else set()
         match node:
             case ast.If(test, body, orelse):
                 self._clause(f"{keyword} {self._show(test, bare=True)}", body, margin)
@@ -60,12 +68,14 @@ class Printer:
             case ast.Match(subject, cases):
                 self._line(f"match {self._show(subject, bare=True)}:", margin)
                 for case in cases:
+                    self._comment(case.pattern, margin + self._step)
                     guard = f" if {self._show(case.guard, bare=True)}" if case.guard else ""
                     header = f"case {self._pattern(case.pattern)}{guard}"
                     self._clause(header, case.body, margin + self._step)
             case ast.Try() | ast.TryStar():
                 self._clause("try", node.body, margin)
                 for handler in node.handlers:
+                    self._comment(handler, margin)
                     header = "except*" if isinstance(node, ast.TryStar) else "except"
                     header += f" {self._show(handler.type)}" if handler.type else ""
                     header += f" as {handler.name}" if handler.name else ""
@@ -101,6 +111,10 @@ class Printer:
         """A copy in which a name holds the text of each part that we spell better."""
         if isinstance(node, ast.Constant | ast.JoinedStr):
             return self._literal(node)
+        match node:
+            case ast.BoolOp(_, [*tested, _]) if any(map(ends_in_short_circuit, tested)):
+                if node not in self._tests:
+                    return self._unbroken(node)
         copy = rebuilt(node)
         copy.lineno = 0
         match copy:
@@ -121,7 +135,15 @@ class Printer:
         replace_children(copy, self._respelt)
         return copy
 
+    def _unbroken(self, node: ast.BoolOp) -> ast.expr:
+        """In Python 3.11, the lines of `(a and b) or c` decide how often `a` is asked."""
+        written = f"({self._text.segment(node)})" if getattr(node, "end_lineno", 0) else "("
+        spelling = written if _means(written, node) else f"({ast.unparse(node)})"
+        return self._masked(spelling)
+
     def _literal(self, node: ast.Constant | ast.JoinedStr) -> ast.expr:
+        if isinstance(node, ast.Constant) and isinstance(node.value, int) and node.value >> 2000:
+            return self._masked(hex(node.value))  # Python refuses so long a number in decimal
         spelling = ast.unparse(node)
         if getattr(node, "lineno", 0) and _means(written := self._text.segment(node), node):
             if isinstance(node, ast.Constant) and written == spelling and written.isalnum():
@@ -133,6 +155,9 @@ class Printer:
             return node
         elif '"' not in spelling and spelling.count("'") == 2:
             spelling = spelling.replace("'", '"')
+        return self._masked(spelling)
+
+    def _masked(self, spelling: str) -> ast.expr:
         self._literals.append(spelling)
         mask = chr(_MASK + len(self._literals) - 1) * len(spelling.partition("\n")[0])
         return load(mask)

@@ -61,13 +61,103 @@ class _Best:
     def result(self):
         return self.choose([item for _, item in self.best], **self.default)
 ''',
+    "_Method": "_Method = type((lambda: None).__get__(0))  # a function that is bound to an object",
     "_overridden": '''
-def _overridden(receiver, method, function):
-    """Whether the receiver's method is any other than the function of this class."""
-    owner = getattr(method, "__self__", receiver)
-    if owner is not receiver and owner is not type(receiver):
-        return True
-    return getattr(method, "__func__", method) is not getattr(function, "__func__", function)
+def _overridden(receiver, kind, *names):
+    """Those of these methods that the receiver does not have from this class."""
+    found = set()
+    for name in names:
+        method = getattr(receiver, name, None)
+        if type(method) is not _Method or method != _Method(getattr(kind, name), receiver):
+            found.add(name)
+    return found
+''',
+    "_special": '''
+def _special(value, name):
+    """A special method as Python finds it: in the class, and not in the instance."""
+    for kind in type(value).__mro__:
+        if name in kind.__dict__:
+            return kind.__dict__[name]
+''',
+    "_caller": '''
+def _caller(loop):
+    """Make the function through which `loop` calls what is known only as it runs.
+
+    A function whose body is in the loop gives its task and its arguments, and the loop
+    jumps there. Anything else is called, and gives the task "return" and its result.
+    """
+    plain, known = type(_caller), {}
+    intercepted = {loop: lambda task, arguments: (task, arguments)}
+
+    def call(callee, arguments, keywords={}):
+        if type(callee) is _Method:
+            function, given = callee.__func__, (callee.__self__,) + arguments
+        elif type(callee) is plain:
+            function, given = callee, arguments
+        else:
+            function, given = _special(callee, "__call__"), (callee,) + arguments
+        if type(function) is plain:
+            count, task = known.get(function, (None, None))
+            if count == len(given) and not keywords:
+                return (task, given) if task else ("return", function(*given))
+            code, count = function.__code__, len(given)
+            lasts = "<" not in code.co_qualname  # a closure must not be kept alive here
+            if loop in code.co_names and function.__globals__ is globals():
+                # In a copy that cannot reach the loop, Python binds the arguments for us.
+                copy = plain(code, intercepted, None, function.__defaults__, function.__closure__)
+                copy.__kwdefaults__ = function.__kwdefaults__
+                copy.__qualname__ = function.__qualname__
+                task, given = copy(*given, **keywords)
+                if lasts and len(given) == code.co_argcount:
+                    known[function] = len(given), task
+                return task, given
+            if lasts and function.__globals__ is globals():
+                known[function] = count, None
+        return "return", callee(*arguments, **keywords)
+
+    return call
+''',
+    "_New": '''
+class _New:
+    """A call in which a class makes its instance first, so that `__init__` can be a jump."""
+
+    def __init__(self, callee, /, *arguments, **keywords):
+        self.function, self.arguments, self.keywords = callee, arguments, keywords
+        self.made = []
+        if _special(callee, "__call__") is _special(object, "__call__"):
+            instance = callee.__new__(callee, *arguments, **keywords)
+            self.made, self.function = [instance], lambda *arguments, **keywords: None
+            if callee in type(instance).__mro__:
+                method = _special(instance, "__init__")
+                bind = _special(method, "__get__")
+                self.function = bind(method, instance, type(instance)) if bind else method
+
+    def result(self, given):
+        if self.made and given is not None:
+            raise TypeError(f"__init__() should return None, not {type(given).__name__!r}")
+        return self.made[0] if self.made else given
+''',
+    "_Outer": '''
+class _Outer:
+    """The variables of the functions around this one, each with a getter and a setter."""
+
+    def __init__(self, variables):
+        object.__setattr__(self, "__variables__", variables)
+
+    def __getattr__(self, name):
+        return self.__variables__[name][0]()
+
+    def __setattr__(self, name, value):
+        self.__variables__[name][1](value)
+''',
+    "_DEEPEST": "_DEEPEST = 2_000_000  # frames; an endless recursion must not use up the memory",
+    "_ATOMS": "_ATOMS = {type(None), bool, int, float, complex, str, bytes}",
+    "_keep": '''
+def _keep(stack, *values):
+    """Keep a call's objects alive until its tail call returns, as Python would."""
+    for value in values:
+        if type(value) not in _ATOMS:
+            return stack.append(("release", values))
 ''',
     "_like": '''
 def _like(function, binder):
@@ -104,8 +194,8 @@ def _reraise(error):
 class _Later:
     """A call that `_run` is to make, outside the `try` or `except` where it stands."""
 
-    def __init__(self, function, /, *arguments):
-        self.make = lambda: function(*arguments)
+    def __init__(self, function, /, *arguments, **keywords):
+        self.make = lambda: function(*arguments, **keywords)
 ''',
     "_run": '''
 def _run(step, handlers=(), handling=(None,), catch=lambda handler, error: handler(error)):

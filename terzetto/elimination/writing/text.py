@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import accumulate
 
-from terzetto.elimination.reading.references import Function
+from terzetto.elimination.reading.module import Function
 
 
 class Text:
@@ -24,23 +24,34 @@ class Text:
     def segment(self, node: ast.expr | ast.pattern) -> str:
         return self.source[self._offset(node.lineno, node.col_offset) : self._end(node)]
 
-    def indentation(self, statement: ast.stmt) -> str:
+    def indentation(self, statement: ast.stmt | ast.expr) -> str:
         return re.split(r"[^ \t]", self.lines[statement.lineno - 1].lstrip("\f"), maxsplit=1)[0]
 
     def step(self, function: Function) -> str:
         """One level of indentation, as this function has it."""
+        if isinstance(function.node, ast.Lambda):
+            return "    "
         outer, inner = self.indentation(function.node), self.indentation(function.node.body[0])
         return inner.removeprefix(outer) or ("\t" if "\t" in outer else "    ")
 
     def comments(self, function: Function) -> dict[int, list[str]]:
-        """Those in its body, by the line of their statement. One beside code keeps two spaces."""
+        """Those in its body, by the line of their statement or clause.
+
+        One that stands beside code keeps two spaces before it.
+        """
+        found: dict[int, list[str]] = defaultdict(list)
+        if function.is_lambda:
+            return found
         start, end = self.body_span(function)
-        nodes = (node for each in function.body for node in ast.walk(each))
-        starts = sorted({node.lineno for node in nodes if isinstance(node, ast.stmt)})
-        found = defaultdict(list)
+        nodes = [node for each in function.body for node in ast.walk(each)]
+        heads = (ast.stmt, ast.ExceptHandler)
+        lines = {node.lineno for node in nodes if isinstance(node, heads)}
+        lines |= {node.pattern.lineno for node in nodes if isinstance(node, ast.match_case)}
+        starts = sorted(lines - {0})
         for line, offset, token in self._tokens(function):
             if token.type == tokenize.COMMENT and start <= offset < end:
-                leads = token.line.lstrip().startswith("#")
+                # A comment on an `else` is about the statement below it.
+                leads = bool(re.match(r"\s*(#|(else|finally)\s*:\s*#)", token.line))
                 index = bisect_right(starts, line) - 1 + leads
                 found[starts[min(max(index, 0), len(starts) - 1)]].append(
                     "  " * (not leads) + token.string
@@ -49,6 +60,9 @@ class Text:
 
     def body_span(self, function: Function) -> tuple[int, int]:
         """From the end of the signature or the docstring to the end of the last line."""
+        if isinstance(function.node, ast.Lambda):
+            body = function.node.body
+            return self._offset(body.lineno, body.col_offset), self._end(body)
         first, last = function.node.body[0], function.node.body[-1]
         start = self._signature_end(function) if first is function.body[0] else self._end(first)
         for tail in (r"(\s*\))+", r"[ \t]*#[^\r\n]*"):  # a docstring's parentheses; a comment
@@ -59,6 +73,9 @@ class Text:
         return start, rest.end()
 
     def replace_body(self, function: Function, span: tuple[int, int], lines: list[str]) -> None:
+        if isinstance(function.node, ast.Lambda):
+            self._edits.append((*span, "\n".join(lines).strip()))
+            return
         first = function.node.body[0]
         if ast.get_docstring(function.node, clean=False) is not None:
             start = self._offset(first.lineno, first.col_offset)
@@ -116,7 +133,7 @@ class Text:
                 yield line, self._starts[line - 1] + token.start[1], token
 
     def _signature_end(self, function: Function) -> int:
-        first = function.node.body[0]
+        first = function.body[0]
         body = self._offset(first.lineno, first.col_offset)
         depth = end = 0
         for _, offset, token in self._tokens(function):
