@@ -84,6 +84,6 @@ def test_check_says_why_it_cannot_begin(source, expression, said):
 
 
 def test_derive_reports_a_call_that_stays():
-    source = "def f(n):\n    return list(map(lambda m: f(m), n))\n"
+    source = "def f(n):\n    return sorted(n, key=lambda m: f(m))\n"
     answer = json.loads(jobs.answer(json.dumps({"job": "derive", "source": source}), print))
     assert answer["remarks"][0].startswith("Line 2: ")
