@@ -64,6 +64,7 @@ class Run:
         self._under_way = CallUnderWay(self.calls)
         self.words = iter(input)
         self.memory = Gauge()
+        self.kept: dict[object, Any] = {}  # what an extension remembers during the run
         # For limits that a command adds: a function that may lower the fuel, and a message.
         self.at_each_tick: Callable[[], None] | None = None
         self.fuel_message: str | None = None

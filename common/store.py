@@ -2,12 +2,18 @@
 
 No rule goes back to an earlier store, so the rules update one store in place. A caller does go
 back, so each public semantic function first takes a `fork`; `host/cells.py` makes that cheap.
+
+The lecture's locations end with the construct that made them. A location on the heap lasts for as
+long as anything can reach it. It carries its own content, so that the host can collect it, and a
+fork shares it.
 """
+
+from typing import Any
 
 from common.host.cells import Cells
 from common.nodes import Locals
 from common.source import NOWHERE, Span
-from common.values import Location, NoValue, Storable
+from common.values import Location, NoValue, Storable, Value
 
 
 class Store(Cells[Storable | NoValue]):
@@ -25,16 +31,26 @@ class Store(Cells[Storable | NoValue]):
         self._allocated.append(number)
         return Location(number)
 
+    def allocate_on_heap(self, value: Value, is_constant: bool = False) -> Location:
+        """The same, for a location that no construct ends."""
+        return Location(next(self._numbers), value, is_constant)
+
     def read(self, location: Location, span: Span = NOWHERE) -> Storable | NoValue:
         """σ(location), or no value if it has ended: the lecture's `applystore`."""
+        value: Storable | NoValue | None = location.content
+        if value is not None:
+            return value
         number = location.number
         if (value := self.cells.get(number)) is None and (value := self._inherit(number)) is None:
             return NoValue(f"location {number} has ended with the expression that made it", span)
         return value
 
-    def update(self, location: Location, value: Storable | NoValue) -> None:
+    def update(self, location: Location, value: Any) -> None:
         """σ[value/location]"""
-        self.cells[location.number] = value
+        if location.content is None:
+            self.cells[location.number] = value
+        else:
+            location.content = value
 
     def end(self, made: Locals | None) -> None:
         """σ, less the locations that a construct made for itself: `store.end(node.locals)`."""

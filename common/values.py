@@ -34,10 +34,16 @@ class NoValue:
 
 @final
 class Location:
-    __slots__ = ("number",)
+    """One on the heap has its `content` with it, and the others have None. See `store.py`."""
 
-    def __init__(self, number: int) -> None:
+    __slots__ = ("content", "is_constant", "number")
+
+    def __init__(
+        self, number: int, content: Value | None = None, is_constant: bool = False
+    ) -> None:
         self.number = number
+        self.content: Any = content
+        self.is_constant = is_constant
 
 
 @final

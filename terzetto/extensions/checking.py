@@ -59,9 +59,12 @@ class Checker:
     def __init__(
         self, backend: str, run: Run, size: int, paths: Collection[str], applied: set[str]
     ) -> None:
-        """`size` is the length of the program, which bounds the work between two ticks."""
+        """`size` is the length of the program, which bounds the work between two ticks.
+
+        `paths` are the files to check. The chapters are ours, and are not among them.
+        """
         self._backend, self._run, self._paths, self._applied = backend, run, paths, applied
-        self._must_end = run.fuel is not None or run.guard is not None
+        self._must_end = bool(paths) and (run.fuel is not None or run.guard is not None)
         self._work_for_a_call = 4 * size
         self._work = self._most_work = 0
         self._ticks = -1
@@ -70,11 +73,10 @@ class Checker:
         self._balance = Balance()
 
     def rule(self, written: Written) -> Rule:
-        """A chapter's rules are ours, so they are wrapped only for the harness to count them."""
+        if written.is_a_chapters:
+            return written.code
         checks = {"denotational": self._meaning, "operational": self._big_step}
         checked: Rule = wraps(written.code)(checks.get(self._backend, self._transition)(written))
-        if written.code.__module__.startswith("terzetto.chapters.") and not self._must_end:
-            checked = written.code
         checked.__name__ = written.name
         return checked
 
@@ -83,7 +85,7 @@ class Checker:
             self._applied.add(written.title)
             return self._result(written, "sem", None, written.code(*arguments))
 
-        return checked
+        return written.code if written.is_a_chapters else checked
 
     def counting(self, rules: AnyRules) -> AnyRules:
         """In a run that must end, every rule counts as work. On the machine, the extension's do."""

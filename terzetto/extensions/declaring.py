@@ -62,6 +62,10 @@ class Written(NamedTuple):
     place: Place
 
     @property
+    def is_a_chapters(self) -> bool:
+        return self.code.__module__.startswith("terzetto.chapters.")
+
+    @property
     def title(self) -> str:
         what = self.style if self.style in (TRANSLATION, PRIMITIVE) else f"{self.style} rule"
         return f"the {what} of `{self.name}`"
@@ -273,6 +277,8 @@ def _noting(
                 signature(code).bind(*parameters.split())
             except TypeError:
                 raise Slip(f"{written.title} must take ({parameters})") from None
+        if written.is_a_chapters and style != PRIMITIVE:  # it goes into the table as it is
+            code.__name__ = name
         notes.append(written)
         return code
 

@@ -36,7 +36,7 @@ class Extensions:
         }
         self.replaces_rules = any(each.kind is None for each in self.written)
         self.applied: set[str] = set()
-        self._paths = {note.place.path for note in notes}
+        self._paths = {each.place.path for each in self.written if not each.is_a_chapters}
         self.unwritten = {backend: self._without_a_rule(backend) for backend in BACKENDS}
         self._refuse_twins()
 

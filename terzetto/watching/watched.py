@@ -20,7 +20,7 @@ from common.run import CallUnderWay, Run
 from common.source import NOWHERE, Span
 from common.store import Store
 from common.switches import Switches
-from common.values import Denotable, Location, NoValue, Storable
+from common.values import Denotable, Location, NoValue, Storable, Value
 from terzetto.running.engine import AnyRules, Engine
 from terzetto.running.limits import Limits
 from terzetto.watching.events import Applied, Observer, is_empty
@@ -243,6 +243,12 @@ class _WatchedStore(Store):
     @override
     def allocate(self, value: Storable | NoValue) -> Location:
         location = super().allocate(value)
+        self.hooks["allocated"](self, location, value)
+        return location
+
+    @override
+    def allocate_on_heap(self, value: Value, is_constant: bool = False) -> Location:
+        location = super().allocate_on_heap(value, is_constant)
         self.hooks["allocated"](self, location, value)
         return location
 
