@@ -42,6 +42,9 @@ def run(
     max_depth: int = MAX_DEPTH,
     max_bits: int = MAX_BITS,
     *,
+    binding: str | None = None,
+    passing: str | None = None,
+    order: str | None = None,
     extensions: Files = None,
 ) -> Outcome:
     """Run a program. Whatever it does or misspells is in the outcome; only a bad option raises."""
@@ -52,8 +55,10 @@ def run(
         engine.run.memory.set_aside(len(text))  # for joining them
 
     limits = Limits(fuel, max_depth, max_bits)
-    engine = Engine(backend, limits.start(Switches.checked(scoping), words_of(input), keep))
+    switches = Switches.checked(scoping, binding, passing, order)
+    engine = Engine(backend, limits.start(switches, words_of(input), keep))
     front_end = language_named(language).extended(extensions)
+    front_end.require_switches(switches)
     with fewer_collections():
         try:
             program = front_end.parse(source_of(source))
@@ -72,6 +77,9 @@ def diff(
     max_depth: int = MAX_DEPTH,
     max_bits: int = MAX_BITS,
     *,
+    binding: str | None = None,
+    passing: str | None = None,
+    order: str | None = None,
     against: Against | None = None,
     against_ocaml: str | PathLike[str] | None = None,
     format: str | None = None,
@@ -92,13 +100,15 @@ def diff(
     if scoping is None:
         scoping = outside.scoping(None) if outside else "both"
     front_end = language_named(language).extended(extensions)
+    others = Switches.checked("static", binding, passing, order)
+    front_end.require_switches(others)
     try:
         text = source_of(source)
     except ProgramError as error:
-        return nothing_ran(error, scoping, compiled)
+        return nothing_ran(error, scoping, compiled, others)
     if outside is not None:
         return compare_against(text, front_end, scoping, limits, lambda: input, outside, compiled)
-    return compare_source(text, front_end, scoping, limits, words_of(input), compiled)
+    return compare_source(text, front_end, scoping, limits, words_of(input), compiled, others)
 
 
 def fuzz(
@@ -195,6 +205,9 @@ def trace(
     max_bits: int = MAX_BITS,
     max_steps: int = MAX_STEPS,
     *,
+    binding: str | None = None,
+    passing: str | None = None,
+    order: str | None = None,
     extensions: Files = None,
 ) -> Trace:
     """The machine's states, to step through. Raises ProgramError if the text is no program."""
@@ -204,9 +217,11 @@ def trace(
     front_end = language_named(language).extended(extensions)
     limits = Limits(fuel, max_depth, max_bits).for_tracing(1, max_steps)
     front_end.require_back_ends("terzetto.trace")
+    switches = Switches.checked(scoping, binding, passing, order)
+    front_end.require_switches(switches)
     program = front_end.parse(source_of(source))
     subject = Subject(program, language, limits, words_of(input), max_steps)
-    return Trace(subject, Switches.checked(scoping))
+    return Trace(subject, switches)
 
 
 def convert(

@@ -19,7 +19,7 @@ def command(
     file: str, to: str, switches: Switches, extensions: tuple[str, ...], language: str | None
 ) -> None:
     """Write a program in another notation."""
-    source, front_end = options.open_source(file, language, extensions)
+    source, front_end = options.open_source(file, language, extensions, switches)
     text = convert_source(source, front_end, to, switches)
     # A program is read back as UTF-8, and the terminal's code page might lose some of its names.
     sys.stdout.buffer.write(text.encode("utf-8", "backslashreplace"))

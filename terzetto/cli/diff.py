@@ -12,6 +12,7 @@ from rich.text import Text
 
 from common.errors import ProgramError
 from common.source import Source
+from common.switches import Switches
 from common.values import show
 from terzetto.cli import BAD_INPUT, FAILURE, complain, options
 from terzetto.cli.display import show_rich
@@ -43,6 +44,7 @@ _MOST_PHRASES_SHOWN = 20
 @options.compiled_option
 @options.with_option
 @outside_options
+@options.pseudocode_options
 @options.json_option
 @options.limit_options(DIFF_FUEL)
 @options.language_option
@@ -51,6 +53,9 @@ def command(
     compiled: bool,
     extensions: tuple[str, ...],
     scoping: str | None,
+    binding: str | None,
+    passing: str | None,
+    order: str | None,
     against: str | None,
     against_ocaml: str | None,
     format: str | None,
@@ -63,13 +68,13 @@ def command(
     language_named("imp").extended(
         extensions
     )  # a slip in one is reported once, and not for each file
-    compare = _comparer(
-        interpreter_of(against, against_ocaml, format, timeout), scoping, Limits(**limits), compiled
-    )
+    others = Switches(binding=binding, passing=passing, order=order)
+    outside = interpreter_of(against, against_ocaml, format, timeout)
+    compare = _comparer(outside, scoping, others, Limits(**limits), compiled)
     worst = 0
     for file in files:  # one bad file does not keep the others from being checked
         try:
-            report = compare(*options.open_source(file, language, extensions))
+            report = compare(*options.open_source(file, language, extensions, others))
         except (UnreadableFile, NotApplicable) as error:
             worst = complain(str(error))
             continue
@@ -96,13 +101,17 @@ def command(
 
 
 def _comparer(
-    outside: Interpreter | None, scoping: str | None, limits: Limits, compiled: bool
+    outside: Interpreter | None,
+    scoping: str | None,
+    others: Switches,
+    limits: Limits,
+    compiled: bool,
 ) -> Callable[[Source, Language], DiffReport]:
     """Every file gets the same input, which is read only if one needs it."""
     if outside is None:
         words = Replay(options.input_words())
         return lambda source, language: compare_source(
-            source, language, scoping or "both", limits, words, compiled
+            source, language, scoping or "both", limits, words, compiled, others
         )
     for note in outside.notes:
         print(f"note: {inert(note)}", file=sys.stderr)
@@ -122,7 +131,8 @@ def _first_phrases(report: DiffReport) -> tuple[Phrase, ...]:
 
 
 def _print_report(file: str, report: DiffReport, fuel: int) -> None:
-    print(inert(file))
+    given = report.comparisons[0].switches.given
+    print(", ".join([inert(file), *map(" ".join, given.items())]))
     show_rich(_outcome_table(report))
     if len(_first_phrases(report)) > 1:
         show_rich(_phrase_table(report))

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from functools import wraps
 from io import BufferedIOBase
 from typing import Any, TypeVar, cast
 
@@ -10,7 +11,7 @@ import click
 from common.host.overriding import override
 from common.run import MAX_BITS, MAX_DEPTH
 from common.source import Source
-from common.switches import SCOPINGS, Switches
+from common.switches import CHOICES, SCOPINGS, STATIC, Switches
 from terzetto.languages import LANGUAGES, Language, language_named, language_of
 from terzetto.running.engine import BACKENDS, COMPILED
 from terzetto.running.limits import MAX_STEPS
@@ -61,19 +62,41 @@ def backend_option(*, compiled: bool = False) -> Callable[[Command], Command]:
     )
 
 
-def scoping_option(*name: str, **settings: Any) -> Callable[[Command], Command]:
+def scoping_option() -> Callable[[Command], Command]:
     return click.option(
         "--scoping",
-        *name,
         type=click.Choice(SCOPINGS),
         default="static",
         show_default=True,
         help="Where a body finds its free names: where it was made, or where it is called.",
-        **settings,
     )
 
 
-switch_options = scoping_option("switches", callback=lambda _, __, scoping: Switches(scoping))
+_SWITCH_HELP = {
+    "binding": "Where a function that was passed, stored or returned runs.  "
+    "[default: deep under static scoping, shallow under dynamic]",
+    "passing": "The mode of each parameter that states none.  [default: value]",
+    "order": "Which operand, side of an assignment or argument comes first.  [default: left]",
+}
+
+
+def pseudocode_options(command: Command) -> Command:
+    """--binding, --passing and --order, each of which arrives as None if it is not given."""
+    for name, choices in reversed(CHOICES.items()):
+        text = f"For pseudocode. {_SWITCH_HELP[name]}"
+        command = click.option(f"--{name}", type=click.Choice(choices), help=text)(command)
+    return command
+
+
+def switch_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Those and --scoping, which arrive together as `switches`."""
+
+    @wraps(command)
+    def with_switches(**given: Any) -> Any:
+        switches = Switches(*(given.pop(name) for name in Switches._fields))
+        return command(switches=switches, **given)
+
+    return scoping_option()(pseudocode_options(with_switches))
 
 
 def limit_options(fuel: int | None = None) -> Callable[[Command], Command]:
@@ -100,15 +123,15 @@ def limit_options(fuel: int | None = None) -> Callable[[Command], Command]:
 
 
 def open_source(
-    path: str, language: str | None, extensions: Sequence[str] = ()
+    path: str, language: str | None, extensions: Sequence[str] = (), switches: Switches = STATIC
 ) -> tuple[Source, Language]:
     if path == "-":
         source, language = read_stream(sys.stdin.buffer, "<stdin>"), language or "imp"
     else:
         source = read_source(path)
-    return source, (language_named(language) if language else language_of(path)).extended(
-        extensions
-    )
+    front_end = language_named(language) if language else language_of(path)
+    front_end.require_switches(switches)
+    return source, front_end.extended(extensions)
 
 
 def input_words(*, prompts_are_shown: bool = False) -> Iterator[str]:

@@ -38,6 +38,7 @@ Enter declarations, commands or an expression. An unfinished entry goes on over 
 @options.limit_options()
 def command(backend: str, switches: Switches, extensions: tuple[str, ...], **limits: Any) -> None:
     """Enter .imp declarations, commands and expressions, one at a time."""
+    language_named("imp").require_switches(switches)
     session = Session(
         backend, switches, Limits(**limits), language_named("imp").extended(extensions).extensions
     )

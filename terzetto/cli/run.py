@@ -42,7 +42,7 @@ def command(
 ) -> int:
     """Run a program. FILE may be `-`, for standard input."""
     try:
-        source, front_end = options.open_source(file, language, extensions)
+        source, front_end = options.open_source(file, language, extensions, switches)
         program = front_end.parse(source)
     except ProgramError as error:
         if as_json:

@@ -55,7 +55,7 @@ def command(
     if as_json and latex:
         raise click.UsageError(f"give --json or --{'fragment' if fragment else 'latex'}, not both")
     max_steps = max_steps or (MAX_STEPS if as_json else LATEX_STEPS if latex else TEXT_STEPS)
-    source, front_end = options.open_source(file, language, extensions)
+    source, front_end = options.open_source(file, language, extensions, switches)
     if latex:
         front_end.require_back_ends("trace --latex")
     program = front_end.parse(source)

@@ -50,7 +50,7 @@ def command(
     **limits: Any,
 ) -> int:
     """Write a page that shows a run as a derivation and as a machine, side by side."""
-    source, front_end = options.open_source(file, language, extensions)
+    source, front_end = options.open_source(file, language, extensions, switches)
     front_end.require_back_ends("view")
     program = front_end.parse(source)
     chosen = output or ("trace.html" if file == "-" else Path(file).stem + ".html")

@@ -8,7 +8,7 @@ import pkgutil
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import redirect_stdout
-from functools import lru_cache
+from functools import cache, lru_cache
 from hashlib import sha256
 from importlib import import_module
 from importlib.util import decode_source
@@ -47,6 +47,7 @@ def load(names: Iterable[str]) -> Extensions:
     return _loaded(tuple(files.values()))
 
 
+@cache
 def shipped() -> dict[str, Path]:
     folders = [str(folder) for folder in (_CHAPTERS, *_EXAMPLES)]
     return {

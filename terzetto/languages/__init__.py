@@ -12,6 +12,7 @@ from terzetto.text.reading import UnreadableFile
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
+    from common.switches import Switches
     from terzetto.extensions.loaded import Extensions
     from terzetto.languages.program import Program
 
@@ -26,6 +27,7 @@ class Language(NamedTuple):
     on_back_ends: bool = True  # False for a language that has a machine of its own
     is_open: bool = False  # whether a user can extend it
     extensions: Extensions | None = None
+    has_switches: bool = False  # whether binding, passing and order apply to it
 
     def parse(self, source: Source) -> Program:
         """Raises a ProgramError of the kind `syntax`."""
@@ -46,6 +48,13 @@ class Language(NamedTuple):
         language.parse(Source(""))  # which finds a clash of keywords
         return language
 
+    def require_switches(self, switches: Switches) -> None:
+        for name in () if self.has_switches else switches.given:
+            raise NotApplicable(
+                f"--{name} does not apply to {self.name}, only to pseudocode: "
+                "a .pseudo file, or --language pseudo"
+            )
+
     def require_back_ends(self, command: str) -> None:
         if not self.on_back_ends:
             raise NotApplicable(
@@ -60,7 +69,7 @@ class NotApplicable(ValueError):
 
 LANGUAGES = (
     Language("imp", ".imp", "terzetto.languages.imp", is_open=True),
-    Language("pseudo", ".pseudo", "terzetto.languages.pseudo"),
+    Language("pseudo", ".pseudo", "terzetto.languages.pseudo", has_switches=True),
     Language("ocaml", ".ml", "terzetto.languages.ocaml"),
     Language("varlang", ".vl", "terzetto.languages.varlang"),
     Language("block", ".pl", "terzetto.languages.block"),

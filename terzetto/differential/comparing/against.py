@@ -37,6 +37,8 @@ def compare_against(
 ) -> DiffReport:
     """The back ends' report, with the interpreter's answers. Only a `read` makes it take input."""
     language.require_back_ends("diff")
+    if language.has_switches:
+        raise CannotTest("an outside interpreter cannot be given pseudocode")
     if language.extensions:
         interpreter.require_extensible()
     scoping, limits = interpreter.scoping(scoping), limits.for_comparing(len(BACKENDS) + 1)

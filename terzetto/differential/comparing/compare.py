@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from common.errors import ProgramError
 from common.source import Source
-from common.switches import Switches
+from common.switches import STATIC, Switches
 from common.values import show
 from terzetto.languages import Language
 from terzetto.languages.program import Program
@@ -131,6 +131,7 @@ class Comparison:
     def as_dict(self) -> dict[str, Any]:
         return {
             "scoping": self.scoping,
+            **self.switches.given,
             "verdict": self.verdict,
             "out_of_fuel": self.out_of_fuel,
             "limit": self.limit,
@@ -179,14 +180,16 @@ def compare_source(
     limits: Limits,
     input: Sequence[str] | Replay,
     compiled: bool = False,
+    others: Switches = STATIC,
 ) -> DiffReport:
+    """`others` has the switches apart from the scoping."""
     language.require_back_ends("diff")
     runs = len(BACKENDS) + bool(language.extensions)
-    choices, limits = Switches.each(scoping), limits.for_comparing(runs)
+    choices, limits = Switches.each(scoping, **others.given), limits.for_comparing(runs)
     try:
         program = language.parse(source)
     except ProgramError as error:
-        return nothing_ran(error, scoping, compiled)
+        return nothing_ran(error, scoping, compiled, others)
     return DiffReport(
         tuple(compare(program, each, limits, input, compiled=compiled) for each in choices)
     )
@@ -196,11 +199,15 @@ def voices(compiled: bool) -> tuple[str, ...]:
     return (*BACKENDS, COMPILED) if compiled else BACKENDS
 
 
-def nothing_ran(error: ProgramError, scoping: str, compiled: bool = False) -> DiffReport:
+def nothing_ran(
+    error: ProgramError, scoping: str, compiled: bool = False, others: Switches = STATIC
+) -> DiffReport:
     """A text that is no program has the same outcome on every back end."""
     observations = dict.fromkeys(voices(compiled), Observation(unparsed(error), Events()))
     return DiffReport(
-        tuple(Comparison(each, observations, None) for each in Switches.each(scoping))
+        tuple(
+            Comparison(each, observations, None) for each in Switches.each(scoping, **others.given)
+        )
     )
 
 

@@ -11,12 +11,19 @@ from terzetto.extensions.loading import load
 from terzetto.languages.program import BlockProgram
 from terzetto.languages.pseudo.parser import parse_block
 from terzetto.languages.pseudo.tokens import KEYWORDS
+from terzetto.running.engine import Engine
+from terzetto.running.outcome import Variables
 
 
 class PseudoProgram(BlockProgram):
     def __init__(self, source: Source, block: Block) -> None:
         super().__init__(source, block, (*sorted(KEYWORDS), "write", "read"))
         self.extensions = load(PSEUDOCODE)
+
+    @override
+    def perform(self, engine: Engine) -> Variables:
+        variables = super().perform(engine)
+        return {name: value for name, value in variables.items() if isinstance(value, int)}
 
     @override
     def as_block(self) -> Block:
