@@ -170,6 +170,7 @@ def check(
     format: str | None = None,
     profile: str | None = None,
     without: str | Sequence[str] = (),
+    extensions: Files = None,
 ) -> CheckReport:
     """Run and mark a student's interpreter: OCaml, or what `run` starts. See `docs/checking.md`."""
     from os import fspath
@@ -188,6 +189,7 @@ def check(
         format=format,
         profile=profile,
         without=without,
+        extensions=extensions,
     )
     first, *others = hand_ins(fspath(submission))
     if others:

@@ -49,6 +49,7 @@ _LABEL = 14  # columns
     help="The notation of the file that the command gets.  [default: imp]",
 )
 @subset_options
+@options.with_option
 @options.scoping_option()
 @click.option("--rubric", metavar="FILE", help="The features' weights, and which are required.")
 @click.option(
@@ -209,7 +210,7 @@ def _in_full(report: CheckReport) -> Iterator[str]:
         yield f"\nScore {report.score:.2f}"
         width = max(map(len, report.features), default=0)
         for name, each in report.features.items():
-            required = " (required)" * (name in report.unmet)
+            required = " (required)" * (name in report.unmet) + " (weight 0)" * (not each.weight)
             yield inert(f"  {name:{width}}  {each.status:8}  {each.why}{required}")
     for number, finding in enumerate(report.findings, 1):
         yield "\n" + inert(f"Finding {number}: {finding.heading} ({', '.join(finding.features)})")

@@ -42,13 +42,11 @@ def check_command(handed_in: HandIn, settings: Settings, report: CheckReport) ->
             said = start + says + " | ".join(lines.split(" | ")[-_LINES_OF_A_REASON:])
             raise CannotTest("; ".join([*copy.unreadable.values(), said])) from None
         profile = interpreter.profile(settings.profile).less(constructs_named(settings.without))
-        examination = Examination(Outside(profile, interpreter), settings.scoping)
-        listed = [
-            *checklist.of_expressions(profile, settings.seed),
-            *checklist.of_commands(profile),
-        ]
+        judge = Outside(profile._replace(extensions=settings.extensions), interpreter)
+        examination = Examination(judge, settings.scoping)
+        listed = checklist.of_everything(judge.profile, settings.seed)
         examination.run(listed, settings.count, settings.seed)
-    marked = features_of(profile)
+    marked = [*features_of(profile), *settings.added]
     report.programs = len(examination.answered)
     report.notes += [*copy.unreadable.values(), *interpreter.notes, *examination.notes]
     findings = (
@@ -89,6 +87,8 @@ def _finding(
     use, heading = examination.blame(cause, kind, marked, found.case)
     replay = ["terzetto", "diff", "program.imp", "--against", settings.run or ""]
     replay += ["--format", settings.format] if settings.format else []
+    for name in settings.extensions.names if settings.extensions else ():
+        replay += ["--with", name]
     return Finding(
         kind,
         found.case.source.strip(),

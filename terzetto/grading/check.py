@@ -13,11 +13,12 @@ from terzetto.grading.ocaml.discovery.mapping import Mapping
 from terzetto.grading.report import CheckReport
 from terzetto.grading.rubric import Rubric
 from terzetto.grading.settings import Settings
+from terzetto.languages import Files, language_named
 
 
-def settings_of(rubric: str | None, **others: Any) -> Settings:
-    """A bad rubric or mapping is refused here, before the work."""
-    settings = Settings(**others)
+def settings_of(rubric: str | None, extensions: Files, **others: Any) -> Settings:
+    """A bad rubric, mapping or extension is refused here, before the work."""
+    settings = Settings(extensions=language_named("imp").extended(extensions).extensions, **others)
     if settings.mapping is not None:
         Mapping.read(settings.mapping)
     return settings if rubric is None else replace(settings, rubric=Rubric.read(rubric))

@@ -5,11 +5,20 @@ Each runs all that it holds, so one that is answered rightly is evidence for its
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from random import Random
 
+from common.switches import STATIC
+from common.syntax import CONSTRUCTS
+from common.traversal import walk
 from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.profiles import Profile
+from terzetto.differential.cases.reference import reference_run
+from terzetto.differential.cases.trees import block_of, statements
+from terzetto.differential.generate.combinations import combinations_of
 from terzetto.differential.generate.functional import expressions_to_check
 
 _WAYS_TO_SHOW = ("print {};\n", "var r = {};\n", "var r = 0; if {} {{ r := 1; }}\n")
@@ -45,6 +54,8 @@ _COMMANDS = (
     *("{ var a = 3; } r := !a;", "const p = proc (x) { r := 1; }; p();", "const x = 3; x();"),
 )
 _INPUT = "3 10\n"
+_COMBINATIONS_SEEN = 2000
+_OF_A_CONSTRUCT = {False: 25, True: 8}  # by whether the program must fail
 
 
 @cache
@@ -62,3 +73,29 @@ def of_commands(profile: Profile) -> list[Case]:
     ending = " print !r;\n" if profile.has("Print") else "\n"
     cases = (Case(f"var r = 0; {each}{ending}", _INPUT * ("read" in each)) for each in _COMMANDS)
     return [each for each in cases if not profile.lacks(each.block)]
+
+
+def of_everything(profile: Profile, seed: int) -> list[Case]:
+    """For a command, which takes whole programs and any extension's."""
+    plain = profile._replace(extensions=None)
+    cases = (*of_expressions(plain, seed), *of_commands(plain))
+    return [
+        *(replace(each, extensions=profile.extensions) for each in cases),
+        *_added(profile, seed),
+    ]
+
+
+def _added(profile: Profile, seed: int) -> Iterator[Case]:
+    """For each construct of an extension, some combinations that succeed and fewer that fail."""
+    if profile.extensions is None:
+        return
+    combinations, taken = combinations_of(profile.extensions, seed), Counter[object]()
+    for block in filter(None, map(combinations.at, range(_COMBINATIONS_SEEN))):
+        # What it declares first, for its parts to use, may be outside the profile.
+        block = block_of(each for each in statements(block) if not profile.lacks(block_of([each])))
+        kind = next((type(each) for each in walk(block) if type(each) not in CONSTRUCTS), None)
+        if kind and taken[kind, False] < _OF_A_CONSTRUCT[False] and not profile.lacks(block):
+            case = Case.of(block, "", profile.extensions)
+            fails = reference_run(case, STATIC, profile).error_kind is not None
+            taken[kind, fails] += 1
+            yield from [case] * (taken[kind, fails] <= _OF_A_CONSTRUCT[fails])

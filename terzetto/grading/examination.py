@@ -11,6 +11,7 @@ from terzetto.differential.cases.reference import CAMPAIGN_LIMITS
 from terzetto.differential.comparing.compare import compare
 from terzetto.differential.comparing.judges import Disagreement, Outside
 from terzetto.differential.generate import functional, generate
+from terzetto.differential.generate.combinations import combinations_of
 from terzetto.differential.shrinking.distinct import Faults
 from terzetto.differential.shrinking.shrink import ENDLESS
 from terzetto.differential.shrinking.traits import traits_of
@@ -55,6 +56,8 @@ class Examination:
         """All are asked before any is shrunk, since a misconception is told from many answers."""
         profile = self.judge.profile
         start = 0 if profile.has("Assign") else len(functional.checklist(profile))
+        if profile.extensions is not None:  # the checklist has the best of its combinations
+            start = 2 * combinations_of(profile.extensions, seed).total
         for case in checklist:
             self._ask(case, listed=True)
         listed = len(self.answered)
@@ -123,6 +126,7 @@ class Examination:
     ) -> tuple[Use, str]:
         """Which construct of a shrunk `case` is at fault, among the `marked`; and a heading."""
         found = [each for each in uses(case.block) if each.feature in marked]
+        found.sort(key=lambda each: (-each.rank, -self._failing(each)))
         use = found[0] if found else Use(0, "variables", "block", "a program")
         for other in found:
             if other.rank > 0 and self._failing(other) > _MUCH_LIKELIER * self._failing(use):

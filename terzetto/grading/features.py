@@ -45,6 +45,9 @@ def uses(program: Block) -> list[Use]:
 
 def _uses(node: Node, program: Block) -> Iterator[Use]:
     match node:
+        case _ if type(node) not in syntax.CONSTRUCTS:  # an extension's
+            name = type(node).__name__
+            yield Use(14, name, name, f"`{name}`")
         case syntax.Read():
             yield Use(13, "input", "read", "`read`")
         case syntax.Call(_, arguments):

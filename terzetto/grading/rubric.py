@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -26,11 +26,10 @@ class Rubric:
     points: float = 100
 
     @classmethod
-    def read(cls, path: str, defined: Collection[str] = ()) -> Rubric:
-        """`defined` are the features of the extensions."""
+    def read(cls, path: str) -> Rubric:
         said = read_table(path, _KEYS)
         try:
-            _check(said, (*FEATURES, *defined))
+            _check(said)
         except ValueError as error:
             raise CannotTest(f"{path}: {error}") from None
         said.pop("version", None)
@@ -45,7 +44,7 @@ class Rubric:
         report.features = {
             name: replace(
                 each,
-                weight=self.weights.get(name, self.others),
+                weight=self.weights.get(name, self.others * each.weight),
                 credit=credits.get(each.status, 0),
             )
             for name, each in features.items()
@@ -53,15 +52,15 @@ class Rubric:
         report.unmet = [name for name in self.required if not report.features[name].credit]
 
 
-def _check(said: dict[str, Any], features: tuple[str, ...]) -> None:
+def _check(said: dict[str, Any]) -> None:
     weights, required = said.get("weights", {}), said.get("required", [])
     if not isinstance(weights, dict):
         raise ValueError("`weights` must be a table, with a number for each feature")
     if not isinstance(required, list) or not all(isinstance(each, str) for each in required):
         raise ValueError("`required` must be a list of features")
     for name in (*weights, *required):
-        if name not in features and not name[:1].isupper():
-            known = ", ".join(features)
+        if name not in FEATURES and not name[:1].isupper():
+            known = ", ".join(FEATURES)
             raise ValueError(f"`{name}` is no feature; choose from {known}, or a constructor")
     numbers = {key: said[key] for key in ("points", "laws", "others") if key in said}
     for name, value in (*numbers.items(), *weights.items()):

@@ -11,6 +11,7 @@ from terzetto.differential.cases.omissions import constructs_named
 from terzetto.differential.cases.profiles import FULL, Profile, profile_named
 from terzetto.differential.outside.command import CommandInterpreter
 from terzetto.differential.outside.interpreter import CannotTest
+from terzetto.extensions.loaded import Extensions
 from terzetto.grading.rubric import Rubric
 from terzetto.running.limits import CHECK_COUNT, CHECK_TIMEOUT, OUTSIDE_TIMEOUT
 
@@ -27,6 +28,7 @@ class Settings:
     format: str | None = None
     profile: str | None = None
     without: str | Sequence[str] = ()
+    extensions: Extensions | None = None
 
     def __post_init__(self) -> None:
         if type(self.count) is not int or self.count < 1:
@@ -45,6 +47,21 @@ class Settings:
         if self.run is not None and self.mapping is not None:
             raise CannotTest("a mapping is for OCaml that is loaded, and not for a command to run")
         self.subset()
+        if self.extensions is not None:
+            self._check_extensions(self.extensions)
+
+    def _check_extensions(self, extensions: Extensions) -> None:
+        if self.run is None and extensions.replaces_rules:
+            raise CannotTest("OCaml is not marked against an extension that replaces a rule")
+        if self.run is not None and self.format == "ocaml":
+            raise CannotTest("with an extension, the command must take .imp or JSON")
+        if self.run is not None and self.profile not in (None, "full"):
+            raise CannotTest(f"the {self.profile} profile has no extensions; leave out one of them")
+
+    @property
+    def added(self) -> list[str]:
+        """The features that the extensions add."""
+        return [kind.__name__ for kind in self.extensions.readable] if self.extensions else []
 
     @property
     def seconds(self) -> float:

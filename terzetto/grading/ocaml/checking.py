@@ -10,8 +10,15 @@ from terzetto.differential.outside.interpreter import CannotTest
 from terzetto.grading.examination import Evidence, evidence_of
 from terzetto.grading.handins.handin import HandIn
 from terzetto.grading.marking import by_cause, failure, features_of, statuses
+from terzetto.grading.ocaml.dialect import OPERATORS
+from terzetto.grading.ocaml.discovery.hints import suggested
 from terzetto.grading.ocaml.discovery.mapping import Mapping
 from terzetto.grading.ocaml.discovery.rivals import scoping_named
+from terzetto.grading.ocaml.extension.definition import Definition
+from terzetto.grading.ocaml.extension.matching import Matching
+from terzetto.grading.ocaml.extension.spellings import is_named_for
+from terzetto.grading.ocaml.extension.testing import Comparison
+from terzetto.grading.ocaml.session.terms import Term
 from terzetto.grading.ocaml.student import Student
 from terzetto.grading.ocaml.testing.core import Core
 from terzetto.grading.ocaml.testing.laws import Laws
@@ -69,10 +76,12 @@ class _Marks:
             self.marked = [name for name in self.marked if name != "errors"]
         self.evidence: list[Evidence] = []
         self.rewritings: dict[str, int] = {}
+        self.comparison: Comparison | None = None  # of the main evaluator's extension
         self.absent = "no construct for it was recognised"
 
     def test(self, student: Student, scoping: str, name: str | None) -> None:
-        report, subject = self.report, Subject(student)
+        report, matching = self.report, self._matching(student, scoping)
+        subject = Subject(student)
         tests = own_tests(subject)
         overloads = overloads_meant(student, tests)
         student.choices = replace(
@@ -86,8 +95,22 @@ class _Marks:
         core.fuzz()
         accounts, lawful = sort_out(subject, core, tests)
         laws = Laws(subject)
-        findings = core.findings(self.marked) + laws.findings(lawful)
-        findings += missing_cases(subject, student.unrecognised, lawful)
+        absent = missing_cases(subject, student.unrecognised, lawful)
+        findings = core.findings(self.marked)
+        if matching is None:
+            findings += laws.findings(lawful) + absent
+        else:
+            comparison = Comparison(matching)
+            comparison.combinations([str(each.constructor) for each in absent])
+            others = laws.findings([*lawful, *comparison.lawful]) + absent
+            others = [*map(comparison.renamed, others)]
+            faulty = [name for each in (*comparison.findings, *others) for name in each.features]
+            comparison.at_random(self.settings.count, self.settings.seed, faulty)
+            findings += comparison.findings + others
+            notes += [*matching.notes, *(f"its choice: {each}" for each in comparison.choices)]
+            report.programs += comparison.tried
+            if student is self.main:
+                self._recognise(comparison)
         report.findings += by_cause(
             replace(each, evaluator=each.evaluator or name) for each in findings
         )
@@ -101,13 +124,54 @@ class _Marks:
             n if student is self.main else f"{name}: {n}" for n in notes if n not in report.notes
         )
 
+    def _matching(self, student: Student, scoping: str) -> Matching | None:
+        """What got a role in the core by its name alone, or against it, may be the extension's."""
+        if self.settings.extensions is None:
+            return None
+        whole, definition = student.dialect, Definition(self.settings.extensions, scoping)
+        misread = [
+            form.head
+            for role in OPERATORS
+            for form in whole.forms.get(role, ())
+            if isinstance(form, Term) and role not in suggested(form)
+            if any(is_named_for(form.head, kind) for kind in definition.operators)
+        ]
+        student.dialect = whole.without([*student.doubtful, *misread])
+        matching = Matching(Subject(student), definition)
+        matching.discover(student.unrecognised)
+        taken = [each.template.head for its in matching.spellings.values() for each in its]
+        student.dialect = whole.without(taken)
+        return matching
+
+    def _recognise(self, comparison: Comparison) -> None:
+        self.comparison, spellings = comparison, comparison.matching.spellings
+        added = {kind.__name__: [each.shown for each in its] for kind, its in spellings.items()}
+        self.report.recognised = self.main.recognised | added
+        self.report.unrecognised = [
+            n for n in self.main.unrecognised if n not in comparison.constructors
+        ]
+
     def features(self) -> dict[str, Feature]:
         findings = self.report.findings
         failing = [name for finding in findings for name in finding.features]
         found = statuses(self.marked, self.evidence, findings, self.absent)
-        for name in (*self.main.unrecognised, *failing):
-            found.setdefault(name, failure(name, findings) or self._of_the_extension(name))
+        for name in self.settings.added:
+            found[name] = failure(name, findings) or self._of_the_definition(name)
+        for name in (*self.report.unrecognised, *failing):
+            feature = failure(name, findings) or self._of_the_extension(name)
+            # Where the assignment is defined, the student's other constructors are no part of it.
+            found.setdefault(name, replace(feature, weight=0) if self.settings.added else feature)
         return found
+
+    def _of_the_definition(self, name: str) -> Feature:
+        assert self.comparison is not None
+        if count := self.comparison.right[name]:
+            return Feature("pass", f"right on {count:,} term{'s' * (count != 1)}")
+        if name in self.comparison.names.values():
+            return Feature("untested", "no operand for it could be made in this language")
+        if all(kind.__name__ != name for kind in self.comparison.definition.operators):
+            return Feature("untested", "in OCaml, only an expression of evaluated fields is sought")
+        return Feature("untested", "no constructor for it was recognised")
 
     def _of_the_extension(self, name: str) -> Feature:
         if count := self.rewritings.get(name):

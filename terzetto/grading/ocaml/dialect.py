@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from common import syntax
 from common.operators import BINARY_OPERATORS
 from common.syntax import Block, Command, Declaration, Expression, Literal, Name, Node, Section
+from terzetto.differential.cases import trees
 from terzetto.differential.generate.literals import number
 from terzetto.grading.ocaml.session import terms
 from terzetto.grading.ocaml.session.terms import Term, Tree, listed
@@ -50,6 +51,27 @@ WHILE_ROLES = {
     "sequence": ("c d", "cs"),
     "skip": ("",),
 }
+# The node that each role stands for. Its declaration gives its fields, and its name in a profile.
+NODES: dict[str, type[Node]] = {
+    "name": Name,
+    "if": syntax.If,
+    "let": syntax.Let,
+    "content": syntax.Content,
+    "new": syntax.New,
+    "if-command": syntax.IfCommand,
+    "while": syntax.While,
+    "fun": syntax.Fun,
+    "apply": syntax.Apply,
+    "rec": syntax.Rec,
+    "letrec": syntax.Rec,
+    "proc": syntax.Proc,
+    "assign": syntax.Assign,
+    "call": syntax.Call,
+    "block": Block,
+}
+# Those of one shape, whose holes are the node's fields in order.
+_PLAIN = {role: NODES[role] for role in NODES if len(ROLES[role]) == 1}
+_PLAIN_ROLES = {kind: role for role, kind in _PLAIN.items()}
 COMMAND_ROLES = ("assign", "if-command", "while", "call", "block")
 
 
@@ -71,6 +93,13 @@ class Dialect:
         others = {role: self.forms.get(role, ()) for role in forms}
         first = {role: tuple(dict.fromkeys((forms[role], *others[role]))) for role in forms}
         return replace(self, forms={**self.forms, **first})
+
+    def without(self, constructors: Collection[str]) -> Dialect:
+        def kept(form: Tree) -> bool:
+            return not isinstance(form, Term) or form.head not in constructors
+
+        forms = {role: tuple(filter(kept, its)) for role, its in self.forms.items()}
+        return replace(self, forms={role: its for role, its in forms.items() if its})
 
     def holes(self, role: str) -> list[str]:
         return terms.holes(self.forms[role][0]) if role in self.forms else []
@@ -157,28 +186,18 @@ class _Writer:
                 return make("int", n=value)
             case syntax.Unary("-", Literal(value)) if type(value) is int and value:
                 return make("int", n=-value)
-            case Name(name):
-                return make("name", x=name)
             case syntax.Unary(operator, operand):
                 return make("negate" if operator == "-" else operator, a=term(operand))
             case syntax.Binary(operator, left, right):
                 return make(operator, a=term(left), b=term(right))
-            case syntax.If(guard, then, otherwise):
-                return make("if", a=term(guard), b=term(then), c=term(otherwise))
             case syntax.Let(name, syntax.Rec(own, code), body) if name == own:
                 return self.dialect.with_recursion(name, self.function(code), term(body))
-            case syntax.Let(name, bound, body):
-                return make("let", x=name, a=term(bound), b=term(body))
             case syntax.Fun():
                 return make("fun", **self.function(node))
             case syntax.Rec(name, code):
                 return self.dialect.with_recursion(name, self.function(code), None)
             case syntax.Apply(callee, arguments):
                 return make("apply", **self.application(callee, arguments))
-            case syntax.Content(variable):
-                return make("content", a=term(variable))
-            case syntax.New(initial):
-                return make("new", a=term(initial))
             case syntax.Proc(parameters, body):
                 return make("proc", xs=listed(*parameters), **self.body("proc", body))
             case syntax.Assign(target, value):
@@ -186,15 +205,17 @@ class _Writer:
                 return make("assign", a=term(target), b=term(value), **named)
             case syntax.Call(callee, arguments):
                 return make("call", **self.application(callee, arguments))
-            case syntax.IfCommand(guard, then, otherwise):
-                return make(
-                    "if-command", a=term(guard), cs=self.all(then), others=self.all(otherwise)
-                )
-            case syntax.While(guard, body):
-                return make("while", a=term(guard), cs=self.all(body))
             case Block():
                 return make("block", **self.body("block", node))
-        raise Foreign(type(node).__name__)
+        if (role := _PLAIN_ROLES.get(type(node))) is None:
+            raise Foreign(type(node).__name__)
+        fields = map(self.field, trees.parts(node))
+        return make(role, **dict(zip(ROLES[role][0].split(), fields, strict=True)))
+
+    def field(self, held: Any) -> Tree:
+        if isinstance(held, tuple):
+            return self.all(held)
+        return self.term(held) if isinstance(held, Node) else str(held)
 
     def all(self, nodes: Sequence[Node]) -> Tree:
         return listed(*[self.term(node) for node in nodes])
@@ -251,22 +272,19 @@ class _Reader:
             raise Foreign(tree.head if isinstance(tree, Term) else str(tree))
         role, parts = found
         given: dict[str, Any] = parts
-        inner: dict[str, Any] = dict.fromkeys("abc")
+        if role in _PLAIN and given.keys() == set(holes := ROLES[role][0].split()):
+            fields: list[Any] = [self.field(parts[hole]) for hole in holes]
+            return _PLAIN[role](*fields)
+        inner: dict[str, Any] = dict.fromkeys("ab")
         inner |= {
             hole: self.node(parts[hole]) for hole in inner if hole in parts and role != "bool"
         }
-        a, b, c = inner.values()
+        a, b = inner.values()
         match role:
             case "int":
                 return number(given["n"])
             case "bool" | "true" | "false":
                 return Literal(role == "true" or parts.get("b") == terms.TRUE)
-            case "name":
-                return Name(given["x"])
-            case "if":
-                return syntax.If(a, b, c)
-            case "let":
-                return syntax.Let(given["x"], a, b)
             case "fun":
                 return syntax.Fun(_names(parts), a)
             case "rec" | "letrec":
@@ -278,21 +296,18 @@ class _Reader:
             case "apply" | "call":
                 kind = syntax.Apply if role == "apply" else syntax.Call
                 return kind(a or Name(given["f"]), (b,) if b else self.all(parts["args"]))
-            case "content":
-                return syntax.Content(a)
-            case "new":
-                return syntax.New(a)
             case "proc":
                 return syntax.Proc(_names(parts), self.block(parts))
             case "assign":
                 return syntax.Assign(a or Name(given["x"]), b)
-            case "if-command":
-                return syntax.IfCommand(a, self.all(parts["cs"]), self.all(parts["others"]))
-            case "while":
-                return syntax.While(a, self.all(parts["cs"]))
             case "block":
                 return self.block(parts)
         return syntax.Unary(UNARY[role], a) if role in UNARY else syntax.Binary(role, a, b)
+
+    def field(self, tree: Tree) -> Any:
+        if isinstance(tree, Term):
+            return self.all(tree) if tree.head == terms.LIST else self.node(tree)
+        return tree
 
     def all(self, tree: Tree) -> tuple[Any, ...]:
         return tuple(self.node(each) for each in _items(tree))

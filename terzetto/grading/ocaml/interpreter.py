@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from common import syntax
 from common.host.overriding import override
+from common.operators import BINARY_OPERATORS, UNARY_OPERATORS
 from common.syntax import Block, Expression, Let, Literal, Name, New, Print, Rec
 from common.traversal import walk
 from common.values import show
@@ -20,28 +21,20 @@ from terzetto.differential.cases.profiles import Profile
 from terzetto.differential.outside.interpreter import Answer, CannotTest, Interpreter
 from terzetto.grading.handins.handin import HandIn
 from terzetto.grading.ocaml.choices import objection
-from terzetto.grading.ocaml.dialect import Dialect, Foreign
+from terzetto.grading.ocaml.dialect import NODES, UNARY, Dialect, Foreign
 from terzetto.grading.ocaml.discovery.evaluator import Result
 from terzetto.grading.ocaml.session import terms
 from terzetto.grading.ocaml.session.terms import Term, Tree
 from terzetto.grading.ocaml.student import Student
-from terzetto.languages.ocaml.vocabulary import BINARY
 
-# The constructs of a profile, each with the roles that can stand for it.
-_CONSTRUCTS = {
-    **{name: (symbol,) for name, symbol in BINARY.items()},
-    **{name: (name.lower(),) for name in ("Let", "Fun", "Not", "Iszero", "Proc")},
-    **{name: (name.lower(),) for name in ("Assign", "While", "Call", "Block")},
-    "Ebool": ("bool", "true"),
-    "Den": ("name",),
-    "Minus": ("negate",),
-    "Ifthenelse": ("if",),
-    "Rec": ("rec", "letrec"),
-    "Appl": ("apply",),
-    "Val": ("content",),
-    "Newloc": ("new",),
-    "Cifthenelse": ("if-command",),
+# The name that a profile has for the construct of each role.
+_NAMES = {
+    **dict.fromkeys(("bool", "true"), "Ebool"),
+    **{role: operator.ocaml for role, operator in BINARY_OPERATORS.items()},
+    **{role: UNARY_OPERATORS[symbol].ocaml for role, symbol in UNARY.items()},
+    **{role: kind.form.ocaml or kind.__name__ for role, kind in NODES.items()},
 }
+_CONSTRUCTS = {name: [role for role in _NAMES if _NAMES[role] == name] for name in _NAMES.values()}
 _FOR_PROGRAMS = ("name", "+", "*", "content", "new", "assign")
 
 

@@ -136,6 +136,19 @@ class Student:
         return None
 
     @property
+    def doubtful(self) -> list[str]:
+        """The constructors that are named for arithmetic, but refuse two integers."""
+        operands = {hole: self.dialect.make("int", n=n) for hole, n in (("a", 7), ("b", 3))}
+        forms = (form for role in "+-" for form in self.dialect.forms.get(role, ()))
+        return [
+            form.head
+            for form in forms
+            if isinstance(form, Term)
+            and all(map(terms.is_hole, form.parts))
+            and self.evaluator(terms.filled(form, operands)).status == "error"
+        ]
+
+    @property
     def syntax_types(self) -> list[Type]:
         guards = [self.evaluator.guards.expression] if self.evaluator.guards else []
         return [self.evaluator.expression, *guards, *([self.command] if self.command else [])]

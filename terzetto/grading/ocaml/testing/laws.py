@@ -20,6 +20,7 @@ from terzetto.grading.ocaml.testing.rewritings import (
     Rewriter,
     Rewriting,
 )
+from terzetto.grading.ocaml.testing.smallest import smallest
 from terzetto.grading.ocaml.testing.subject import Subject
 from terzetto.grading.report import Finding
 
@@ -132,8 +133,8 @@ class Laws:
         law, constructor = found.rewriting[:2]
         tried: set[Tree] = set()
 
-        def smaller_violations() -> Iterator[_Violation]:
-            for term in self._smaller(found.original):
+        def smaller_violations(found: _Violation) -> Iterator[_Violation]:
+            for term in () if self._spent else self._smaller(found.original):
                 heads = (each.head for each in self.subject.extension(term).values())
                 if term in tried or constructor not in heads or len(tried) >= _TRIES_TO_SHRINK:
                     continue
@@ -145,9 +146,7 @@ class Laws:
                     if kind is not None and kind in (found.kind, "law-value"):
                         yield _Violation(term, rewriting, kind)
 
-        while not self._spent and (smaller := next(smaller_violations(), None)):
-            found = smaller
-        return found
+        return smallest(found, smaller_violations)
 
     def _smaller(self, term: Tree) -> list[Tree]:
         """With a part in place of a whole of its type, or an item of a list left out."""
