@@ -27,6 +27,7 @@ from common.syntax import (
 )
 from common.traversal import walk
 from terzetto.languages.imp.hints.failure import Failure
+from terzetto.languages.imp.hints.habits import LASTING_STATE
 from terzetto.languages.imp.hints.loops import bare_contents, misread_loops
 from terzetto.languages.imp.hints.names import unbound
 from terzetto.languages.imp.hints.operators import both_sides, note_operands
@@ -94,7 +95,8 @@ def _refusal(failure: Failure) -> str | None:
         note_operands(failure, node, got)
     if error.missing is not None:
         if error.missing.name is None:
-            return "a `new` inside an expression ends with it; for one that lasts, declare a `var`"
+            ended = "a `new` inside an expression ends with it; for one that lasts, declare a `var`"
+            return f"{ended}; {LASTING_STATE}"
         use = failure.outline.at.get(error.missing.span)
         return unbound(failure, use) if isinstance(use, Name) else None
     match node:

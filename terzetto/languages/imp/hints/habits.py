@@ -14,14 +14,26 @@ from terzetto.languages.scanning import END, Token, scan
 
 _LOOK_AHEAD = 2_000  # characters
 _ONE_EXPRESSION = "a function's body is one expression, with no braces and no `return`"
+_PSEUDOCODE = "write the program as pseudocode, in a `.pseudo` file"
+LASTING_STATE = f"for a function that changes variables or keeps its own, {_PSEUDOCODE}"
 _NO_RETURN = (
     "there is no `return`: a function is one expression, `fun f(x) = …;`, "
-    "and a procedure gives its result by assigning to a parameter"
+    f"and a procedure gives its result by assigning to a parameter; or {_PSEUDOCODE}"
 )
+_ARRAYS = "`array(3)` or `[5, 3, 1]` makes one, and `!a[i]` reads a cell"
 _NO_ARRAYS = (
-    "there are no arrays or lists: use a variable for each element, "
-    "or a function of the index, as in `fun a(i) = if i == 0 then 5 else 3;`"
+    f"there are no arrays unless you add `--with arrays`, where {_ARRAYS}; or {_PSEUDOCODE}"
 )
+_NO_EXCEPTIONS = (
+    "there are no exceptions unless you add `--with exceptions`, "
+    f"for `throw E;` and `try {{ … }} catch E {{ … }}`; or {_PSEUDOCODE}"
+)
+_NO_MODES = (
+    "a parameter has no mode: the argument `x` shares a variable, `!x` passes its content "
+    f"and `new !x` a copy; for the textbook's modes, {_PSEUDOCODE}"
+)
+_ONLY_WHILE = "the only loop is `while … { … }`, unless you add "
+_MODES = ("value", "val", "reference", "ref", "var", "const", "result", "name", "need", "out")
 _TYPES = ("int", "integer", "long", "bool", "boolean", "float", "double", "auto", "let", "val")
 _DECLARERS = ("def", "function", "procedure", "func", "fn", "void", "static", "public")
 
@@ -33,6 +45,7 @@ FOREIGN_NAMES = {
     **dict.fromkeys(("scanf", "input", "readln"), "read into a variable with `read x;`"),
     **dict.fromkeys(("array", "list", "len", "length"), _NO_ARRAYS),
     **dict.fromkeys(("null", "NULL", "None", "nil"), "a value is an integer or a boolean"),
+    **dict.fromkeys(("throw", "raise"), _NO_EXCEPTIONS),
     "return": _NO_RETURN,
 }
 # Words that start a command in other languages.
@@ -40,7 +53,11 @@ _BY_FIRST_WORD = {
     **FOREIGN_NAMES,
     **dict.fromkeys(_DECLARERS, "declare it with `fun f(x) = …;` or `proc p(x) { … }`"),
     **dict.fromkeys(("elif", "elsif", "elseif"), "write `else if`"),
-    **dict.fromkeys(("for", "foreach", "do", "repeat"), "the only loop is `while … { … }`"),
+    **dict.fromkeys(("try", "catch", "except", "exception"), _NO_EXCEPTIONS),
+    **dict.fromkeys(
+        ("for", "foreach"), _ONLY_WHILE + "`--with for_loop`, for `for i = 1 to n { … }`"
+    ),
+    **dict.fromkeys(("do", "repeat"), _ONLY_WHILE + "`--with repeat`, for `repeat { … } until …;`"),
     **dict.fromkeys(("switch", "case", "match"), "choose with `if … { … } else if … { … }`"),
     **dict.fromkeys(("break", "continue"), "only its guard ends a loop: test a variable there"),
     **dict.fromkeys(("begin", "end"), "a block is written `{ … }`"),
@@ -103,8 +120,19 @@ def _arrays(slip: Slip) -> str | None:
     typed = (slip.found.text, slip.text(1)) == (":", "array")
     declared = typed or (slip.first.text in _TYPES and slip.text(1) == "[")
     if slip.found.text == "[" or declared or (listed and slip.found.kind == "{"):
-        return _NO_ARRAYS
+        return f"an array is a value: {_ARRAYS}" if "[" in slip.grammar.infixes else _NO_ARRAYS
     return None
+
+
+def _modes(slip: Slip) -> str | None:
+    """`p(ref x)`, `p(var x)` and `p(value-result x)`, in a list of parameters."""
+    found, previous = slip.found, slip.previous
+    if slip.first.kind not in ("fun", "proc"):
+        return None
+    is_keyword = slip.expected == "a name" and previous.kind in ("(", ",") and found.text in _MODES
+    is_followed = found.kind == "name" or (found.kind, slip.text(1)) == ("-", "result")
+    is_name = slip.expected == "`,` or `)`" and previous.text in _MODES and is_followed
+    return _NO_MODES if is_name or (is_keyword and slip.text(1).isidentifier()) else None
 
 
 def _first_word(slip: Slip) -> str | None:
@@ -141,7 +169,7 @@ def _function_body(slip: Slip) -> str | None:
         return (
             f"{_ONE_EXPRESSION}, as in `fun f(x) = let y = x + 1 in if y > 0 then y else 0;`. "
             "It changes no variable: for commands, declare a `proc`, "
-            "which can assign its result to a parameter"
+            f"which can assign its result to a parameter; {LASTING_STATE}"
         )
     opening = "" if after_sign else f"{sign} "
     closing = ";" * ("=" in (sign, previous.kind) and slip.text(closer + 1) != ";")
@@ -243,7 +271,7 @@ def _operators(slip: Slip) -> str | None:
     if found.kind in slip.grammar.infixes:  # an extension may have added it
         return None
     if found.text == "^" or found.kind == previous.kind == "*":
-        return "there is no operator for powers: multiply, or write a function"
+        return "there is no operator for powers, unless you add `--with power`, for `2 ^ n`"
     if found.kind == previous.kind == "+":
         return "there is no `++`, and an expression changes no variable: `x := !x + 1;` does"
     if found.text == "?":
@@ -259,6 +287,7 @@ def _without(slip: Slip, needless: Token, following: Token) -> str:
 
 _HABITS: tuple[Callable[[Slip], str | None], ...] = (
     _arrays,
+    _modes,
     _first_word,
     _function_body,
     _branches,
