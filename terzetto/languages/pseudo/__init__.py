@@ -22,7 +22,14 @@ class PseudoProgram(BlockProgram):
 
     @override
     def perform(self, engine: Engine) -> Variables:
-        variables = super().perform(engine)
+        try:
+            variables = super().perform(engine)
+        except ProgramError as error:
+            if engine.explains:
+                from terzetto.languages.pseudo.hints.running import explain
+
+                explain(error, self.block, static=engine.run.switches.scoping == "static")
+            raise
         return {name: value for name, value in variables.items() if isinstance(value, int)}
 
     @override

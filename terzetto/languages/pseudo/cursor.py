@@ -28,6 +28,8 @@ class Cursor(Parser):
         return self.tokens[index if 0 <= index < len(self.tokens) else -1]
 
     def starts_line(self, distance: int = 0) -> bool:
+        if self.index + distance == 0:
+            return True
         return line_ends_between(self.source, self.peek(distance - 1), self.peek(distance))
 
     def after_brackets(self, distance: int) -> int:

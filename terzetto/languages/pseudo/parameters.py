@@ -62,7 +62,11 @@ def _name_and_mode(parser: ExpressionParser, words: list[Token]) -> tuple[Token,
     """If every word could be a mode, the last is the name."""
     names = [word for word in words if word.text not in MODES]
     if len(names) > 1:
+        from terzetto.languages.pseudo.hints.left_out import foreign_type
+
         first, second = names[:2]
+        if foreign := foreign_type(first):
+            raise parser.error(str(foreign.message), first, foreign.hint)
         hint = spelling_hint(first.text, (*MODES, *TYPES)) or (
             "write `int` for a type, or put a `,` between two parameters"
         )

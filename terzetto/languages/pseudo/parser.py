@@ -282,7 +282,12 @@ class PseudoParser(ExpressionParser):
 
     def simple(self, *, is_whole: bool = False) -> Command:
         """An assignment, a call or an increment. It is whole unless it is a part of a `for`."""
-        start, left = self.token.start, self.expression()
+        start, left = self.token.start, self.operand()
+        if self.token.kind == self.peek(1).kind == "-" and self.starts_line(2):
+            self.advance()  # this is `x - -`, before a `;` that is left out
+            self.advance()
+            left = Increment("--", left, span=self.span_from(start))
+        left = self.joined(left, start)
         if self.token.kind in _UPDATES:
             sign, value = self.advance().kind, self.expression()
             return Update(sign, left, value, span=self.ending(start, is_whole))

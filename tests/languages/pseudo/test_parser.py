@@ -54,6 +54,7 @@ def printed(text):
         ("if (a < 0) and not (b) or c then ;", "if (a < 0 && !b || c) { ; }"),
         ("if f(a = 1) = b x := 2", "if (f(a == 1) == b) { x = 2; }"),
         ("for (i = 0, i < 5, i - -) f", "for (i = 0; i < 5; i--) { f(); }"),
+        ("x - -\ny = 1", "x--; y = 1;"),
         ("x = a - - b;", "x = a - -b;"),
         ("...\nx = 1\n  . . . // more\n…", "x = 1;"),
         ("public static boolean f(integer n) throws E, F { }", "bool f(int n) { }"),

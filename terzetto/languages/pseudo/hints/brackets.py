@@ -8,6 +8,9 @@ _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 def brackets(slip: Slip) -> Diagnosis | None:
     found, opener = slip.found, slip.bracket
+    if found.kind == "else" and not slip.taken and opener and _opens_a_branch(slip, opener):
+        place = slip.span(opener).place
+        return Diagnosis(f"the `{{` at {place} is still open: add a `}}` before this `else`")
     if found.kind not in (*_CLOSERS.values(), END):
         return None
     if opener is None:
@@ -29,6 +32,14 @@ def brackets(slip: Slip) -> Diagnosis | None:
             f"this `{found.text}` closes no `{opening}`",
         )
     return Diagnosis(f"the `{opener.text}` at {place} is still open: close it with `{closer}`")
+
+
+def _opens_a_branch(slip: Slip, opener: Token) -> bool:
+    """Whether this `{` follows the guard of an `if`."""
+    tokens = slip.cursor.tokens
+    before = reversed(tokens[: tokens.index(opener)])
+    keywords = ("if", "else", "while", "for", "try", "catch", ";", "{", "}")
+    return next((token.kind for token in before if token.kind in keywords), None) == "if"
 
 
 def _stray(slip: Slip) -> Diagnosis:

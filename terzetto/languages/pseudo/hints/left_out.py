@@ -4,6 +4,7 @@ from itertools import pairwise
 
 from terzetto.languages.pseudo.hints.slip import Diagnosis, Slip
 from terzetto.languages.pseudo.tokens import TYPES
+from terzetto.languages.scanning import Token
 
 _CLASSES = Diagnosis(
     "declare the functions and variables with no class round them; "
@@ -56,6 +57,7 @@ _BY_FIRST_WORD = {
         ("import", "package", "program", "using"),
         Diagnosis("a program is its declarations and commands, with no heading"),
     ),
+    "finally": Diagnosis("there is no `finally`: write its commands after the last `catch`"),
     "raise": Diagnosis("write `throw E;`"),
     "except": Diagnosis("write `catch E { … }`"),
 }
@@ -115,10 +117,14 @@ def _pointers(slip: Slip) -> Diagnosis | None:
 
 
 def _types(slip: Slip) -> Diagnosis | None:
-    for word in (slip.first, slip.peek(-2), slip.previous, slip.found):
-        if word.text in _FOREIGN_TYPES and slip.is_foreign(word):
-            hint = "the types are `int`, `bool`, `void` and `function`: write `int`"
-            if word.text.lower() in ("string", "char"):
-                hint = "text is no value, and can only be written; `main` takes no parameters"
-            return Diagnosis(hint, f"the type `{word.text}` is left out of this pseudocode", word)
-    return None
+    words = (slip.first, slip.peek(-2), slip.previous, slip.found)
+    return next(filter(None, (foreign_type(word) for word in words if slip.is_foreign(word))), None)
+
+
+def foreign_type(word: Token) -> Diagnosis | None:
+    if word.text not in _FOREIGN_TYPES:
+        return None
+    hint = "the types are `int`, `bool`, `void` and `function`: write `int`"
+    if word.text.lower() in ("string", "char"):
+        hint = "text is no value, and can only be written; `main` takes no parameters"
+    return Diagnosis(hint, f"the type `{word.text}` is left out of this pseudocode", word)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from common.errors import ProgramError
-from common.syntax import Binary, Expression, Unary
+from common.syntax import Binary, Expression
 from terzetto.languages.imp.hints.wording import code, write
 from terzetto.languages.pseudo.cursor import Cursor
 from terzetto.languages.pseudo.hints.brackets import brackets
@@ -20,6 +20,7 @@ _BY_TOKEN = {
     **dict.fromkeys("'" + CURLED_SINGLE, "text goes in double quotes"),
     **dict.fromkeys("$£@", _BLANK),
     "#": _COMMENTS,
+    "\x1b": "the text holds a terminal's colour codes: copy it again without them",
     "^": "there is no operator for powers: multiply, or write a function",
     "|": "write `||`",
     "≤": "write `<=`",
@@ -56,16 +57,10 @@ def no_command(expression: Expression) -> ProgramError:
     """For an expression that stands as a command and is no call and no increment."""
     text = code(expression.span)
     hint = f"to show its value, write `write({text})`; to keep it, assign it"
-    match expression:
-        case Binary("==", left, right):
-            hint = f"to assign, write `{code(left.span)} = {code(right.span)}`"
-        case Binary("+" | "-" as sign, left, Unary("-")) if (
-            left.span.line < expression.span.end_line
-        ):
-            hint = f"a line that ends in `{sign} -` runs on; to decrement, write `--;`"
-    return ProgramError(
-        "syntax", f"`{text}` is an expression, and no command", expression.span, hint
-    )
+    if isinstance(expression, Binary) and expression.operator == "==":
+        hint = f"to assign, write `{code(expression.left.span)} = {code(expression.right.span)}`"
+    message = f"`{text}` is an expression, and no command"
+    return ProgramError("syntax", message, expression.span, hint)
 
 
 def _characters(slip: Slip) -> Diagnosis | None:
@@ -77,12 +72,14 @@ def _characters(slip: Slip) -> Diagnosis | None:
         return Diagnosis(f"`{found.text}` is skipped only when it is alone on its line; {_BLANK}")
     if found.text == "." and previous.kind == "number":
         return Diagnosis("numbers are whole")
-    if found.kind == "*" and previous.kind == "(" and following.kind not in (",", ")"):
-        is_comment = previous.end == found.start and following.start > found.end
-        return Diagnosis(_COMMENTS) if is_comment else None
+    is_pascal_comment = previous.end == found.start and following.start > found.end
+    if (previous.kind, found.kind) == ("(", "*") and is_pascal_comment and following.kind == "name":
+        return Diagnosis(_COMMENTS)
     is_bare = found.text in ("*", "&", "?") and following.text in (found.text, ",", ")", ";")
-    if is_bare and previous.kind in ("(", ",", "=", ";", "{", "}", END):
+    if is_bare and previous.kind in ("(", ",", "=", ";", "{", "}", "*", END):
         return Diagnosis(_BLANK)
+    if slip.first is previous and previous.kind == "number" and slip.cursor.starts_line(-1):
+        return Diagnosis("if the line numbers of a listing were copied too, remove them")
     if found.text == "?":
         return Diagnosis("there is no `? :`; choose with `if (…) … else …`")
     if found.text in _BY_TOKEN and found.kind != "text":
@@ -124,6 +121,8 @@ def _declarations(slip: Slip) -> Diagnosis | None:
         is_declared = slip.next.kind in ("=", ";", ",", ")", "(")
         if slip.expected == "a name" and first.kind != "throw" and is_declared:
             return Diagnosis(f"`{found.text}` is a reserved word: choose another name")
+    if found.kind == "/" and previous.text in MODES and slip.next.text in MODES:
+        return Diagnosis("a parameter has one mode: keep one, or state none and use `--passing`")
     if found.kind in TYPES and slip.expected == "a command":
         return Diagnosis("a declaration cannot be a whole branch or body: put it in braces")
     if found.kind == ":" and previous is first and slip.next.kind in TYPES:
@@ -133,7 +132,7 @@ def _declarations(slip: Slip) -> Diagnosis | None:
         return Diagnosis(
             "an array has one dimension; for a table, give each cell a row: `A[i] = new int[n];`"
         )
-    if slip.expected == "`]`" and previous.kind == "[" and slip.peek(-2).kind in TYPES:
+    if slip.expected == "a name" and found.kind == "[":
         return Diagnosis("the size follows the name, as in `int A[10];`")
     if slip.expected == "`{`" and first.kind != "try" and previous.kind == ")":
         if found.kind == ";":
@@ -160,10 +159,17 @@ def _misspelt_word(slip: Slip) -> Diagnosis | None:
         hint = spelling_hint(first.text, (*sorted(KEYWORDS), *WRITING))
     else:
         return None
+    if (
+        is_alone
+        and slip.found.kind == "name"
+        and first.text.lower() not in KEYWORDS
+        and first.text[0].isupper()
+    ):
+        hint = "classes and records are left out: the types are `int`, `bool` and `function`"
     if is_alone and slip.found.kind == "name":
         hint = hint or (
             f"a declaration begins with `int`, `bool`, `void` or `function`, "
-            f"and a call is written `{first.text}({slip.found.text})`"
+            f"and a call is written `{first.text}(…)`"
         )
     message = f"`{first.text}` is no type and no keyword"
     return Diagnosis(hint, message, first) if hint else None
@@ -183,6 +189,8 @@ def _lists(slip: Slip) -> Diagnosis | None:
             rest = slip.cursor.after_brackets(slip.cursor.tokens.index(opener) - slip.cursor.index)
             if slip.peek(rest).kind != END or slip.peek(rest - 1).kind == ")":
                 return Diagnosis(f"commas part the arguments: {write((',', slip.span(found)))}")
+        if found.kind in TYPES:
+            return Diagnosis(f"if `{found.text}` begins a parameter, a `,` is missing before it")
         if found.kind in ("name", "number") and not slip.cursor.starts_line():
             return Diagnosis(f"a `,` or an operator is missing before `{found.text}`")
         place = slip.span(opener).place
@@ -193,7 +201,7 @@ def _lists(slip: Slip) -> Diagnosis | None:
 def _plain(slip: Slip) -> Diagnosis:
     found, first, expected = slip.found, slip.first, slip.expected
     starts = expected in ("a command", "a declaration or a command")
-    word = found.text if starts else first.text
+    word = found.text if starts else "catch" if expected == "`catch`" else first.text
     if found.kind == "stray":
         return Diagnosis("this character means nothing here: remove it")
     if word in _FORMS:
@@ -217,8 +225,8 @@ def _plain(slip: Slip) -> Diagnosis:
 
 
 _DIAGNOSES: tuple[Callable[[Slip], Diagnosis | None], ...] = (
-    left_out,
     _characters,
+    left_out,
     _misspelt_word,
     brackets,
     _declarations,
