@@ -20,7 +20,7 @@ _NO_RETURN = (
     "there is no `return`: a function is one expression, `fun f(x) = …;`, "
     f"and a procedure gives its result by assigning to a parameter; or {_PSEUDOCODE}"
 )
-_ARRAYS = "`array(3)` or `[5, 3, 1]` makes one, and `!a[i]` reads a cell"
+_ARRAYS = "`const a = array(3);` or `const a = [5, 3, 1];` makes one, and `!a[i]` reads a cell"
 _NO_ARRAYS = (
     f"there are no arrays unless you add `--with arrays`, where {_ARRAYS}; or {_PSEUDOCODE}"
 )
