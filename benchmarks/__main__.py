@@ -13,6 +13,7 @@ NAMES = (
     "page",
     "playground",
     "front_ends",
+    "pseudocode",
     "oz",
     "fuzzing",
     "elimination",

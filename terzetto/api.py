@@ -130,6 +130,10 @@ def fuzz(
     syntax: bool = False,
     compiled: bool = False,
     extensions: Files = None,
+    language: str = "imp",
+    binding: str | None = None,
+    passing: str | None = None,
+    order: str | None = None,
 ) -> FuzzReport:
     """Test the back ends, or an outside interpreter, on random programs, and shrink what fails.
 
@@ -152,6 +156,10 @@ def fuzz(
         syntax=syntax,
         compiled=compiled,
         extensions=extensions,
+        language=language,
+        binding=binding,
+        passing=passing,
+        order=order,
     )
     outside = interpreter_of(against, against_ocaml, format, timeout, options.subset)
     return Campaign(options, outside).run()

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from common.switches import Switches
 from terzetto.cli import FAILURE, options
 from terzetto.cli.outside import answer_lines, outside_options, program_lines
 from terzetto.cli.progress import progress_bar
@@ -30,6 +31,7 @@ _WHY_STOPPED = {
 @click.option("--count", type=_POSITIVE, metavar="N", help=f"Programs.  [default: {DEFAULT_COUNT}]")
 @click.option("--seconds", type=float, metavar="N", help="Go on for this long instead.")
 @click.option("--seed", default=0, metavar="N", show_default=True, help="Which programs.")
+@options.fuzzed_language_option
 @subset_options
 @click.option(
     "--jobs", type=_POSITIVE, metavar="N", help="Processes.  [default: one for each core]"
@@ -38,6 +40,7 @@ _WHY_STOPPED = {
 @options.compiled_option
 @options.with_option
 @outside_options
+@options.pseudocode_options
 @click.option(
     "--syntax",
     is_flag=True,
@@ -82,7 +85,9 @@ def command(
 
 
 def _finding_lines(number: int, finding: Finding) -> list[str]:
-    origin = f"{finding.scoping} scoping, from program {finding.index}"
+    origin = (
+        f"{Switches(finding.scoping, **finding.switches).in_words}, from program {finding.index}"
+    )
     lines = [
         f"Finding {number}: {inert(finding.summary)} ({origin})",
         *program_lines(finding.source, finding.input),
@@ -95,11 +100,14 @@ def _finding_lines(number: int, finding: Finding) -> list[str]:
 
 def _summary_lines(report: FuzzReport) -> Iterator[str]:
     scopings = " and ".join(report.scopings)
+    kind = "pseudocode" if report.language == "pseudo" else f"{report.profile} profile"
     yield (
         f"{_counted(report.programs, 'program')} of seed {report.seed}, "
-        f"{report.profile} profile, {scopings} scoping{', compiled too' * report.compiled}"
+        f"{kind}, {scopings} scoping{', compiled too' * report.compiled}"
         + "".join(f", with {inert(name)}" for name in report.extensions)
     )
+    if report.language == "pseudo":
+        yield f"  semantics:       {report.semantics} of 48; the programs take them in turn"
     yield f"  ran to the end:  {report.completed_share:.1%} of runs"
     yield f"  scopings differ: {report.scoping_share:.1%} of programs"
     if report.skipped:

@@ -9,7 +9,7 @@ from terzetto.cli import FAILURE, complain, options
 from terzetto.cli.outside import answer_lines, program_lines
 from terzetto.differential.campaigns.campaign import DEFAULT_COUNT
 from terzetto.differential.campaigns.report import REPORT_VERSION
-from terzetto.differential.mutants import MUTANTS
+from terzetto.differential.mutants import MUTANTS, PSEUDOCODE_MUTANTS
 from terzetto.differential.mutants.hunt import Exposure, hunt
 
 
@@ -24,16 +24,18 @@ from terzetto.differential.mutants.hunt import Exposure, hunt
     show_default=True,
     help="The most programs for one mutant.",
 )
+@options.fuzzed_language_option
 @options.json_option
-def command(names: tuple[str, ...], seed: int, count: int, as_json: bool) -> int:
+def command(names: tuple[str, ...], seed: int, count: int, language: str, as_json: bool) -> int:
     """Show how soon the fuzzer exposes each of many wrong rules, and the program that does it."""
-    known = {mutant.name: mutant for mutant in MUTANTS}
+    known = {mutant.name: mutant for mutant in (*MUTANTS, *PSEUDOCODE_MUTANTS)}
     for name in names:
         if name not in known:
             close = "".join(f"; did you mean {each}?" for each in get_close_matches(name, known, 1))
             return complain(f"there is no mutant called {name}{close}")
     exposures = []
-    for exposure in hunt([known[name] for name in names or known], seed, count):
+    names = names or tuple(name for name, each in known.items() if each.language == language)
+    for exposure in hunt([known[name] for name in names], seed, count):
         exposures.append(exposure)
         if not as_json:
             print(*_lines(exposure), "", sep="\n", flush=True)
@@ -62,7 +64,7 @@ def _lines(exposure: Exposure) -> list[str]:
         results = {"expected": results["expected"], "mutant": results["outside"]}
     return [
         *lines,
-        f"  Exposed by program {exposure.programs:,}, under {found.switches.scoping} scoping. "
+        f"  Exposed by program {exposure.programs:,}, under {found.switches.in_words}. "
         f"Shrunk to {exposure.nodes} nodes:",
         *program_lines(found.case.source, found.case.input),
         *(answer_lines(results) if mutant.visible else [f"  {found.summary}"]),

@@ -24,6 +24,13 @@ language_option = click.option(
     type=click.Choice([language.name for language in LANGUAGES]),
     help="The language, where the extension does not say; `-` is otherwise read as imp.",
 )
+fuzzed_language_option = click.option(
+    "--language",
+    type=click.Choice(["imp", "pseudo"]),
+    default="imp",
+    show_default=True,
+    help="The language of the random programs.",
+)
 max_steps_option = click.option(
     "--max-steps",
     type=click.IntRange(min=1),

@@ -5,6 +5,7 @@ They change nothing else, so to import an extension is not yet to use it.
 
 from __future__ import annotations
 
+import os
 import re
 import sys
 from collections.abc import Callable
@@ -27,6 +28,7 @@ Decorated = TypeVar("Decorated", bound=Rule)
 NOTES = "__terzetto__"  # the name of a module's list of what it declares
 TRANSLATION, PRIMITIVE = "translation", "primitive"
 
+_CHAPTERS = os.path.join(os.path.dirname(os.path.dirname(__file__)), "chapters", "")
 _PARAMETERS = {
     "denotational": "node",
     "operational": "node, env, store, run",
@@ -63,7 +65,7 @@ class Written(NamedTuple):
 
     @property
     def is_a_chapters(self) -> bool:
-        return self.code.__module__.startswith("terzetto.chapters.")
+        return self.place.path.startswith(_CHAPTERS)
 
     @property
     def title(self) -> str:

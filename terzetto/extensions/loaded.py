@@ -10,6 +10,7 @@ from typing import Any
 from common.errors import ProgramError
 from common.host.overriding import override
 from common.operators import Primitives
+from common.rules import Rule
 from common.run import Run
 from common.syntax import Expression, Node, Unary
 from common.traversal import walk
@@ -46,6 +47,18 @@ class Extensions:
         return self._recipe
 
     name_of = staticmethod(rule_name)
+
+    def replacing(self, style: str, name: str, code: Rule) -> Extensions:
+        """A copy with another rule in place of one of theirs, for a mutant. It cannot be sent."""
+        changed = object.__new__(Extensions)
+        vars(changed).update(vars(self))
+        changed.written = [
+            each._replace(code=code) if (each.style, each.name) == (style, name) else each
+            for each in self.written
+        ]
+        if changed.written == self.written:
+            raise ValueError(f"there is no {style} rule called {name!r}")
+        return changed
 
     def error_in(self, kind: type[Node], message: str, hint: str | None = None) -> ExtensionError:
         return self._places[kind].error(message, hint)

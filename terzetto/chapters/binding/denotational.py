@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 
 from common.syntax import Block, Declaration
 from common.values import Denotable, Value
+from denotational.dispatch import semcl
 from terzetto.chapters.binding.running import Running, is_declared_name, needs_running
 from terzetto.chapters.returning.denotational import function_body
 from terzetto.chapters.returning.syntax import Formal
@@ -86,6 +87,8 @@ def as_value(function: Function[Definition], env: Env, run: Run) -> Function[Def
 @denotational("block")
 def block(node: Block) -> Meaning[Store]:
     """B⟦b⟧ρσ is as in the lecture. However it ends, its functions' declarations stop running."""
+    if len(node.sections) == 1 and not ((only := node.sections[0]).declarations or only.recursive):
+        return semcl(only.commands)  # the other parts would do nothing
     body: Meaning[Store] = _lectures_block(node)
     if not any(section.recursive for section in node.sections):
         return body

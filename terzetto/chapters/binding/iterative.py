@@ -37,6 +37,6 @@ def outer_environment(closure: Any, callee: Expression, machine: Machine) -> Env
     """
     if type(closure) is not StaticClosure:
         return machine.env
-    if needs_running(machine.run) and may_be_rebound(callee, machine.env):
+    if machine.run.switches.binding == "shallow" and may_be_rebound(callee, machine.env):
         return Records(machine).newest(closure.code, closure.env)
     return closure.env

@@ -5,6 +5,7 @@ from typing import Any
 
 from common.closures import StaticClosure
 from common.syntax import Block, Declaration
+from operational.dispatch import semcl
 from terzetto.chapters.binding.closures import make_closure, may_be_rebound
 from terzetto.chapters.binding.running import Running, needs_running
 from terzetto.extensions import (
@@ -15,7 +16,7 @@ from terzetto.extensions import (
     operational,
 )
 
-_lectures_block: Callable[[Block, Env, Store, Run], Store] = operational.original("block")
+lectures_block: Callable[[Block, Env, Store, Run], Store] = operational.original("block")
 
 
 @operational("recursive_group")
@@ -34,7 +35,7 @@ def outer_environment(closure: Any, callee: Expression, caller: Env, run: Run) -
     """
     if type(closure) is not StaticClosure:
         return caller
-    if needs_running(run) and may_be_rebound(callee, caller):
+    if run.switches.binding == "shallow" and may_be_rebound(callee, caller):
         return Running.of(run).newest(closure.code, closure.env)
     return closure.env
 
@@ -42,11 +43,11 @@ def outer_environment(closure: Any, callee: Expression, caller: Env, run: Run) -
 @operational("block")
 def block(node: Block, env: Env, store: Store, run: Run) -> Store:
     """⟨b, ρ, σ⟩ ⇓ σ′ as in the lecture. However it ends, its declarations stop running."""
-    if run.switches.binding != "shallow":
-        return _lectures_block(node, env, store, run)
+    if len(node.sections) == 1 and not ((only := node.sections[0]).declarations or only.recursive):
+        return semcl(only.commands, env, store, run)  # the other premises would do nothing
     running = Running.of(run)
     height = running.height
     try:
-        return _lectures_block(node, env, store, run)
+        return lectures_block(node, env, store, run)
     finally:
         running.end_above(height)

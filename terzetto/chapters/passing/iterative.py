@@ -40,18 +40,19 @@ from terzetto.extensions import (
 class PendingCall(Opaque):
     """A call's progress, which waits on the caller's D from its callee to its last copy back.
 
-    `waiting` has the positions of the arguments to pass, and `copies` what is to be copied back.
+    `waiting` has the positions of the arguments to pass, the next one last, and
+    `copies` what is to be copied back.
     """
 
-    __slots__ = ("closure", "copies", "passed", "waiting")
+    __slots__ = ("closure", "copies", "mode", "passed", "waiting")
 
     def __init__(self, callee: Function[Any], run: Run) -> None:
         self.closure = callee.definition
         self.passed: list[Denotable] = [0] * callee.arity
-        self.waiting = list(range(callee.arity))  # the next is last
-        if run.switches.order != "right":
-            self.waiting.reverse()
+        positions = range(callee.arity)
+        self.waiting = [*(positions if run.switches.order == "right" else reversed(positions))]
         self.copies: list[CopyBack] = []
+        self.mode = ""  # of the argument that is under way
 
     @override
     def __str__(self) -> str:
@@ -110,7 +111,7 @@ def _go_on(
     code: Routine = call.closure.code
     while call.waiting:
         argument = node.arguments[at := call.waiting[-1]]
-        mode = mode_of(code.formals[at], machine.run)
+        mode = call.mode = mode_of(code.formals[at], machine.run)
         if mode != "name" and mode != "need":
             is_located = mode in BY_PLACE and is_place(argument, machine.env)
             return EXPRD1 if is_located else EXPR1, argument, (EXPR4, node, rest)
@@ -133,11 +134,10 @@ def _receive(node: FunctionCall, machine: Machine) -> PendingCall:
     call: Any = machine.denoted[-1]
     at, store, run = call.waiting.pop(), machine.memory, machine.run
     formal, span = call.closure.code.formals[at], node.arguments[at].span
-    mode = mode_of(formal, run)
     if place is None:
-        call.passed[at] = from_value(formal, mode, machine.evaluated.pop(), span, store, run)
+        call.passed[at] = from_value(formal, call.mode, machine.evaluated.pop(), span, store, run)
     else:
-        call.passed[at] = parameter = from_place(mode, place, store)
+        call.passed[at] = parameter = from_place(call.mode, place, store)
         if parameter is not place:
             call.copies.append(CopyBack(parameter, place, span))
     return call  # type: ignore[no-any-return]

@@ -76,10 +76,10 @@ def mode_of(formal: Formal, run: Run) -> str:
     return formal.mode or ("value" if formal.is_function else run.switches.passing or "value")
 
 
-def new_variable(value: Value, span: Span, store: Store, is_constant: bool = False) -> Location:
+def new_variable(value: Value, span: Span, store: Store) -> Location:
     if type(value) is NoValue:
         raise refusals.refusal("type", "a variable needs a value", value, span)
-    return store.allocate_on_heap(value, is_constant)
+    return store.allocate_on_heap(value)
 
 
 def assign(location: Location, value: Value, span: Span, store: Store) -> None:
@@ -99,7 +99,9 @@ def from_value(
         value = 0
     elif formal.is_array and formal.mode == "value":
         value = copy_of(value, span, store, run)
-    return new_variable(value, span, store, mode == "const")
+    elif type(value) is NoValue:
+        raise refusals.refusal("type", "a parameter needs a value", value, span)
+    return store.allocate_on_heap(value, mode == "const")
 
 
 def from_place(mode: str, place: Location, store: Store) -> Location:

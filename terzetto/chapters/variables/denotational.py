@@ -53,7 +53,8 @@ def name(node: Name) -> Meaning[Value]:
     def meaning(env: Env, store: Store, run: Run) -> Value:
         denoted: Any = env.lookup(identifier, span)
         if type(denoted) is Location:
-            return store.read(denoted)
+            content: Value = denoted.content  # σ(ℓ), which the heap keeps in ℓ
+            return content
         if type(denoted) is Function:
             return as_value(denoted, env, run)
         if type(denoted) is Delayed:

@@ -75,7 +75,7 @@ def name(node: Name, label: Label, rest: Continuation, machine: Machine) -> Cont
 
     denoted = machine.env.lookup(node.name, node.span)
     if type(denoted) is Location:
-        machine.evaluated.append(machine.memory.read(denoted))
+        machine.evaluated.append(denoted.content)  # σ(ℓ), which the heap keeps in ℓ
     elif type(denoted) is Function:
         machine.evaluated.append(as_value(denoted, machine.env, machine.run))
     elif type(denoted) is not Delayed:

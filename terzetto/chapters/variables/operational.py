@@ -48,7 +48,8 @@ def name(node: Name, env: Env, store: Store, run: Run) -> Value:
     """ρ(x) = ℓ  ⟹  ⟨x, ρ, σ⟩ ⇓ σ(ℓ), σ;  a function as a value;  or what the argument gives"""
     denoted: Any = env.lookup(node.name, node.span)
     if type(denoted) is Location:
-        return store.read(denoted)
+        content: Value = denoted.content  # σ(ℓ), which the heap keeps in ℓ
+        return content
     if type(denoted) is Function:
         return as_value(denoted, env, run)
     if type(denoted) is Delayed:

@@ -17,6 +17,7 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from common.switches import Switches
+from terzetto.chapters import PSEUDOCODE as CHAPTERS
 from terzetto.differential.campaigns.cluster import Cluster
 from terzetto.differential.campaigns.coverage import Coverage
 from terzetto.differential.campaigns.findings import Finding
@@ -35,13 +36,14 @@ from terzetto.differential.campaigns.workers import (
 )
 from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.omissions import constructs_named, words_of
-from terzetto.differential.cases.profiles import Profile, profile_named
+from terzetto.differential.cases.profiles import PSEUDOCODE, Profile, in_turn, profile_named
 from terzetto.differential.cases.reference import RuleCounts
 from terzetto.differential.comparing.judges import BackEnds, Disagreement, Judge, Outside, Trial
 from terzetto.differential.generate import generate
 from terzetto.differential.outside.interpreter import Answer, CannotTest, Interpreter
 from terzetto.differential.shrinking.distinct import Fault, Faults
 from terzetto.differential.shrinking.traits import Traits, traits_of
+from terzetto.extensions.loading import load
 from terzetto.languages import Files, language_named
 
 Progress = Callable[[FuzzReport, str], object]
@@ -77,6 +79,11 @@ def examine(
     batch: range,
 ) -> list[Examined]:
     """A program that has all the traits of one of `shunned` is left out."""
+    if options.language == "pseudo" and len(batch) > 1:  # each has switches of its own
+        alone = [range(index, index + 1) for index in batch]
+        return [examine(judge, options, tested, shunned, settled, each)[0] for each in alone]
+    others = options.switches_of(batch[0]).given
+    tested = tuple(Switches(each.scoping, **others) for each in tested)
 
     def wanted(case: Case) -> bool:
         runs = (traits_of(case, switches, judge) for switches in tested if shunned)
@@ -89,7 +96,7 @@ def examine(
     rules = {index: RuleCounts() for index in batch}
     trials: dict[Switches, dict[int, Trial]] = {}
     found: dict[int, Disagreement | None] = dict.fromkeys(batch)
-    for switches in Switches.each("both"):
+    for switches in Switches.each("both", **others):
         is_tested = switches in tested
         trials[switches] = {
             index: judge.trial(case, switches, *[rules[index]] * is_tested)
@@ -147,6 +154,10 @@ class Options:
     syntax: bool = False
     compiled: bool = False
     extensions: Files = None
+    language: str = "imp"
+    binding: str | None = None
+    passing: str | None = None
+    order: str | None = None
 
     def __post_init__(self) -> None:
         for name in ("count", "jobs", "stop_after"):
@@ -164,9 +175,24 @@ class Options:
             raise CannotTest("a scheduler has its own workers, so give no number of jobs")
         if self.save is not None and os.path.isfile(self.save):
             raise CannotTest(f"{os.fspath(self.save)}: findings are saved in a folder, not a file")
+        if self.language not in ("imp", "pseudo"):
+            raise CannotTest(f"language must be imp or pseudo, not {self.language!r}")
+        language_named(self.language).require_switches(self.fixed)
+        if self.language == "pseudo" and (self.without or self.profile not in (None, "full")):
+            raise CannotTest("pseudocode has no profiles, and nothing can be left out of it")
+
+    @property
+    def fixed(self) -> Switches:
+        return Switches.checked("static", self.binding, self.passing, self.order)
+
+    def switches_of(self, index: int) -> Switches:
+        """Those of one program, apart from its scoping."""
+        return in_turn(index, self.fixed) if self.language == "pseudo" else self.fixed
 
     @property
     def subset(self) -> Profile:
+        if self.language == "pseudo":
+            return PSEUDOCODE
         return profile_named(self.profile or "full").less(constructs_named(self.without))
 
 
@@ -181,9 +207,11 @@ class Campaign:
             raise CannotTest(
                 "the compiler is tried against the back ends, not an outside interpreter"
             )
+        if options.language == "pseudo" and (outside or options.compiled):
+            raise CannotTest("pseudocode is tried only on the three back ends")
         self.judge: Judge
         omitted = constructs_named(options.without)
-        added = language_named("imp").extended(options.extensions).extensions
+        added = language_named(options.language).extended(options.extensions).extensions
         if added and options.profile not in (None, "full"):
             raise CannotTest(
                 f"the {options.profile} profile has no extensions; leave out one of them"
@@ -201,8 +229,11 @@ class Campaign:
             self.tested = Switches.each(outside.scoping(options.scoping))
         scopings = tuple(dict.fromkeys(switches.scoping for switches in self.tested))
         self._coverage = Coverage(added, among_ourselves=outside is None) if added else None
+        if options.language == "pseudo":
+            self._coverage = Coverage(load(CHAPTERS), among_ourselves=True)
+        self._semantics: set[Switches] = set()
         self.count = options.count or (DEFAULT_COUNT if options.seconds is None else None)
-        self.report = FuzzReport(options.seed, self.judge.profile.name, scopings)
+        self.report = FuzzReport(options.seed, self.judge.profile.name, scopings, options.language)
         self.report.notes += outside.notes if outside else []
         if omitted:
             self.report.notes.append(f"left out: {' '.join(words_of(options.without))}")
@@ -292,6 +323,8 @@ class Campaign:
             return
         report.programs += 1
         report.runs += len(result.error_kinds)
+        self._semantics.add(self.options.switches_of(result.position))
+        report.semantics = len(self._semantics) * len(self.tested)
         report.skipped += result.skipped
         report.respelt += result.spelling is not None
         report.scoping_dependent += result.depends_on_scoping

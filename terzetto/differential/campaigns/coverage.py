@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from terzetto.chapters.exceptions.syntax import TryCatch
 from terzetto.differential.campaigns.report import FuzzReport
 from terzetto.differential.generate.combinations import combinations_of
 from terzetto.running.engine import BACKENDS
 
 if TYPE_CHECKING:
+    from terzetto.extensions.declaring import Written
     from terzetto.extensions.loaded import Extensions
 
 
@@ -21,7 +23,7 @@ class Coverage:
 
     def conclude(self, report: FuzzReport) -> None:
         extensions = self._extensions
-        never_ran = [each for each in extensions.written if each.title not in self.applied]
+        never_ran = [each for each in extensions.written if not self._is_covered(each, report)]
         if self._among_ourselves:
             report.untested += [f"{each.title} never ran" for each in never_ran]
             self._note_styles(report)
@@ -29,6 +31,9 @@ class Coverage:
             ran = {each.name for each in extensions.written if each not in never_ran}
             names = dict.fromkeys(each.name for each in never_ran if each.name not in ran)
             report.untested += [f"the rule of `{name}` never ran" for name in names]
+        if report.language == "pseudo":  # which has few of the lecture's rules
+            report.rules = +report.rules
+            return
         combinations = combinations_of(extensions, report.seed)
         if combinations.total:
             tried = combinations.tried_by(report.programs)
@@ -36,6 +41,16 @@ class Coverage:
             report.notes.append(
                 f"{share} {combinations.total:,} combinations of small parts were tried"
             )
+
+    def _is_covered(self, rule: Written, report: FuzzReport) -> bool:
+        """A chapter's rules are counted in the reference run. Only its language's are due."""
+        if not rule.is_a_chapters:
+            return rule.title in self.applied
+        if report.language == "pseudo":
+            is_due = rule.kind is not TryCatch and rule.style in BACKENDS
+        else:
+            is_due = rule.kind in self._extensions.readable
+        return report.rules[rule.name] > 0 or not is_due
 
     def _note_styles(self, report: FuzzReport) -> None:
         extensions = self._extensions

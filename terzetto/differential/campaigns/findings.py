@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from hashlib import sha256
 from itertools import count
 from pathlib import Path
@@ -35,6 +35,8 @@ class Finding:
     repeatable: bool  # False if the interpreter answered otherwise when asked again
     replay: str
     path: str | None = None
+    language: str = "imp"
+    switches: Mapping[str, str] = field(default_factory=dict)  # binding, passing and order
 
     @classmethod
     def of(
@@ -43,6 +45,8 @@ class Finding:
         """Until it is saved, its replay is a line of Python."""
         case = found.respelt or found.case
         arguments = {"scoping": found.switches.scoping, "input": case.input, **options}
+        if case.language != "imp":
+            arguments |= {"language": case.language, **found.switches.given}
         keywords = ", ".join(f"{name}={_in_python(value)}" for name, value in arguments.items())
         return cls(
             kind=found.kind,
@@ -56,6 +60,8 @@ class Finding:
             index=index,
             repeatable=repeatable,
             replay=f"terzetto.diff({case.source!r}, {keywords})",
+            language=case.language,
+            switches=found.switches.given,
         )
 
     def saved(self, folder: str | os.PathLike[str], options: Options) -> Finding:
@@ -63,7 +69,8 @@ class Finding:
         digest = sha256(self.replay.encode("utf-8", "replace")).hexdigest()[:8]
         Path(folder).mkdir(parents=True, exist_ok=True)
         for number in count(1):
-            path = Path(folder, f"{self.kind}-{digest}{f'-{number}' * (number > 1)}.imp")
+            stem = f"{self.kind}-{digest}{f'-{number}' * (number > 1)}"
+            path = Path(folder, f"{stem}.{self.language}")
             replay, files = self._files(path, options)
             if all(is_free_for(name, data) for name, data in files.items()):
                 break
@@ -76,7 +83,7 @@ class Finding:
         input = path.with_suffix(".input") if self.input else None
         replay = self.replay
         if not any(map(callable, options.values())):
-            replay = _command(path, input, {"scoping": self.scoping, **options})
+            replay = _command(path, input, {"scoping": self.scoping, **self.switches, **options})
         # Not as comments in the program, which the interpreter under test may not cope with.
         texts = {path: self.source, path.with_suffix(".txt"): f"{self.summary}\n{replay}\n"}
         texts |= {input: self.input} if input else {}

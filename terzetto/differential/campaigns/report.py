@@ -18,6 +18,8 @@ class FuzzReport:
     seed: int
     profile: str
     scopings: tuple[str, ...]
+    language: str = "imp"
+    semantics: int = 0  # how many sets of switches had a program
     compiled: bool = False
     extensions: list[str] = field(default_factory=list)
     untested: list[str] = field(default_factory=list)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -20,17 +20,22 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Case:
-    """`source` is `.imp` text. The tree is parsed from it, so the two cannot differ in meaning."""
+    """`source` is `.imp` or pseudocode. The tree is parsed from it, so the two cannot differ."""
 
     source: str
     input: str = ""
     extensions: Extensions | None = None
+    language: str = "imp"
 
     @classmethod
     def of(cls, block: Block, input: str = "", extensions: Extensions | None = None) -> Case:
         return cls(print_block(block, imp.grammar_of(extensions)), input, extensions)
 
     def with_block(self, block: Block) -> Case:
+        if self.language == "pseudo":
+            from terzetto.languages.pseudo import printer
+
+            return replace(self, source=printer.print_block(block))
         return Case.of(block, self.input, self.extensions)
 
     @classmethod
@@ -39,6 +44,12 @@ class Case:
 
     @cached_property
     def program(self) -> BlockProgram:
+        if self.language == "pseudo":
+            from terzetto.languages import pseudo
+
+            program = pseudo.parse(Source(self.source))
+            program.extensions = self.extensions or program.extensions  # a mutant has its own
+            return program
         return imp.parse(Source(self.source), self.extensions)
 
     @cached_property
@@ -57,4 +68,4 @@ class Case:
     @override
     def __reduce__(self) -> tuple[type[Case], tuple[object, ...]]:
         """Only the texts travel between processes."""
-        return Case, (self.source, self.input, self.extensions)
+        return Case, (self.source, self.input, self.extensions, self.language)

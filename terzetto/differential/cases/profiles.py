@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from common import syntax
 from common.operators import BINARY_OPERATORS
+from common.switches import SEMANTICS, STATIC, Switches
 from common.syntax import Block, Node
 from common.traversal import children, walk
 from terzetto.differential.cases.restrictions import (
@@ -39,6 +40,7 @@ class Profile(NamedTuple):
     name: str
     without: frozenset[str] = frozenset()
     extensions: Extensions | None = None
+    language: str = "imp"
 
     @property
     def course(self) -> bool:
@@ -63,6 +65,7 @@ class Profile(NamedTuple):
 
 _NOT_IN_THE_LECTURE = ("Div", "Mod", "LessThan", "LessEq", "GreaterThan", "GreaterEq", "NotEq")
 FULL = Profile("full")
+PSEUDOCODE = Profile("full", language="pseudo")
 COURSE = Profile("course").less(
     (*_NOT_IN_THE_LECTURE, "Print", "Read", "Skip", LATE, BOOLEAN_EQ, *RESERVATIONS)
 )
@@ -76,6 +79,16 @@ WHILE = Profile("while").less(
     (*_BEYOND_WHILE, "Print", "Read", GROUPS, LATE, BOOLEAN_EQ, MIXED_TYPES, EMPTY_BODIES)
 )
 PROFILES = {profile.name: profile for profile in (FULL, COURSE, WHILE, FUNCTIONAL)}
+
+
+def in_turn(index: int, fixed: Switches = STATIC) -> Switches:
+    """The binding, passing and order for a program of pseudocode. Those not `fixed` take turns.
+
+    Each round starts one further on, so that a program's kind is not tied to its semantics.
+    """
+    choices = [each for each in SEMANTICS if each.scoping == "static"]
+    choices = [each for each in choices if fixed.given.items() <= each.given.items()]
+    return choices[(index + index // len(choices)) % len(choices)]
 
 
 def profile_named(name: str) -> Profile:

@@ -5,6 +5,7 @@ one of the `idioms`, which chance seldom makes, or, every fourth time, with one 
 `functional` makes the programs for a language with no commands, and `while_programs` those for one
 with little else. `fitting` takes out of a program what its profile leaves out.
 An extension's constructs get their `combinations` first, and then a place in `extended` programs.
+`pseudocode` makes the programs of that language.
 """
 
 from functools import lru_cache
@@ -15,7 +16,7 @@ from common.traversal import walk
 from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.profiles import Profile, profile_named
 from terzetto.differential.cases.restrictions import MIXED_TYPES
-from terzetto.differential.generate import functional, literals, while_programs
+from terzetto.differential.generate import functional, literals, pseudocode, while_programs
 from terzetto.differential.generate.combinations import combinations_of
 from terzetto.differential.generate.commands import Commands
 from terzetto.differential.generate.extended import Extended
@@ -35,6 +36,8 @@ def generate(seed: int, index: int, profile: str | Profile = "full") -> Case:
     """The program at this place of a campaign. It may fail, and may even not end."""
     profile = profile_named(profile) if isinstance(profile, str) else profile
     random = Random(f"{seed}/{index}")
+    if profile.language == "pseudo":
+        return Case(*pseudocode.program(random, index), language="pseudo")
     if profile.extensions:
         block = combinations_of(profile.extensions, seed).at(index)
         if block is not None and not profile.lacks(block):

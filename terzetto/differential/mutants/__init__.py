@@ -4,6 +4,7 @@ They measure the fuzzer, which knows nothing of them, and each shows a student a
 """
 
 from terzetto.differential.mutants import (
+    in_chapters,
     in_denotational,
     in_iterative,
     in_operational,
@@ -16,4 +17,7 @@ MUTANTS: tuple[Mutant, ...] = tuple(
     for module in (in_denotational, in_operational, in_iterative, in_primitives)
     for mutant in vars(module).values()
     if isinstance(mutant, Mutant)
+)
+PSEUDOCODE_MUTANTS: tuple[Mutant, ...] = tuple(
+    mutant for mutant in vars(in_chapters).values() if isinstance(mutant, Mutant)
 )

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cache, cached_property
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, partial, wraps
 from typing import Any
 
 from common.host.overriding import override
 from common.switches import Switches
+from terzetto.chapters import PSEUDOCODE as CHAPTERS
 from terzetto.differential.cases.case import Case
-from terzetto.differential.cases.profiles import FULL
+from terzetto.differential.cases.profiles import FULL, PSEUDOCODE, Profile, in_turn
 from terzetto.differential.cases.trees import size
 from terzetto.differential.comparing.judges import (
     BackEnds,
@@ -22,8 +23,10 @@ from terzetto.differential.comparing.judges import (
 )
 from terzetto.differential.generate import generate
 from terzetto.differential.mutants.mutant import Mutant
-from terzetto.differential.outside.interpreter import Answer, Interpreter
+from terzetto.differential.outside.interpreter import FAULTS, Answer, Interpreter, fault_of
 from terzetto.differential.shrinking.shrink import shrink
+from terzetto.extensions.loaded import Extensions
+from terzetto.extensions.loading import load
 from terzetto.running.engine import AnyRules
 
 
@@ -46,6 +49,7 @@ class Exposure:
             "source": found.case.source,
             "input": found.case.input,
             "scoping": found.switches.scoping,
+            **found.switches.given,
             "kind": found.kind,
             "nodes": self.nodes,
             "results": {name: answer.as_dict() for name, answer in found.results.items()},
@@ -70,24 +74,66 @@ class _AsOutsider(Interpreter):
         ]
 
 
+@dataclass(frozen=True)
+class _AmongTheChapters(Judge):
+    """The same for pseudocode, whose rules travel with the program."""
+
+    mutant: Mutant
+
+    @cached_property
+    def chapters(self) -> Extensions:
+        mutant = self.mutant
+        wrong = wraps(mutant.wrong)(partial(mutant.wrong))  # a copy, to bear the rule's name
+        wrong.__name__ = mutant.replaces
+        return load(CHAPTERS).replacing(mutant.backend, mutant.replaces, wrong)
+
+    @override
+    def accepts(self, trial: Trial) -> bool:
+        return not trial.reference.unfair
+
+    @property
+    @override
+    def options(self) -> dict[str, object]:
+        return {}
+
+    @override
+    def verdicts(self, trials: Sequence[Trial], switches: Switches) -> list[Disagreement | None]:
+        return [self._verdict(trial, switches) for trial in trials]
+
+    def _verdict(self, trial: Trial, switches: Switches) -> Disagreement | None:
+        case, expected = trial.case, Answer.of(trial.reference.outcome)
+        mutated = replace(case, extensions=self.chapters)
+        answer = answer_of(mutated, self.mutant.backend, switches, None)
+        if (kind := fault_of(answer, expected)) is None:
+            return None
+        results = {"expected": expected, "outside": answer}
+        summary = f"the mutant {FAULTS[kind]}"
+        return Disagreement(kind, summary, case, switches, trial.reference.error_kind, results)
+
+
 def hunt(mutants: Sequence[Mutant], seed: int, count: int) -> Iterator[Exposure]:
     """Each mutant meets the programs of this seed's campaign, in their order."""
 
     @cache
-    def case(index: int) -> Case:
-        return generate(seed, index)
+    def case(index: int, profile: Profile) -> Case:
+        return generate(seed, index, profile)
 
     @cache
-    def trial(index: int, switches: Switches) -> Trial:
-        return BackEnds(FULL).trial(case(index), switches)
+    def trial(index: int, switches: Switches, profile: Profile) -> Trial:
+        return BackEnds(profile).trial(case(index, profile), switches)
 
     def exposure(mutant: Mutant) -> Exposure:
-        judge: Judge = BackEnds(FULL, {mutant.backend: mutant.rules})
-        if mutant.visible:
+        judge: Judge
+        if mutant.language == "pseudo":
+            judge = _AmongTheChapters(PSEUDOCODE, mutant)
+        elif mutant.visible:
             judge = Outside(FULL, _AsOutsider(mutant))
+        else:
+            judge = BackEnds(FULL, {mutant.backend: mutant.rules})
         for index in range(count):
-            for switches in Switches.each(mutant.scoping):
-                tried = trial(index, switches)
+            others = in_turn(index).given if mutant.language == "pseudo" else {}
+            for switches in Switches.each(mutant.scoping, **others):
+                tried = trial(index, switches, judge.profile)
                 if judge.accepts(tried) and (found := judge.verdicts([tried], switches)[0]):
                     return Exposure(mutant, index + 1, [found, *shrink(found, judge)][-1])
         return Exposure(mutant, count, None)

@@ -31,6 +31,7 @@ class Mutant:
     scoping: str = "both"
     visible: bool = True
     slide: int | None = None
+    language: str = "imp"  # for `pseudo`, it replaces a rule of the chapters
 
     @property
     def rules(self) -> AnyRules:
@@ -49,6 +50,7 @@ class Mutant:
 @dataclass(frozen=True)
 class Within:
     backend: str
+    language: str = "imp"
 
     def rule(
         self, name: str, *, scoping: str = "both", visible: bool = True, slide: int | None = None
@@ -58,7 +60,9 @@ class Within:
                 wrong.__name__.replace("_", "-"),
                 " ".join((wrong.__doc__ or "").split()),
             )
-            return Mutant(title, sentence, self.backend, name, wrong, scoping, visible, slide)
+            return Mutant(
+                title, sentence, self.backend, name, wrong, scoping, visible, slide, self.language
+            )
 
         return mutant
 

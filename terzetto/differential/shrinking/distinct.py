@@ -180,7 +180,7 @@ class Faults:
         if self._explains(traits):
             return None
         self._know(witness, telling(traits))
-        if witness.error_kind is not None:
+        if witness.error_kind is not None and witness.case.language == "imp":
             self._widen(witness, of_any_operator(telling(traits)))
         return Fault(witness, repeatable=True)
 

@@ -57,12 +57,12 @@ def _deletions(subject: Subject) -> Iterator[Case]:
     def local(node: Node) -> Iterator[Node]:
         match node:
             case Block():
-                yield from map(block_of, _shorter(statements(node)))
+                yield from map(block_of, shorter(statements(node)))
             case syntax.Print(items):
-                yield from (syntax.Print(rest) for rest in _shorter(items) if rest)
+                yield from (syntax.Print(rest) for rest in shorter(items) if rest)
             case Node():
                 for name, commands in reversed(_bodies(node)):
-                    yield from (_with(node, name, rest) for rest in _shorter(commands))
+                    yield from (_with(node, name, rest) for rest in shorter(commands))
         if isinstance(node, syntax.IfCommand):
             yield syntax.IfCommand(Literal(True), node.otherwise, ())
 
@@ -80,7 +80,7 @@ def _with(node: Any, field: str, held: object) -> Any:
     return replace(node, binders=(), **{field: held})
 
 
-def _shorter(items: Sequence[Item]) -> Iterator[tuple[Item, ...]]:
+def shorter(items: Sequence[Item]) -> Iterator[tuple[Item, ...]]:
     """Without all, without a half, a quarter, …, one; from the end, where nothing needs them."""
     length = len(items)
     while length:
@@ -108,7 +108,7 @@ def _fewer_parameters(subject: Subject) -> Iterator[Case]:
 
     def local(node: Any) -> Iterator[Node]:
         for field, items in lists(node):
-            yield from (_with(node, field, rest) for rest in _shorter(items))
+            yield from (_with(node, field, rest) for rest in shorter(items))
 
     block = subject.case.block
     arities = sorted({len(items) for node in walk(block) for _, items in lists(node)})
@@ -249,16 +249,16 @@ def _plainer_constants(subject: Subject) -> Iterator[Case]:
 
 
 def _shorter_texts(text: str) -> Iterator[str]:
-    return map("".join, _shorter(text))
+    return map("".join, shorter(text))
 
 
 def _shorter_input(subject: Subject) -> Iterator[Case]:
     input = subject.case.input
     words = re.findall(r"\s*\S+|\s+", input)
     plainer = ([*words[:place], " 1", *words[place + 1 :]] for place in range(len(words)))
-    texts = map("".join, chain(_shorter(words), plainer))
+    texts = map("".join, chain(shorter(words), plainer))
     if len(words) <= 3:
-        texts = map("".join, chain(texts, _shorter(input)))
+        texts = map("".join, chain(texts, shorter(input)))
     return (replace(subject.case, input=text) for text in texts)
 
 

@@ -16,6 +16,7 @@ from common.store import Store
 from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.trees import size
 from terzetto.differential.comparing.judges import Disagreement, Judge, Trial
+from terzetto.differential.shrinking import pseudocode
 from terzetto.differential.shrinking.edits import PASSES, Subject, Values, renamed
 from terzetto.watching.events import Applied, Observer
 
@@ -59,6 +60,7 @@ def shrink(
             fitting = (
                 any_error
                 or case.extensions
+                or case.language == "pseudo"
                 or trial.reference.error_kind in (None, found.error_kind)
             )
             if fitting and judge.accepts(trial) and allowed(case):
@@ -81,7 +83,7 @@ def shrink(
     before = None
     while found is not before:
         before = found
-        for edits in PASSES:
+        for edits in pseudocode.PASSES if found.case.language == "pseudo" else PASSES:
             start = 0  # after a success, go on from there: what failed before it would fail again
             while success := first_success(worth_asking(edits(_subject(found, judge)), start)):
                 start, found = success
