@@ -15,6 +15,9 @@ from common.nodes import Locals
 from common.source import NOWHERE, Span
 from common.values import Location, NoValue, Storable, Value
 
+# Each call makes a location for each parameter, and Python enters an `__init__` slowly.
+_blank = object.__new__
+
 
 class Store(Cells[Storable | NoValue]):
     """`Store()` is the empty store. It numbers locations from 0, and never uses a number again.
@@ -33,7 +36,10 @@ class Store(Cells[Storable | NoValue]):
 
     def allocate_on_heap(self, value: Value, is_constant: bool = False) -> Location:
         """The same, for a location that no construct ends."""
-        return Location(next(self._numbers), value, is_constant)
+        location = _blank(Location)
+        location.number = next(self._numbers)
+        location.content, location.is_constant = value, is_constant
+        return location
 
     def read(self, location: Location, span: Span = NOWHERE) -> Storable | NoValue:
         """σ(location), or no value if it has ended: the lecture's `applystore`."""

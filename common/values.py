@@ -38,12 +38,11 @@ class Location:
 
     __slots__ = ("content", "is_constant", "number")
 
-    def __init__(
-        self, number: int, content: Value | None = None, is_constant: bool = False
-    ) -> None:
+    is_constant: bool  # only one on the heap has this
+
+    def __init__(self, number: int) -> None:
         self.number = number
-        self.content: Any = content
-        self.is_constant = is_constant
+        self.content: Any = None
 
 
 @final
