@@ -1,4 +1,4 @@
-"""Pseudocode's time against `.imp`, a sieve's growth, and memory in a long loop and in deep runs."""
+"""Pseudocode's time against `.imp`, a sieve's growth, and the memory of a long loop."""
 
 from functools import partial
 

@@ -18,3 +18,4 @@ Its `recursive` group holds adjacent functions, each a `Declaration` of a `Routi
 """
 
 PSEUDOCODE = ("variables", "arrays", "returning", "passing", "binding", "exceptions")
+FOR_IMP = ("arrays", "exceptions")  # which `--with` can add to `.imp`

@@ -42,8 +42,14 @@ class Language(NamedTuple):
             return self
         if not self.is_open:
             raise NotApplicable(f"an extension does not apply to {self.name}, only to .imp files")
+        from terzetto.chapters import FOR_IMP, PSEUDOCODE
         from terzetto.extensions.loading import load
 
+        for name in sorted(set(names).intersection(PSEUDOCODE).difference(FOR_IMP)):
+            raise NotApplicable(
+                f"the chapter `{name}` is part of pseudocode only; "
+                f".imp can have {' and '.join(FOR_IMP)}"
+            )
         language = self._replace(extensions=load([os.fspath(name) for name in names]))
         language.parse(Source(""))  # which finds a clash of keywords
         return language

@@ -12,11 +12,12 @@ from common.syntax import (
     Node,
     Rec,
     Section,
-    first_without_code,
 )
 from common.traversal import walk
 
 Tree = TypeVar("Tree", bound=Node | Section)
+
+_CODE = ("Fun", "Proc", "Routine")  # by name, since the chapters load only for pseudocode
 
 
 def size(tree: Node) -> int:
@@ -57,7 +58,7 @@ def everywhere(tree: Tree, local: Callable[[Any], Iterable[Any]]) -> Iterator[Tr
 
 def _well_formed(tree: Node | Section) -> bool:
     if isinstance(tree, Section):
-        return first_without_code(tree.recursive) is None
+        return all(type(each.bound).__name__ in _CODE for each in tree.recursive)
     return not isinstance(tree, Rec) or type(tree.function) is Fun
 
 

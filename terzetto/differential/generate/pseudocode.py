@@ -1,7 +1,7 @@
 """Random pseudocode, which is meant to tell its 48 semantics apart.
 
 A name has one type wherever it is declared, so a program is well typed under any scoping, and the
-names are few, so they hide one another often. A function calls only those before it in `_FUNCTIONS`,
+names are few, so they hide one another often. A function calls only those that come before it,
 except under a guard that counts down. So most programs end, and few with an error.
 """
 

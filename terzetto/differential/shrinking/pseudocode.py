@@ -60,7 +60,7 @@ def _flatter_statements(node: Any, subject: Subject) -> Iterator[Node]:
 
 
 def _insides(node: Node) -> Iterator[list[Any]]:
-    """What might do for a statement: one of its bodies, or a command with one of its expressions."""
+    """What might do for a statement: one of its bodies, or a command with an expression of it."""
     if isinstance(node, Block):
         yield statements(node)
         return

@@ -60,7 +60,6 @@ def shrink(
             fitting = (
                 any_error
                 or case.extensions
-                or case.language == "pseudo"
                 or trial.reference.error_kind in (None, found.error_kind)
             )
             if fitting and judge.accepts(trial) and allowed(case):
