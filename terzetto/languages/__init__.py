@@ -45,7 +45,7 @@ class Language(NamedTuple):
         from terzetto.chapters import FOR_IMP, PSEUDOCODE
         from terzetto.extensions.loading import load
 
-        for name in sorted(set(names).intersection(PSEUDOCODE).difference(FOR_IMP)):
+        for name in (each for each in PSEUDOCODE if each in names and each not in FOR_IMP):
             raise NotApplicable(
                 f"the chapter `{name}` is part of pseudocode only; "
                 f".imp can have {' and '.join(FOR_IMP)}"

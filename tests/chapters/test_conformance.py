@@ -1,3 +1,5 @@
+import pytest
+
 import terzetto
 from tests.support import each_backend, each_case
 
@@ -9,6 +11,7 @@ def test_outcome(case, backend):
     assert (outcome.output, outcome.error and outcome.error.kind) == (case["output"], case["error"])
 
 
+@pytest.mark.slow
 @each_case("pseudo")
 def test_back_ends_agree_on_spans_and_events(case):
     options = {"scoping": "static", "fuel": 3000, **case["options"]}

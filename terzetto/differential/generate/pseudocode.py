@@ -41,6 +41,11 @@ _IDIOMS = (
     """try { try { COMMAND throw E; } catch E { throw F; } catch F { write(1); } }
     catch F { write(2); }""",
     """try { int k() { throw E; } try { k(); } catch E { write(1); } } catch E { write(2); }""",
+    """function make(value int x) { int k() { return x; } return k; }
+    u = make(INT); make(10); write(u());""",
+    "int early() { { int z = 1; return INT; } return 10; } write(early());",
+    "int c[] = a; read(c[0]);",
+    "void pair(int x, int y) { write(x, y); } pair(z++, z++);",
     "void both(int x, int y) { x += INT; y += 10; } both(z, z);",
     "void copied(value int a[]) { a[0] = 9; } copied(a);",
 )

@@ -72,9 +72,7 @@ def _with_formals(change: Callable[[Formal, str], Formal]) -> Rule:
 
 
 def _mode_as(name: str, wrong: str, right: str, misconception: str) -> Any:
-    rule = _with_formals(
-        lambda formal, mode: Formal(wrong) if mode == right else formal
-    )
+    rule = _with_formals(lambda formal, mode: Formal(wrong) if mode == right else formal)
     rule.__name__, rule.__doc__ = name, misconception
     return operational.rule("recursive_group")(rule)
 

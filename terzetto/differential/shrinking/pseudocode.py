@@ -14,7 +14,7 @@ from terzetto.chapters.passing.syntax import FunctionCall
 from terzetto.chapters.returning.syntax import Routine
 from terzetto.chapters.variables.syntax import Discard, Write
 from terzetto.differential.cases.case import Case
-from terzetto.differential.cases.trees import block_of, everywhere, mapped, statements
+from terzetto.differential.cases.trees import Member, block_of, everywhere, mapped, statements
 from terzetto.differential.shrinking.edits import Subject, shorter
 
 
@@ -41,7 +41,8 @@ def _deletions(node: Any, subject: Subject) -> Iterator[Node]:
         for part in node.form.parts.values():
             if part.kind == COMMANDS or part.name in ("items", "catches"):
                 for rest in shorter(getattr(node, part.name)):
-                    yield replace(node, **{part.name: rest})
+                    change: dict[str, Any] = {part.name: rest}
+                    yield replace(node, **change)
 
 
 @_pass
@@ -49,7 +50,8 @@ def _flatter_statements(node: Any, subject: Subject) -> Iterator[Node]:
     if isinstance(node, Block):
         body = statements(node)
         for place, statement in enumerate(body):
-            for inner in _insides(getattr(statement, "declaration", statement)):
+            whole = statement.declaration if isinstance(statement, Member) else statement
+            for inner in _insides(whole):
                 yield block_of([*body[:place], *inner, *body[place + 1 :]])
     elif isinstance(node, Command):
         yield from (
