@@ -8,7 +8,7 @@ from terzetto.languages.conversion import TARGETS
 from terzetto.languages.pseudo.highlighting import PseudoLexer
 from tests.languages.pseudo.test_parser import printed, tree
 from tests.study.tracing import invoke
-from tests.support import cases, each_backend
+from tests.support import EXAMPLES, cases, each_backend
 
 
 @pytest.mark.parametrize(
@@ -76,3 +76,21 @@ def test_a_program_that_writes_nothing_shows_its_variables():
 
 def test_pygments_finds_the_lexer():
     assert type(get_lexer_for_filename("exam.pseudo")) is PseudoLexer
+
+
+@pytest.mark.parametrize(
+    ("example", "switches", "output"),
+    [
+        ("binding", {"scoping": "dynamic", "binding": "deep"}, "2\n"),
+        ("passing", {"passing": "reference"}, "16 16 20\n16 20\n"),
+        ("passing", {"passing": "result"}, "1 15 20\n1 20\n"),
+        ("passing", {"passing": "value-result"}, "11 15 20\n11 20\n"),
+        ("passing", {"passing": "name"}, "21 15 21\n15 21\n"),
+        ("passing", {"passing": "need"}, "21 15 20\n15 20\n"),
+        ("order", {"order": "right"}, "0 1 1\n"),
+    ],
+)
+@each_backend
+def test_each_switch_changes_the_answer_to_its_exercise(example, switches, output, backend):
+    source = (EXAMPLES / f"switch_{example}.pseudo").read_text("utf-8")
+    assert terzetto.run(source, backend, language="pseudo", **switches).output == output
