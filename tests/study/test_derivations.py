@@ -13,7 +13,7 @@ from tests.support import EXAMPLES, ROOT, required_tool
 STUDY = ROOT / "tests" / "faults" / "study"
 PROGRAMS = [
     *sorted(STUDY.glob("*.imp")),
-    *sorted(path for path in EXAMPLES.glob("*.*") if path.suffix != ".oz"),
+    *sorted(path for path in EXAMPLES.glob("*.*") if path.suffix not in (".oz", ".pseudo")),
 ]
 LIFETIMES = """var i = 0; fun f(x, y) = !x + (let z = new 7 in !z);
 proc p(a) { var b = !a; a := 2; i := !i + !b; }
