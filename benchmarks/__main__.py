@@ -14,6 +14,7 @@ NAMES = (
     "playground",
     "front_ends",
     "pseudocode",
+    "questions",
     "oz",
     "fuzzing",
     "elimination",

@@ -4,7 +4,7 @@ from terzetto import shadowing  # first, since it checks that `common` is ours
 
 try:
     from common.errors import ProgramError
-    from terzetto.api import check, convert, derive, diff, fuzz, run, trace
+    from terzetto.api import answers, check, convert, derive, diff, fuzz, run, trace
     from terzetto.running.outcome import Outcome
     from terzetto.version import __version__
 except Exception as _error:
@@ -16,6 +16,7 @@ __all__ = [
     "Outcome",
     "ProgramError",
     "__version__",
+    "answers",
     "check",
     "convert",
     "derive",

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from terzetto.elimination.deriving import Derived
     from terzetto.grading.choosing import Against
     from terzetto.grading.report import CheckReport
+    from terzetto.questions.answers import Answers
     from terzetto.study.interactive import Trace
 
 
@@ -109,6 +110,38 @@ def diff(
     if outside is not None:
         return compare_against(text, front_end, scoping, limits, lambda: input, outside, compiled)
     return compare_source(text, front_end, scoping, limits, words_of(input), compiled, others)
+
+
+def answers(
+    source: str,
+    scoping: str | None = None,
+    language: str = "pseudo",
+    input: str = "",
+    fuel: int | None = DIFF_FUEL,
+    max_depth: int = MAX_DEPTH,
+    max_bits: int = MAX_BITS,
+    *,
+    binding: str | None = None,
+    passing: str | None = None,
+    order: str | None = None,
+    given: str | None = None,
+    extensions: Files = None,
+) -> Answers:
+    """What a program prints under every semantics, and what explains a `given` answer.
+
+    A switch that is given is held fixed. Raises ProgramError if the text is no program.
+    """
+    from terzetto.questions.answers import answers, require_semantics
+
+    if given is not None and not isinstance(given, str):
+        raise ValueError(f"given must be a text, such as '4 0 4', not {given!r}")
+    limits = Limits(fuel, max_depth, max_bits)
+    others = Switches.checked("static" if scoping is None else scoping, binding, passing, order)
+    front_end = language_named(language).extended(extensions)
+    require_semantics(front_end)
+    front_end.require_switches(others)
+    program = front_end.parse(source_of(source))
+    return answers(program, front_end, limits, words_of(input), scoping, others, given)
 
 
 def fuzz(

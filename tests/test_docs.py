@@ -28,7 +28,14 @@ def test_links(page):
 
 
 @pytest.mark.parametrize(
-    "page", ["docs/api.md", "docs/derive.md", "denotational/README.md", "operational/README.md"]
+    "page",
+    [
+        "docs/api.md",
+        "docs/answers.md",
+        "docs/derive.md",
+        "denotational/README.md",
+        "operational/README.md",
+    ],
 )
 def test_samples_print_what_their_comments_say(page, capsys):
     samples = re.findall(r"(?s)```python\n(import.*?)```", (ROOT / page).read_text("utf-8"))

@@ -21,6 +21,7 @@ from terzetto.version import __version__
 COMMANDS = (
     "run",
     "diff",
+    "answers",
     "convert",
     "trace",
     "view",

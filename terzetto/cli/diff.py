@@ -23,7 +23,6 @@ from terzetto.differential.comparing.compare import (
     Comparison,
     DiffReport,
     OutsideCheck,
-    Replay,
     compare_source,
 )
 from terzetto.differential.outside.interpreter import FAULTS, Interpreter
@@ -33,7 +32,7 @@ from terzetto.running.engine import BACKENDS, COMPILED
 from terzetto.running.limits import DIFF_FUEL, Limits
 from terzetto.running.outcome import Outcome
 from terzetto.text.diagnostics import brief, inert, render
-from terzetto.text.reading import UnreadableFile
+from terzetto.text.reading import Replay, UnreadableFile
 from terzetto.watching.effects import Phrase
 
 _MOST_PHRASES_SHOWN = 20

@@ -8,11 +8,11 @@ import click
 from common.errors import ProgramError
 from common.source import Source, Span
 from terzetto.cli import options
-from terzetto.differential.comparing.compare import Replay
 from terzetto.running.limits import DIFF_FUEL, LIMIT_KINDS, Limits
 from terzetto.study.lookups import Divergence, Found, search_for_divergence
 from terzetto.study.scopes import Scopes, analyse
 from terzetto.text.diagnostics import brief, excerpt, inert, render
+from terzetto.text.reading import Replay
 
 SCOPE_VERSION = 1
 

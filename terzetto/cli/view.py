@@ -13,7 +13,6 @@ from common.host.overriding import override
 from common.switches import Switches
 from terzetto.cli import FAILURE, complain, options
 from terzetto.cli.trace import status_of
-from terzetto.differential.comparing.compare import Replay
 from terzetto.languages import LANGUAGES
 from terzetto.running.limits import Limits
 from terzetto.study.page import build_page
@@ -22,6 +21,7 @@ from terzetto.study.traces.correspondence import Mismatch
 from terzetto.study.traces.recorder import MachineListener
 from terzetto.study.traces.tracer import Reporter, Subject
 from terzetto.text.diagnostics import inert
+from terzetto.text.reading import Replay
 from terzetto.text.writing import content_of, write_file
 
 _STEPS_FOR_A_LOGGED_LINE = 50_000

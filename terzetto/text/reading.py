@@ -3,7 +3,7 @@
 import codecs
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from io import BufferedIOBase, BufferedReader, TextIOWrapper
 from typing import BinaryIO
 
@@ -100,6 +100,20 @@ def stream_words(stream: BufferedIOBase) -> Iterator[str]:
         yield from words
         chunk = stream.read1()
     yield from words_of(unfinished + _as_windows_1252(decoder.decode(b"", final=True)))
+
+
+class Replay:
+    """Words that are read only when first needed, and then kept, so every run gets the same."""
+
+    def __init__(self, words: Iterable[str]) -> None:
+        self._fresh = iter(words)
+        self._kept: list[str] = []
+
+    def __iter__(self) -> Iterator[str]:
+        yield from self._kept
+        for word in self._fresh:
+            self._kept.append(word)
+            yield word
 
 
 def line_reader(stream: BufferedReader) -> Callable[[], str]:

@@ -6,10 +6,10 @@ import operational
 import terzetto
 from common.errors import ProgramError
 from common.switches import STATIC
-from terzetto.differential.comparing.compare import Replay, compare
+from terzetto.differential.comparing.compare import compare
 from terzetto.languages import language_named
 from terzetto.running.limits import Limits
-from terzetto.text.reading import source_of
+from terzetto.text.reading import Replay, source_of
 
 RULES = operational.RULES
 

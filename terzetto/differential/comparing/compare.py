@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
@@ -16,6 +16,7 @@ from terzetto.languages.program import Program
 from terzetto.running.engine import BACKENDS, COMPILED, AnyRules
 from terzetto.running.limits import LIMIT_KINDS, Limits
 from terzetto.running.outcome import Outcome, unparsed
+from terzetto.text.reading import Replay
 from terzetto.watching.effects import Events, Observation, observe
 
 if TYPE_CHECKING:
@@ -157,20 +158,6 @@ class DiffReport:
             "agree": self.agree,
             "comparisons": [comparison.as_dict() for comparison in self.comparisons],
         }
-
-
-class Replay:
-    """Words that are read only when first needed, and then kept, so every run gets the same."""
-
-    def __init__(self, words: Iterable[str]) -> None:
-        self._fresh = iter(words)
-        self._kept: list[str] = []
-
-    def __iter__(self) -> Iterator[str]:
-        yield from self._kept
-        for word in self._fresh:
-            self._kept.append(word)
-            yield word
 
 
 def compare_source(

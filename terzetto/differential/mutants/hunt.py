@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, partial, wraps
+from functools import cache, cached_property
 from typing import Any
 
 from common.host.overriding import override
 from common.switches import Switches
-from terzetto.chapters import PSEUDOCODE as CHAPTERS
 from terzetto.differential.cases.case import Case
 from terzetto.differential.cases.profiles import FULL, PSEUDOCODE, Profile, in_turn
 from terzetto.differential.cases.trees import size
@@ -25,8 +24,6 @@ from terzetto.differential.generate import generate
 from terzetto.differential.mutants.mutant import Mutant
 from terzetto.differential.outside.interpreter import FAULTS, Answer, Interpreter, fault_of
 from terzetto.differential.shrinking.shrink import shrink
-from terzetto.extensions.loaded import Extensions
-from terzetto.extensions.loading import load
 from terzetto.running.engine import AnyRules
 
 
@@ -80,13 +77,6 @@ class _AmongTheChapters(Judge):
 
     mutant: Mutant
 
-    @cached_property
-    def chapters(self) -> Extensions:
-        mutant = self.mutant
-        wrong = wraps(mutant.wrong)(partial(mutant.wrong))  # a copy, to bear the rule's name
-        wrong.__name__ = mutant.replaces
-        return load(CHAPTERS).replacing(mutant.backend, mutant.replaces, wrong)
-
     @override
     def accepts(self, trial: Trial) -> bool:
         return not trial.reference.unfair
@@ -102,7 +92,7 @@ class _AmongTheChapters(Judge):
 
     def _verdict(self, trial: Trial, switches: Switches) -> Disagreement | None:
         case, expected = trial.case, Answer.of(trial.reference.outcome)
-        mutated = replace(case, extensions=self.chapters)
+        mutated = replace(case, extensions=self.mutant.chapters)
         answer = answer_of(mutated, self.mutant.backend, switches, None)
         if (kind := fault_of(answer, expected)) is None:
             return None

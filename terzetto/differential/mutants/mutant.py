@@ -7,9 +7,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial, wraps
 
 from common.operators import PRIMITIVES, Primitives
 from common.rules import Rule
+from terzetto.chapters import PSEUDOCODE
+from terzetto.extensions.loaded import Extensions
+from terzetto.extensions.loading import load
 from terzetto.running.engine import AnyRules, rules_of
 
 PRIMITIVE = "primitive "
@@ -45,6 +49,13 @@ class Mutant:
 
         primitives = Primitives(changed(PRIMITIVES.unary), changed(PRIMITIVES.binary))
         return replace(right, primitives=primitives)
+
+    @property
+    def chapters(self) -> Extensions:
+        """For pseudocode, whose rules travel with the program."""
+        wrong = wraps(self.wrong)(partial(self.wrong))  # a copy, to bear the rule's name
+        wrong.__name__ = self.replaces
+        return load(PSEUDOCODE).replacing(self.backend, self.replaces, wrong)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,61 @@
+"""`terzetto answers` as a multiple of one whole `terzetto run`, each in a process of its own."""
+
+import resource
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from statistics import median
+
+from benchmarks.measuring import print_table
+
+_ROUNDS = 5
+# It has a function as a value and modes left open, so all 48 semantics are run.
+_EXAM = """
+int x = 1;
+int a[5];
+for (int i = 0; i < 5; i++) a[i] = i + 1;
+int peek() { return x + a[x]; }
+void mix(int y, int z, int g()) {
+  int x = 3;
+  y = y + 1;
+  z = z + g();
+  write(y + z);
+}
+{
+  int x = 2;
+  mix(x, a[x], peek);
+  write(x, a[2], a[3]);
+}
+"""
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        exam = Path(folder, "exam.pseudo")
+        exam.write_text(_EXAM, "utf-8")
+        commands: dict[str, list[object]] = {
+            "`answers`": ["answers", exam],
+            "`answers --given`, for another semantics": ["answers", exam, "--given", "9 3 6 4"],
+            "`answers --given`, for nothing known": ["answers", exam, "--given", "0"],
+        }
+        rows = ([name, _ratio(its, ["run", exam])] for name, its in commands.items())
+        print_table("Processor time, as a multiple of `terzetto run`", ("command", "ratio"), rows)
+
+
+def _ratio(command: Sequence[object], yardstick: Sequence[object]) -> str:
+    return f"{median(_seconds(command) / _seconds(yardstick) for _ in range(_ROUNDS)):.1f}"
+
+
+def _seconds(arguments: Sequence[object]) -> float:
+    def used() -> float:
+        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return usage.ru_utime + usage.ru_stime
+
+    before = used()
+    command = [sys.executable, "-m", "terzetto", *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True)
+    if done.stderr:
+        sys.exit(done.stderr)
+    return used() - before

@@ -1,0 +1,121 @@
+"""`terzetto answers`"""
+
+import shutil
+import textwrap
+from itertools import zip_longest
+from typing import Any
+
+import click
+
+from common.switches import SCOPINGS, Switches
+from terzetto.cli import FAILURE, options
+from terzetto.questions.answers import Answers, Explanation, answers, require_semantics
+from terzetto.questions.wording import differing, stated_in_words
+from terzetto.running.limits import DIFF_FUEL, Limits
+from terzetto.text.diagnostics import excerpt, inert, location
+from terzetto.text.reading import Replay
+
+_OUTPUT_WIDTH, _OUTPUT_SHOWN = 36, 300  # characters
+
+
+@click.command()
+@click.argument("file")
+@click.option("--given", metavar="OUTPUT", help="Explain this answer, compared word by word.")
+@click.option(
+    "--scoping",
+    type=click.Choice(SCOPINGS),
+    help="Where a body finds its free names.  [default: static]",
+)
+@options.pseudocode_options
+@options.with_option
+@options.json_option
+@options.limit_options(DIFF_FUEL)
+@options.language_option
+def command(
+    file: str,
+    given: str | None,
+    scoping: str | None,
+    binding: str | None,
+    passing: str | None,
+    order: str | None,
+    extensions: tuple[str, ...],
+    as_json: bool,
+    language: str | None,
+    **limits: Any,
+) -> int:
+    """Say what a program prints under every semantics, or explain a given answer.
+
+    The table holds fixed each switch that is given. With the defaults for the others, those state
+    the semantics whose answer is the right one.
+    """
+    others = Switches(binding=binding, passing=passing, order=order)
+    source, front_end = options.open_source(file, language, extensions, others)
+    require_semantics(front_end)
+    program, words = front_end.parse(source), Replay(options.input_words())
+    report = answers(program, front_end, Limits(**limits), words, scoping, others, given)
+    if as_json:
+        options.print_json(report.as_dict())
+    else:
+        _print_table(report)
+        if report.explanation:
+            _print_explanation(report.explanation, given or "")
+        for note in report.notes:
+            _say(f"Note: {note}")
+    return FAILURE if report.explanation and not report.explanation.is_explained else 0
+
+
+def _on_one_line(output: str, error: str | None = None) -> str:
+    text = inert(" ".join(output[:_OUTPUT_SHOWN].split())) + " …" * (len(output) > _OUTPUT_SHOWN)
+    if error is None:
+        return text or "nothing"
+    return f"{text}, then error[{error}]" if text else f"error[{error}]"
+
+
+def _say(paragraph: str) -> None:
+    width = min(100, max(40, shutil.get_terminal_size().columns - 1))
+    print(f"\n{textwrap.fill(paragraph, width, break_on_hyphens=False)}")
+
+
+def _print_table(report: Answers) -> None:
+    rows = [(["prints"], ["under"])]
+    for answer in report.answers:
+        count = len(answer.semantics)
+        every = f"all {count} semantics that were run" if count > 1 else "the stated semantics"
+        first, *others = answer.conditions
+        lines = textwrap.wrap(_on_one_line(answer.output, answer.error), _OUTPUT_WIDTH)
+        rows.append((lines, [first or every, *(f"or {each}" for each in others)]))
+    width = max(len(line) for lines, _ in rows for line in lines)
+    rows.insert(1, (["-" * width], ["-" * max(len(each) for _, its in rows for each in its)]))
+    for row in rows:
+        for output, condition in zip_longest(*row, fillvalue=""):
+            print(f"{output:{width}}   {condition}".rstrip())
+
+
+def _print_explanation(found: Explanation, given: str) -> None:
+    answer, stated = _on_one_line(given), stated_in_words(found.stated)
+    then = f" That run then ends with error[{found.error}]." if found.error else ""
+    if found.is_right:
+        _say(f"{answer} is right, with {stated}.{then}")
+        return
+    kind = found.expected.error.kind if found.expected.error else None
+    _say(f"With {stated}, the right answer is {_on_one_line(found.expected.output, kind)}.")
+    if found.matches:
+        nearest = stated_in_words(found.matches[0], differing(found.matches[0], found.stated))
+        _say(f"It prints {answer} with {nearest} instead.{then} These all give it:")
+        print(*(f"  {each}" for each in found.conditions), sep="\n")
+    elif found.mistakes:
+        _say(f"No semantics gives {answer}, but a known mistake does.{then}")
+        print(*(f"  {each.name}: {each.misconception}" for each in found.mistakes), sep="\n")
+    elif found.unfinished:
+        _say(
+            f"No run gave {answer}, but a limit ended {found.unfinished} of them before they "
+            "could have. --fuel raises it."
+        )
+    else:
+        _say(f"No semantics gives {answer}, and no known mistake does.")
+    if place := found.departure:
+        print(f"\n{location(place.span)}: the runs part here, at step {place.step}")
+        print(*excerpt(place.span), sep="\n")
+        _say(f"{place.sentence} {found.why}" if found.matches else place.sentence)
+    elif found.is_explained:
+        _say(f"The runs part later than a trace can go. {found.why}")
