@@ -5,7 +5,6 @@ They change nothing else, so to import an extension is not yet to use it.
 
 from __future__ import annotations
 
-import os
 import re
 import sys
 from collections.abc import Callable
@@ -28,7 +27,6 @@ Decorated = TypeVar("Decorated", bound=Rule)
 NOTES = "__terzetto__"  # the name of a module's list of what it declares
 TRANSLATION, PRIMITIVE = "translation", "primitive"
 
-_CHAPTERS = os.path.join(os.path.dirname(os.path.dirname(__file__)), "chapters", "")
 _PARAMETERS = {
     "denotational": "node",
     "operational": "node, env, store, run",
@@ -62,10 +60,7 @@ class Written(NamedTuple):
     kind: type[Node] | None
     code: Rule
     place: Place
-
-    @property
-    def is_a_chapters(self) -> bool:
-        return self.place.path.startswith(_CHAPTERS)
+    is_a_chapters: bool  # then it is ours, and runs with no checks around it
 
     @property
     def title(self) -> str:
@@ -273,7 +268,8 @@ def _noting(
     notes, place = caller
 
     def note(code: Decorated) -> Decorated:
-        written = Written(style, name, function, kind, code, place)
+        is_ours = code.__module__.startswith("terzetto.chapters.")
+        written = Written(style, name, function, kind, code, place, is_ours)
         if parameters := _PARAMETERS.get(style):
             try:
                 signature(code).bind(*parameters.split())

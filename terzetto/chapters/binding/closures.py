@@ -21,8 +21,8 @@ def make_closure(code: Any, env: Env, run: Run) -> Function[Any]:
 
 
 def as_value(function: Function[Any], env: Env, run: Run) -> Function[Any]:
-    """What a declared name gives in ρ. With dynamic scoping and deep binding, ⟪xs, b⟫ takes ρ."""
-    if run.switches.binding == "deep" and run.switches.scoping == "dynamic":
+    """What a declared name gives in ρ with deep binding. Under dynamic scoping, ⟪xs, b⟫ takes ρ."""
+    if run.switches.scoping == "dynamic":
         return Function(function.arity, StaticClosure(function.definition.code, env))
     return function
 

@@ -71,8 +71,8 @@ def _maker(code: Any) -> Callable[[Env, Run], Function[Definition]]:
 
 
 def as_value(function: Function[Definition], env: Env, run: Run) -> Function[Definition]:
-    """What a declared name gives in ρ. With dynamic scoping and deep binding, λds.λρ′. φ ds ρ"""
-    if run.switches.binding != "deep" or run.switches.scoping == "static":
+    """What a declared name gives in ρ with deep binding. Under dynamic scoping, λds.λρ′. φ ds ρ"""
+    if run.switches.scoping == "static":
         return function
     formals, dynamic = function.definition
 

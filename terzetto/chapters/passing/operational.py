@@ -42,8 +42,8 @@ def function_call(node: FunctionCall, env: Env, store: Store, run: Run) -> Value
     code: Routine = callee.definition.code
     passed: list[Denotable] = [0] * count
     copies: list[CopyBack] = []
-    at, step = (count - 1, -1) if run.switches.order == "right" else (0, 1)
-    while 0 <= at < count:  # quicker than a `range`, for so few
+    at, step, end = (count - 1, -1, -1) if run.switches.order == "right" else (0, 1, count)
+    while at != end:  # quicker than a `range`, for so few
         passed[at] = _pass(node.arguments[at], code.formals[at], copies, env, store, run)
         at += step
     outer = outer_environment(callee.definition, node.function, env, run)

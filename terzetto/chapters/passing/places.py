@@ -25,7 +25,7 @@ from terzetto.extensions import (
 # Names in a chain can double the work at each link, with no tick. So a run with fuel counts them.
 _USES_BETWEEN_TICKS, _USES_FOR_EACH_TICK = 2_000, 10
 
-BY_PLACE = ("reference", "result", "value-result")
+BY_PLACE = frozenset(("reference", "result", "value-result"))
 
 
 class Delayed(Opaque):

@@ -56,7 +56,7 @@ def name(node: Name) -> Meaning[Value]:
             content: Value = denoted.content  # σ(ℓ), which the heap keeps in ℓ
             return content
         if type(denoted) is Function:
-            return as_value(denoted, env, run)
+            return as_value(denoted, env, run) if run.switches.binding == "deep" else denoted
         if type(denoted) is Delayed:
             return value_of(denoted, store, run)
         raise undeclared(denoted, span)

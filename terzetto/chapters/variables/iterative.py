@@ -77,7 +77,10 @@ def name(node: Name, label: Label, rest: Continuation, machine: Machine) -> Cont
     if type(denoted) is Location:
         machine.evaluated.append(denoted.content)  # σ(ℓ), which the heap keeps in ℓ
     elif type(denoted) is Function:
-        machine.evaluated.append(as_value(denoted, machine.env, machine.run))
+        is_deep = machine.run.switches.binding == "deep"
+        machine.evaluated.append(
+            as_value(denoted, machine.env, machine.run) if is_deep else denoted
+        )
     elif type(denoted) is not Delayed:
         raise undeclared(denoted, node.span)
     elif denoted.location is not None:

@@ -51,7 +51,7 @@ def name(node: Name, env: Env, store: Store, run: Run) -> Value:
         content: Value = denoted.content  # σ(ℓ), which the heap keeps in ℓ
         return content
     if type(denoted) is Function:
-        return as_value(denoted, env, run)
+        return as_value(denoted, env, run) if run.switches.binding == "deep" else denoted
     if type(denoted) is Delayed:
         return value_of(denoted, store, run)
     raise undeclared(denoted, node.span)
