@@ -28,7 +28,7 @@ _PROGRAMS = {
 }
 
 _TIME_THE_NEXT_EDIT = """() => {
-    const steps = document.getElementById("steps");
+    const steps = document.getElementById("run-panel");
     window.timed = new Promise((done) => {
         addEventListener("keydown", ({ timeStamp }) => {
             const observer = new MutationObserver(() => {
@@ -66,7 +66,7 @@ def _first_visit(tab: Page, address: str) -> list[str]:
     tab.on("response", lambda answer: answers.append(answer))
     start = time.perf_counter()
     tab.goto(address)
-    tab.wait_for_selector("#panes #sentence")
+    tab.wait_for_selector("#records tr")
     sizes = [int(each.headers["content-length"]) for each in answers if each.url.startswith("http")]
     return [f"{sum(sizes) / 1e6:.1f}", f"{time.perf_counter() - start:.1f} s"]
 
@@ -74,7 +74,7 @@ def _first_visit(tab: Page, address: str) -> list[str]:
 def _edits(tab: Page, address: str, name: str) -> list[str]:
     program = f"{_PROGRAMS[name]} print 1"
     tab.goto(f"{address}#{urlencode({'v': 1, 'program': f'{program};'})}")
-    tab.wait_for_selector("#steps:not([aria-busy])")
+    tab.wait_for_selector("#run-panel:not([aria-busy])")
     tab.get_by_role("textbox", name="Program").press("Control+End")
     tab.keyboard.press("ArrowLeft")
     native, shown = [], []
@@ -88,7 +88,7 @@ def _edits(tab: Page, address: str, name: str) -> list[str]:
         tab.keyboard.press("0")
         shown.append(tab.evaluate("timed"))
     steps = f"{len(terzetto.trace(f'{program};')) - 1:,}"
-    assert steps in tab.inner_text("#total") and f"{program};" in tab.inner_text("#panes #source")
+    assert steps in tab.inner_text("#total") and f"{program};" in tab.inner_text("#program")
     ratio = median(slow / fast for slow, fast in zip(shown, native, strict=True))
     times = [f"{1000 * min(each):.0f} ms" for each in (native, shown)]
     return [name, steps, *times, f"{min(shown) / min(native):.1f}×", f"{ratio:.1f}×"]

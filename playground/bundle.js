@@ -7,9 +7,11 @@ import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 
 import { build } from "esbuild";
-// Pyodide stays at 0.27, which is Python 3.12. From 3.13 on, Python frees a long chain of objects by
-// a recursion that the browser's stack cannot hold, so a deep run of a program kills the worker.
+// Pyodide 314 is Python 3.14, which frees a long chain of objects by a recursion that the browser's
+// stack cannot hold, and has no count that `worker.js` could lower. So this is the 0.29 line.
 import { loadPyodide } from "pyodide";
+
+const OLDEST_BROWSERS = ["safari16.4", "chrome112", "firefox126"];
 
 const [python, catalog, site] = process.argv.slice(2);
 const here = dirname(fileURLToPath(import.meta.url));
@@ -45,27 +47,47 @@ async function publishRuntime() {
 }
 
 async function bundled(entry, options = {}) {
-  const common = { absWorkingDir: here, bundle: true, minify: true, write: false, metafile: true };
-  const { outputFiles, metafile } = await build({ ...common, entryPoints: [entry], ...options });
+  const { outputFiles, metafile } = await build({
+    absWorkingDir: here,
+    entryPoints: [entry],
+    target: OLDEST_BROWSERS,
+    bundle: true,
+    minify: true,
+    write: false,
+    metafile: true,
+    ...options,
+  });
   return { content: outputFiles[0].contents, inputs: Object.keys(metafile.inputs) };
 }
 
+/** The scripts' packages bring their licences. Pyodide's brings none, so `licences/` has those. */
 function licences(inputs) {
-  const names = inputs.flatMap((path) => path.match(/^node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []);
-  const notices = [...new Set(["node_modules/pyodide", ...names])].map((folder) => {
+  const notice = (title, text) => `${"=".repeat(79)}\n${title}\n\n${text}`;
+  const about = (folder) => {
     const { name, version, license, repository } = JSON.parse(read(`${folder}/package.json`));
+    return `${name} ${version}, ${license}, source at ${repository.url ?? repository}`;
+  };
+  const folders = inputs.flatMap(
+    (path) => path.match(/^node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? [],
+  );
+  const ofScripts = [...new Set(folders)].map((folder) => {
     const file = readdirSync(join(here, folder)).find((each) => each.startsWith("LICENSE"));
-    const text = file ? read(`${folder}/${file}`) : "";
-    return `${name} ${version}, ${license}, ${repository.url ?? repository}\n\n${text}`;
+    return notice(about(folder), read(`${folder}/${file}`));
   });
-  const python = "Python, PSF-2.0, https://docs.python.org/3/license.html\n";
-  return ["This site includes:\n", python, ...notices].join("\n");
+  const ofRuntime = readdirSync(join(here, "licences")).map((file) =>
+    notice(file.replace(/\.txt$/, "").replaceAll("-", " "), read(`licences/${file}`)),
+  );
+  const opening =
+    `This site includes ${about("node_modules/pyodide")},\n` +
+    "with Python and the libraries that are linked into it, and the packages of the editor.\n" +
+    "Some of Python's standard library is shipped compiled. Their licences follow.\n";
+  return `\ufeff${[opening, ...ofRuntime, ...ofScripts].join("\n")}`; // the mark says UTF-8
 }
 
 mkdirSync(site);
 const runtime = await publishRuntime();
 const script = await bundled("scripts/main.js", {
-  loader: { ".html": "text", ".css": "text" },
+  loader: { ".html": "text" },
   define: { CATALOG: readFileSync(catalog, "utf-8"), RUNTIME: JSON.stringify(runtime) },
 });
 const style = await bundled("style.css");
@@ -73,4 +95,5 @@ const page = String(read("index.html"))
   .replace("{{script}}", publish("js", script.content))
   .replace("{{style}}", publish("css", style.content));
 writeFileSync(join(site, "index.html"), page);
+writeFileSync(join(site, "renew.js"), read("scripts/renew.js"));
 writeFileSync(join(site, "licences.txt"), licences(script.inputs));

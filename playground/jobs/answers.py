@@ -1,5 +1,6 @@
 """How a job tells the page what was written, and where an error is."""
 
+import re
 from collections import deque
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -49,7 +50,19 @@ def underlines(errors: Sequence[ProgramError], text: str) -> list[Answer]:
     found = []
     for error in errors[:MOST_ERRORS]:
         is_here = error.span.source.text == text[mark:]  # and not in Oz's library
-        start, end = (error.span.start, error.span.end) if is_here else (0, 0)
-        message = f"{error.message}; hint: {error.hint}" if error.hint else error.message
-        found.append({"from": place(start), "to": place(end), "message": inert(message)})
+        start, end = _stretch(error) if is_here else (0, 0)
+        message = inert(f"{error.message}; hint: {error.hint}" if error.hint else error.message)
+        found.append(
+            {"from": place(start), "to": place(end), "kind": error.kind, "message": message}
+        )
     return found
+
+
+def _stretch(error: ProgramError) -> tuple[int, int]:
+    """The parser notices a missing token at the next one, but it is marked where it belongs."""
+    missing = re.search(r"is missing at line (\d+), column (\d+)", error.hint or "")
+    if error.kind != "syntax" or not missing:
+        return error.span.start, error.span.end
+    line, column = map(int, missing.groups())
+    offset = sum(len(each) + 1 for each in error.span.source.lines[: line - 1]) + column - 1
+    return offset, offset

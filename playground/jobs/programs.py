@@ -14,7 +14,7 @@ from playground.jobs.answers import MOST_ERRORS, Answer, Console, Send, underlin
 from terzetto.languages import language_named
 from terzetto.languages.program import Program
 from terzetto.running.engine import Engine
-from terzetto.running.limits import LIMIT_KINDS, Limits
+from terzetto.running.limits import Limits
 from terzetto.study.page import Page, build_page
 from terzetto.study.traces.tracer import Subject
 from terzetto.text.diagnostics import inert, render
@@ -37,14 +37,17 @@ class Work(NamedTuple):
 
 
 def record(work: Work, limit: int, send: Send) -> Answer:
-    """The `data` of the panes or, for Oz, a `text`. A text that is no program has neither."""
+    """The `data` of the panes, which holds the run's errors; or for Oz a `text` and `errors`.
+
+    A text that is no program has only `errors`.
+    """
     try:
         if not language_named(work.language).on_back_ends:
             return _text_trace(work, limit)
         page = _page(work, limit, send)
     except ProgramError as error:
         return {"errors": underlines([error], work.program)}
-    return {"data": page.data, "errors": underlines(page.ending.errors, work.program)}
+    return {"data": page.data}
 
 
 def download(work: Work, limit: int, step: int, view: str, send: Send) -> Answer:
@@ -87,8 +90,6 @@ def run(work: Work, backend: str, send: Send) -> Answer:
             super().fail(error)
             hinted = program if len(self.errors) <= MOST_ERRORS else None
             console.write(f"{render(error, hinted)}\n", "error")
-            if error.kind in LIMIT_KINDS:
-                self.note("limits are fixed in the playground; `terzetto run` can raise them")
 
         @override
         def note(self, text: str) -> None:

@@ -2,13 +2,13 @@
 
 /** From `catalog.py`. */
 declare const CATALOG: {
-  languages: Record<string, string>;
+  languages: Record<string, { extension: string; hasBackEnds: boolean; summary: string }>;
   scopings: string[];
   backends: string[];
   keywords: string[];
   maxSteps: number;
-  examples: Record<string, { program: string; language: string; input: string }>;
-  pythonExamples: Record<string, { tab: string; python: string; check: string }>;
+  maxBytes: number;
+  groups: { title: string; examples: { name: string; title: string; work: object }[] }[];
 };
 
 /** The gzipped files that a worker needs. */

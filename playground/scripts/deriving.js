@@ -1,7 +1,9 @@
 // The second tab: the stages of `terzetto derive`. Deriving runs none of the text; only Check does.
 
 import { Editor } from "./editor.js";
-import { Console, byId, mishap, tell } from "./elements.js";
+import { Console, byId, mishap, subtitle, tell } from "./elements.js";
+
+const ONLY_CHECK_EXECUTES = "Only Check executes this Python.";
 
 export class DerivingTab {
   /** @type {import("./link.js").Work} */
@@ -11,19 +13,21 @@ export class DerivingTab {
 
   /**
    * @param {import("./python.js").Python} python
-   * @param {(isEdit: boolean) => void} onChange
+   * @param {(isEdit: boolean, tab: string) => void} onChange
    */
   constructor(python, onChange) {
     this.python = python;
     this.console = new Console(byId("checked"));
     const edit = (change) => {
       Object.assign(this.work, change);
-      byId("checked").classList.add("stale");
-      onChange(true);
+      if (byId("checked").firstChild) subtitle("checked-title", "from before your last change");
+      onChange(true, "derive");
     };
-    this.editor = new Editor(byId("python"), "Python", (text) => {
-      edit({ python: text });
-      this.#derive();
+    this.editor = new Editor(byId("python"), "Python", {
+      onEdit: (text) => {
+        edit({ python: text });
+        this.#derive();
+      },
     });
     byId("check").oninput = () => edit({ check: byId("check").value });
     for (const stage of byId("stages").children) {
@@ -34,6 +38,7 @@ export class DerivingTab {
 
   open(work) {
     this.work = work;
+    subtitle("checked-title", ONLY_CHECK_EXECUTES);
     this.editor.open(work.python, "python");
     byId("check").value = work.check;
     this.python.forget("check");
@@ -44,11 +49,12 @@ export class DerivingTab {
 
   run() {
     const { python, check } = this.work;
+    subtitle("checked-title", ONLY_CHECK_EXECUTES);
     this.console.follow(this.python, { job: "check", source: python, expression: check });
   }
 
   async #derive() {
-    byId("stages").ariaBusy = "true";
+    byId("derive-panel").ariaBusy = "true";
     const answer = await this.python.ask({ job: "derive", source: this.work.python });
     if (!answer) return;
     for (const [stage, text] of Object.entries(answer.stages ?? {})) {
@@ -57,6 +63,6 @@ export class DerivingTab {
     this.editor.underline(answer.errors ?? []);
     tell("remarks", mishap(answer) || answer.remarks.join("\n"));
     byId("stages").classList.toggle("stale", !answer.stages);
-    byId("stages").ariaBusy = null;
+    byId("derive-panel").ariaBusy = null;
   }
 }

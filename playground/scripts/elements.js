@@ -1,5 +1,7 @@
 // The page's own elements. Text enters them only as text nodes, never as markup.
 
+import { forThePage } from "./advice.js";
+
 /** @returns {any} */
 export const byId = (id) => document.getElementById(id);
 
@@ -10,16 +12,25 @@ export function tell(id, message) {
   element.hidden = !message;
 }
 
+/** The small words beside a pane's title. */
+export function subtitle(titleId, words) {
+  byId(titleId).querySelector("small").textContent = words;
+}
+
+/** Proposes something under the bar, or with no words takes the proposal away. */
+export function offer(words, label = "", accept = null) {
+  byId("offer").hidden = !words;
+  tell("offered", words || "");
+  tell("accept", label);
+  byId("accept").onclick = accept;
+}
+
 /** Why an answer from Python is none, or "" if it is one. */
 export function mishap({ isStopped, failure }) {
   if (isStopped) return "Stopped.";
-  return failure === undefined ? "" : `Python could not finish this: ${failure}`;
-}
-
-export function saveFile(name, text) {
-  const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  return failure === undefined
+    ? ""
+    : `Python could not finish this: ${failure.replace(/\.?$/, ".")}`;
 }
 
 /** Shows what a job writes. Pieces come by the thousand, so they are drawn a batch at a time. */
@@ -37,10 +48,15 @@ export class Console {
     this.#pieces = [];
     this.#endsLine = true;
     this.element.replaceChildren();
-    this.element.classList.remove("stale");
+    this.element.ariaBusy = null;
+  }
+
+  get isBusy() {
+    return Boolean(this.element.ariaBusy);
   }
 
   write({ kind, text }) {
+    if (kind === "error") text = forThePage(text);
     if (kind !== "output" && !this.#endsLine) text = `\n${text}`;
     if (text) this.#endsLine = text.endsWith("\n");
     if (!this.#pieces.length) setTimeout(() => this.flush(), 30);

@@ -1,6 +1,6 @@
 // The reader's work, and how the fragment of an address holds it. `docs/playground.md` has the format.
 
-export const VERSION = 1;
+const VERSION = 1;
 
 export const BLANK = Object.freeze({
   tab: "run",
@@ -9,6 +9,9 @@ export const BLANK = Object.freeze({
   backend: "iterative",
   view: "full",
   step: 0,
+  stride: "",
+  panes: "",
+  enlarged: "",
   input: "",
   program: "",
   check: "",
@@ -25,9 +28,26 @@ export const CHOICES = {
   view: ["full", "plain"],
 };
 const FIELDS_OF_TAB = {
-  run: ["language", "scoping", "backend", "view", "step", "input", "program"],
+  run: "language scoping backend view stride panes enlarged step input program".split(" "),
   derive: ["tab", "check", "python"],
 };
+
+/** @param {Work} work */
+export const textOf = (work) => (work.tab === "run" ? work.program : work.python);
+
+/**
+ * A link may hold a text for each tab. This gives them apart, with the open tab's last.
+ * @param {Work} work
+ * @returns {Work[]}
+ */
+export function worksIn(work) {
+  const part = (tab) => {
+    const fields = FIELDS_OF_TAB[tab].map((name) => [name, work[name]]);
+    return { ...BLANK, ...Object.fromEntries(fields), tab };
+  };
+  const others = CHOICES.tab.filter((tab) => tab !== work.tab).map(part);
+  return [...others.filter(textOf), part(work.tab)];
+}
 
 /**
  * Work from fields that anyone may have written, and a complaint for each that was left out.

@@ -1,198 +1,213 @@
-// The entry: which work is open, where it is kept, and the controls that both tabs share.
+// The entry: which program is open in each tab, and the controls that the tabs share.
 
+import { flushAddress, followInAddress, leaveAddress } from "./address.js";
 import { DerivingTab } from "./deriving.js";
-import { checkedDraft, newDraft, saveDraft, savedDrafts } from "./drafts.js";
-import { byId, tell } from "./elements.js";
-import { BLANK, CHOICES, linkTo, readLink } from "./link.js";
+import { byId, offer, tell } from "./elements.js";
+import { saveSource, workInFile } from "./files.js";
+import { EXAMPLES, connectLibrary } from "./library.js";
+import { BLANK, linkTo, readLink, textOf, worksIn } from "./link.js";
+import { checkedProgram, hold, newProgram, saveEdit, savedPrograms } from "./programs.js";
 import { Python } from "./python.js";
 import { RunningTab } from "./running.js";
+import { connectSharing } from "./sharing.js";
 
-const EXAMPLES = { ...CATALOG.examples, ...CATALOG.pythonExamples };
-const FIRST_EXAMPLE = "closures.imp";
-const FIRST_PYTHON = {
-  python: "def fib(n):\n    if n < 2:\n        return n\n    return fib(n - 1) + fib(n - 2)\n",
-  check: "fib(10)",
-};
-const ADDRESS_PAUSE = 350; // milliseconds: Safari allows 100 changes in 30 seconds
-const isNarrow = matchMedia("(max-width: 1000px)");
+const NOT_KEPT = "This browser did not keep your program. Keep it with Save, or with Share.";
 
 const python = new Python(() => {
   tell("status", python.status);
+  tell("unloaded", python.failure && `Python did not load: ${python.failure}`);
   document.body.classList.toggle("busy", python.isBusy);
 });
-const tabs = { run: new RunningTab(python, changed), derive: new DerivingTab(python, changed) };
+const tabs = {
+  run: new RunningTab(python, changed, chooseLanguage),
+  derive: new DerivingTab(python, changed),
+};
 
-/** @type {import("./drafts.js").Draft} */
-let draft;
+/** @type {Record<string, import("./programs.js").Program>} the program of each tab */
+const programs = {};
+/** @type {import("./programs.js").Program} that of the tab in front */
+let current;
 let isEmbedded = false;
-let addressTimer = 0;
-let isAddressBehind = false;
-const opened = new Set(); // the tabs that show this draft
+const unkept = new Set(); // the programs whose last edit the browser refused
 
-/** An entry of the history that this page wrote keeps its draft, over a reload too. */
+const ownPrograms = () => (isEmbedded ? [] : savedPrograms());
+const fromExample = ({ name, work }) => newProgram({ ...work }, name);
+
+/** The reader's latest program, or else the first example. */
+function firstProgram(isWanted) {
+  return ownPrograms().find(isWanted) ?? fromExample(EXAMPLES.find(isWanted));
+}
+
+/** An entry of the history that this page wrote keeps its program, over a reload too. */
 function openAddress() {
   const link = readLink(location.hash);
   isEmbedded = link.isEmbedded;
   document.body.classList.toggle("embedded", isEmbedded);
-  const drafts = isEmbedded ? [] : savedDrafts();
-  const own = drafts.find(({ isFromLink }) => !isFromLink);
-  if (history.state?.draft) {
-    // The address may be a few keys behind what was saved.
-    open(
-      drafts.find(({ id }) => id === history.state.draft.id) ?? checkedDraft(history.state.draft),
-    );
-    isAddressBehind = true;
-    writeAddress();
-  } else if (link.work) open(newDraft(link.work, true));
-  else open(own ?? newDraft({ ...BLANK, ...EXAMPLES[FIRST_EXAMPLE] }));
-  tell("complaint", link.complaints.join(" "));
-  showEditor(!(draft.work.tab === "run" && (isEmbedded || (isNarrow.matches && draft.work.step))));
-}
-
-function open(next) {
   leaveAddress();
-  draft = next;
-  opened.clear();
-  showTab(draft.work.tab);
+  const remembered = history.state?.program;
+  if (remembered) {
+    // The address may be a few keys behind what was saved.
+    open(ownPrograms().find(({ id }) => id === remembered.id) ?? checkedProgram(remembered));
+    changed(false);
+  } else if (link.work) for (const work of worksIn(link.work)) open(newProgram(work));
+  else open(firstProgram(() => true));
+  tell("complaint", link.complaints.join(" "));
 }
 
-function showTab(name) {
-  const { work } = draft;
-  const isNewToPython = name === "derive" && work.tab !== name && !work.python;
-  Object.assign(work, { tab: name }, isNewToPython && FIRST_PYTHON);
-  document.body.dataset.tab = name;
-  for (const each of Object.keys(tabs)) {
-    byId(`${each}-tab`).ariaSelected = String(each === name);
-    byId(`${each}-panel`).hidden = each !== name;
-  }
-  if (!opened.has(name)) tabs[name].open(work);
-  opened.add(name);
-  byId("whole").href = linkTo(work);
+function open(program) {
+  const { tab } = program.work;
+  if (programs[tab]) hold(programs[tab], false);
+  programs[tab] = program;
+  hold(program);
+  showTab(tab);
+  tabs[tab].open(program.work, program.name);
+  const copy = !program.revision && ownPrograms().find((own) => isEditedCopy(own, program));
+  offer(copy && "You have an edited copy of this program.", "Open it", () => openAnew(copy));
 }
 
-function showEditor(isShown) {
-  document.body.classList.toggle("no-editor", !isShown);
-  byId("fold").ariaPressed = String(isShown);
-}
-
-/** Looking at a link or an example saves nothing; an edit does. */
-function changed(isEdit) {
-  if ((isEdit || draft.saves) && !isEmbedded && !saveDraft(draft)) {
-    tell("complaint", "This browser does not save your draft. Keep its link.");
-  }
-  isAddressBehind = true;
-  if (!addressTimer) writeAddress();
-}
-
-function writeAddress() {
-  clearTimeout(addressTimer);
-  addressTimer = isAddressBehind ? setTimeout(writeAddress, ADDRESS_PAUSE) : 0;
-  if (!isAddressBehind) return;
-  isAddressBehind = false;
-  const address = linkTo(draft.work, isEmbedded);
-  byId("whole").href = linkTo(draft.work);
-  try {
-    history.replaceState({ draft }, "", address);
-  } catch {
-    // The program is longer than this browser's addresses. It is still saved as a draft.
-  }
-}
-
-function leaveAddress() {
-  clearTimeout(addressTimer);
-  addressTimer = 0;
-}
-
-function fillMenu() {
-  const group = (label, options) => {
-    const element = Object.assign(document.createElement("optgroup"), { label });
-    element.append(...options);
-    return options.length ? [element] : [];
-  };
-  const drafts = savedDrafts().map(({ id, isFromLink, work }) => {
-    const text = (work.tab === "run" ? work.program : work.python).trim().replace(/\s+/g, " ");
-    return new Option(`${isFromLink ? "From a link: " : ""}${text.slice(0, 40) || "(empty)"}`, id);
-  });
-  const examples = Object.keys(EXAMPLES).map((name) => new Option(name));
-  byId("examples").replaceChildren(
-    new Option("Examples…", ""),
-    ...group("Examples", examples),
-    ...group("Your drafts", drafts),
-  );
-}
+const isEditedCopy = (own, { origin }) =>
+  origin && own.origin === origin && textOf(own.work) !== origin;
 
 /** As a new entry of the history, so that Back returns to what was open. */
-function openFromMenu() {
-  const { value } = byId("examples");
-  const example = EXAMPLES[value];
-  const chosen = example
-    ? newDraft({ ...BLANK, view: draft.work.view, ...example })
-    : savedDrafts().find(({ id }) => id === value);
-  byId("examples").value = "";
-  if (!chosen) return;
-  isAddressBehind = true;
-  writeAddress();
+function openAnew(program) {
+  followInAddress(current, isEmbedded);
+  flushAddress();
   history.pushState(null, "");
-  open(chosen);
+  leaveAddress();
+  open(program);
   tell("complaint", "");
+  showMenu(false);
   changed(false);
 }
 
-function share() {
-  const frame = Object.assign(document.createElement("iframe"), { title: "Terzetto" });
-  frame.setAttribute("style", "width: 100%; height: 36rem; border: 1px solid #ccc");
-  frame.src = linkTo(draft.work, true); // it is never put into the page, so it loads nothing
-  byId("link").value = linkTo(draft.work);
-  byId("frame").value = frame.outerHTML;
-  byId("sharing").showModal();
-  byId("link").select();
-  tell("copied", "");
+function openExample(example) {
+  const program = fromExample(example);
+  program.work.view = programs.run?.work.view ?? BLANK.view;
+  openAnew(program);
 }
 
-async function copy(field) {
-  field.select();
+function openBlank() {
+  const { tab, language, view } = current.work;
+  openAnew(newProgram({ ...BLANK, tab, language, view }));
+  tabs[tab].editor.focus();
+}
+
+async function openFile() {
+  const [file] = byId("file").files;
   try {
-    await navigator.clipboard.writeText(field.value);
-    tell("copied", "Copied.");
-  } catch {
-    tell("copied", "It is selected: copy it with Ctrl-C."); // only https has a clipboard
+    openAnew(newProgram(await workInFile(file, current.work), file.name));
+    changed(true);
+  } catch (error) {
+    tell("complaint", `${file.name} was not opened: ${error.message}.`);
   }
+  byId("file").value = ""; // so that the same file can be opened again
+}
+
+/** An example gives way to one of that language. The reader's own text stays, as it may be in it. */
+function chooseLanguage(language) {
+  const example = EXAMPLES.find(({ work }) => work.tab === "run" && work.language === language);
+  const isExample = EXAMPLES.some(({ work }) => work.program === current.work.program);
+  if (example && isExample && current.work.program) return openExample(example);
+  tabs.run.setLanguage(language);
+  const words = example && `Your text is now read as ${language}.`;
+  offer(words, `Open an example of ${language}`, () => openExample(example));
+}
+
+function showTab(name) {
+  current = programs[name];
+  document.body.dataset.tab = name;
+  for (const each of Object.keys(tabs)) {
+    byId(`${each}-tab`).setAttribute("aria-selected", each === name);
+    byId(`${each}-tab`).tabIndex = each === name ? 0 : -1;
+    byId(`${each}-panel`).hidden = each !== name;
+  }
+  byId("whole").href = linkTo(current.work);
+}
+
+function switchTab(name) {
+  offer("");
+  if (programs[name]) showTab(name);
+  else open(firstProgram(({ work }) => work.tab === name));
+  changed(false);
+}
+
+function showMenu(isShown) {
+  byId("menu").setAttribute("aria-expanded", byId("bar").classList.toggle("menu", isShown));
+}
+
+/** Typing is an edit. A switch, a step or a choice of panes is none. */
+function changed(isEdit, tab = current.work.tab) {
+  const program = programs[tab];
+  const { id } = program;
+  if (!isEdit || isEmbedded) hold(program);
+  else {
+    if (saveEdit(program)) unkept.delete(program);
+    else unkept.add(program);
+    if (unkept.has(program)) tell("complaint", NOT_KEPT);
+    else if (byId("complaint").textContent === NOT_KEPT) tell("complaint", "");
+  }
+  if (program !== current) return;
+  byId("whole").href = linkTo(program.work);
+  followInAddress(program, isEmbedded);
+  if (program.id !== id) flushAddress(); // a reload must find the copy that has just been made
 }
 
 function run() {
   python.load();
-  showEditor(true); // the output is beside it
-  byId(`${draft.work.tab}-panel`).scrollTop = 0;
-  tabs[draft.work.tab].run();
+  tabs[current.work.tab].run();
 }
 
-for (const id of ["language", "scoping", "backend"]) {
-  byId(id).append(...CHOICES[id].map((name) => new Option(name)));
+function save() {
+  saveSource(current);
+  unkept.delete(current);
 }
+
 for (const name of Object.keys(tabs)) {
-  byId(`${name}-tab`).onclick = () => {
-    showTab(name);
-    changed(false);
+  byId(`${name}-tab`).onclick = ({ detail: clicks }) => {
+    switchTab(name);
+    if (clicks) byId(`${name}-tab`).blur(); // after the mouse, the arrows should step
   };
 }
+byId("tabs").onkeydown = (event) => {
+  const names = Object.keys(tabs);
+  const place = names.indexOf(current.work.tab);
+  const moves = { ArrowLeft: place - 1, ArrowRight: place + 1, Home: 0, End: -1 };
+  if (!(event.key in moves)) return;
+  event.preventDefault();
+  const name = names.at(moves[event.key] % names.length);
+  switchTab(name);
+  byId(`${name}-tab`).focus();
+};
 byId("run").onclick = byId("run-check").onclick = run;
+byId("checking").onsubmit = (event) => {
+  event.preventDefault();
+  run();
+};
 byId("stop").onclick = () => python.stop();
-byId("fold").onclick = () => showEditor(byId("fold").ariaPressed !== "true");
-byId("examples").onfocus = fillMenu;
-byId("examples").onchange = openFromMenu;
-byId("share").onclick = share;
-byId("copy-link").onclick = () => copy(byId("link"));
-byId("copy-frame").onclick = () => copy(byId("frame"));
+byId("new").onclick = openBlank;
+byId("open-file").onclick = () => byId("file").click();
+byId("file").onchange = openFile;
+byId("save-file").onclick = save;
+byId("menu").onclick = () => showMenu();
+byId("decline").onclick = () => offer("");
+connectLibrary(openExample, openAnew);
+connectSharing(() => current.work);
 addEventListener("keydown", (event) => {
-  if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) {
-    event.preventDefault();
-    run();
-  }
+  const action = (event.ctrlKey || event.metaKey) && { Enter: run, s: save }[event.key];
+  if (!action) return;
+  event.preventDefault();
+  action();
 });
 addEventListener("popstate", openAddress);
-// Chromium forgets the state of an entry whose address changes while it reloads.
-addEventListener("beforeunload", leaveAddress);
+addEventListener("beforeunload", (event) => {
+  leaveAddress(); // Chromium forgets the state of an entry whose address changes while it reloads
+  if (unkept.size) event.preventDefault();
+});
+addEventListener("pagehide", () => Object.values(programs).forEach((each) => hold(each, false)));
+// When the tab that had a program lets go of it, one that still shows it takes it over.
+for (const event of ["pageshow", "storage"])
+  addEventListener(event, () => Object.values(programs).forEach((each) => hold(each)));
 
 python.load();
-fillMenu();
+byId("starting").remove();
 openAddress();

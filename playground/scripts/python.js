@@ -8,6 +8,9 @@ import { downloadRuntime } from "./runtime.js";
 
 const LONG = 700; // milliseconds
 const MOST_WORKERS = 3;
+const NO_WORKER =
+  "the browser did not start its worker. If this host sends a Content-Security-Policy, that must " +
+  "allow worker-src blob:, script-src 'wasm-unsafe-eval' and style-src 'unsafe-inline'.";
 
 /** @typedef {{ kind: string, text: string }} Piece */
 /** @typedef {{ job: string, [argument: string]: unknown }} Request */
@@ -20,13 +23,13 @@ const MOST_WORKERS = 3;
  * @property {boolean} [isLong]
  * @property {boolean} [isUnwanted]
  */
-/** @typedef {{ worker: Worker, isReady: boolean, job: Job | null }} Hand */
+/** @typedef {{ worker: Worker, isReady: boolean, job: Job | null }} Slot */
 
 export class Python {
   /** @type {Job[]} */
   #waiting = [];
-  /** @type {Hand[]} */
-  #hands = [];
+  /** @type {Slot[]} */
+  #slots = [];
   /** @type {Record<string, Blob>} */
   #files = null;
   #script = "";
@@ -35,21 +38,26 @@ export class Python {
   #share = 0;
   #onChange;
 
-  /** @param {() => void} onChange called when `status` or `isBusy` may have changed */
+  /** @param {() => void} onChange called when `status`, `failure` or `isBusy` may have changed */
   constructor(onChange) {
     this.#onChange = onChange;
   }
 
   get status() {
-    if (this.#failure) return `Python did not load: ${this.#failure}. Run tries again.`;
+    if (this.#failure) return "";
     if (!this.#files) return `Loading Python… ${Math.floor(10 * this.#share) * 10}%`;
-    if (!this.#hands.some((hand) => hand.isReady)) return "Starting Python…";
-    const job = this.#hands.find((hand) => hand.job?.isLong)?.job;
+    if (!this.#slots.some((slot) => slot.isReady)) return "Starting Python…";
+    const job = this.#slots.find((slot) => slot.job?.isLong)?.job;
     return job ? (job.progress ?? "Working…") : "";
   }
 
+  /** Why Python did not load, or "". */
+  get failure() {
+    return this.#failure;
+  }
+
   get isBusy() {
-    return this.#waiting.length > 0 || this.#hands.some((hand) => hand.job);
+    return this.#waiting.length > 0 || this.#slots.some((slot) => slot.job);
   }
 
   /**
@@ -67,7 +75,7 @@ export class Python {
 
   /** Nobody wants this job's answer any more. A short one may finish: that beats a restart. */
   forget(name) {
-    for (const job of [...this.#waiting, ...this.#hands.map((hand) => hand.job)]) {
+    for (const job of [...this.#waiting, ...this.#slots.map((slot) => slot.job)]) {
       if (job?.request.job !== name) continue;
       job.isUnwanted = true;
       job.settle(null);
@@ -78,9 +86,9 @@ export class Python {
 
   stop() {
     for (const job of this.#waiting.splice(0)) job.settle({ isStopped: true });
-    for (const hand of this.#hands.filter((each) => each.job)) {
-      hand.job.settle({ isStopped: true });
-      this.#dismiss(hand);
+    for (const slot of this.#slots.filter((each) => each.job)) {
+      slot.job.settle({ isStopped: true });
+      this.#endWorker(slot);
     }
     this.#advance();
   }
@@ -105,45 +113,50 @@ export class Python {
   }
 
   #advance() {
-    for (const hand of this.#hands) {
-      if (hand.job?.isUnwanted && hand.job.isLong) this.#dismiss(hand);
-      else if (hand.isReady && !hand.job && this.#waiting.length) this.#begin(hand);
+    for (const slot of this.#slots) {
+      if (slot.job?.isUnwanted && slot.job.isLong) this.#endWorker(slot);
+      else if (slot.isReady && !slot.job && this.#waiting.length) this.#begin(slot);
     }
-    const areAllTied = this.#hands.every((hand) => hand.job?.isLong);
+    const areAllBusyForLong = this.#slots.every((slot) => slot.job?.isLong);
     if (this.#failure) {
-      for (const job of this.#waiting.splice(0)) job.settle({ failure: this.#failure });
-    } else if (this.#files && areAllTied && this.#hands.length < MOST_WORKERS) {
-      this.#hire();
+      for (const job of this.#waiting.splice(0)) job.settle({ failure: "it did not load" });
+    } else if (this.#files && areAllBusyForLong && this.#slots.length < MOST_WORKERS) {
+      this.#startWorker();
     }
     this.#onChange();
   }
 
-  #hire() {
-    /** @type {Hand} */
-    const hand = { worker: new Worker(this.#script), isReady: false, job: null };
-    hand.worker.onmessage = ({ data }) => this.#hear(hand, data);
-    hand.worker.onerror = ({ message }) => this.#hear(hand, { failure: message ?? "no worker" });
-    hand.worker.postMessage(this.#files);
-    this.#hands.push(hand);
+  #startWorker() {
+    try {
+      /** @type {Slot} */
+      const slot = { worker: new Worker(this.#script), isReady: false, job: null };
+      slot.worker.onmessage = ({ data }) => this.#hear(slot, data);
+      slot.worker.onerror = ({ message }) => this.#hear(slot, { failure: message || NO_WORKER });
+      slot.worker.postMessage(this.#files);
+      this.#slots.push(slot);
+    } catch {
+      this.#failure = NO_WORKER; // Safari refuses at once, and the others by an event
+      this.#advance();
+    }
   }
 
-  /** @param {Hand} hand */
-  #begin(hand) {
-    const job = (hand.job = this.#waiting.shift());
-    hand.worker.postMessage(JSON.stringify(job.request));
+  /** @param {Slot} slot */
+  #begin(slot) {
+    const job = (slot.job = this.#waiting.shift());
+    slot.worker.postMessage(JSON.stringify(job.request));
     setTimeout(() => {
       job.isLong = true;
-      if (hand.job === job) this.#advance();
+      if (slot.job === job) this.#advance();
     }, LONG);
   }
 
   /**
-   * @param {Hand} hand
+   * @param {Slot} slot
    * @param {{ piece?: Piece, answer?: string, failure?: string, isReady?: boolean }} message
    */
-  #hear(hand, { piece, answer, failure, isReady }) {
-    const { job } = hand;
-    if (!this.#hands.includes(hand)) return;
+  #hear(slot, { piece, answer, failure, isReady }) {
+    const { job } = slot;
+    if (!this.#slots.includes(slot)) return;
     if (piece?.kind === "progress") {
       job.progress = piece.text;
       return this.#onChange();
@@ -152,23 +165,23 @@ export class Python {
       if (!job.isUnwanted) job.onPiece?.(piece);
       return;
     }
-    hand.job = null;
-    if (isReady) hand.isReady = true;
+    slot.job = null;
+    if (isReady) slot.isReady = true;
     else if (answer) job.settle(JSON.parse(answer));
     else {
       const cause = failure.trim().split("\n").at(-1); // of a traceback
       console.error(failure);
-      if (!hand.isReady) this.#failure = cause;
+      if (!slot.isReady) this.#failure = cause;
       job?.settle({ failure: cause });
     }
     // After the reader's own Python, nothing in that interpreter can be relied on.
-    if (failure !== undefined || job?.request.job === "check") this.#dismiss(hand);
+    if (failure !== undefined || job?.request.job === "check") this.#endWorker(slot);
     this.#advance();
   }
 
-  /** @param {Hand} hand */
-  #dismiss(hand) {
-    hand.worker.terminate();
-    this.#hands = this.#hands.filter((other) => other !== hand);
+  /** @param {Slot} slot */
+  #endWorker(slot) {
+    slot.worker.terminate();
+    this.#slots = this.#slots.filter((other) => other !== slot);
   }
 }

@@ -46,6 +46,14 @@ def newcomer(browser, site):
         assert not visitor.problems
 
 
+@pytest.fixture
+def typist(newcomer):
+    """A newcomer whose Python never comes. Typing and keeping a program need none."""
+    newcomer.page.context.route("**/*.bin", lambda route: route.abort())
+    newcomer.page.goto(newcomer.site)
+    return newcomer
+
+
 @pytest.fixture(scope="module")
 def lasting(browser, site):
     with visiting(browser, site) as visitor:

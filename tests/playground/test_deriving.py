@@ -8,6 +8,16 @@ import terzetto
 pytestmark = pytest.mark.slow
 
 TOTAL = "def total(n):\n    return 0 if n == 0 else n + total(n - 1)\n"
+THROUGH_C = """
+def depth(t):
+    return 1 + max(depth(c) for c in t) if t else 0
+
+def nest(n):
+    t = []
+    for _ in range(n):
+        t = [t]
+    return t
+"""
 
 
 def listing(visitor, stage):
@@ -16,7 +26,7 @@ def listing(visitor, stage):
 
 
 def results(visitor):
-    return visitor.page.get_by_role("region", name="Results")
+    return visitor.page.get_by_role("log", name="Results")
 
 
 def test_the_four_stages_follow_an_edit_and_are_checked(regular):
@@ -27,7 +37,7 @@ def test_the_four_stages_follow_an_edit_and_are_checked(regular):
     regular.settle()
     for stage in ("named", "cps", "defunctionalized", "iterative"):
         assert listing(regular, stage) == terzetto.derive(TOTAL, stage)
-    regular.click("Check")
+    regular.page.get_by_role("textbox", name="Expression").press("Enter")
     expect(results(regular)).to_contain_text("All agree")
     rows = [line.split() for line in results(regular).text_content().splitlines()]
     assert rows[1] == ["original", "50,001", "1250025000"]
@@ -48,6 +58,22 @@ def test_python_from_a_link_is_executed_only_by_check(regular):
     expect(regular.page.locator("#status")).to_have_text("Working…")
     regular.click("Stop")
     expect(results(regular)).to_contain_text("Stopped.")
+
+
+@pytest.mark.parametrize(
+    ("source", "expression", "said"),
+    [
+        (TOTAL, "fib(10)", "calls no function: it raises NameError"),
+        ("def f(n):\n    return n + f(n - 1)\n", "f(3)", "Does it lack a base case?"),
+        (THROUGH_C, "depth(nest(1000))", "recurses through C code"),
+        ("def f(n):\n    return f(n - 1) if n else input()\n", "f(1)", "no input"),
+    ],
+)
+def test_check_explains_why_it_has_no_verdict(regular, source, expression, said):
+    regular.open(tab="derive", python=source, check=expression)
+    regular.click("Check")
+    expect(results(regular)).to_contain_text(said)
+    expect(results(regular)).not_to_contain_text("agree")
 
 
 def test_a_syntax_error_is_underlined(regular):

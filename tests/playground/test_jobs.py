@@ -19,7 +19,7 @@ def ask(job, program, language="imp", input="", **arguments):
 
 
 def underlined(program, **options):
-    answer, _ = ask("record", program, limit=3000, **options)
+    answer, _ = ask("run", program, backend="iterative", **options)
     units = program.encode("utf-16-le")
     return [units[2 * e["from"] : 2 * e["to"]].decode("utf-16-le") for e in answer["errors"]]
 
@@ -54,17 +54,39 @@ def test_an_oz_trace_says_whether_it_is_cut():
     whole, _ = ask("record", "{Show 1 + 2}", "oz", limit=3000)
     assert "output: 3" in whole["text"]
     assert not whole["isCut"]
-    assert underlined("{Show 1 div 0}", language="oz") == ["1 div 0"]
+    [error] = ask("record", "{Show 1 div 0}", "oz", limit=3000)[0]["errors"]
+    assert (error["from"], error["to"]) == (6, 13)
     cut, _ = ask("record", "declare proc {L} {L} end {L}", "oz", limit=100)
     assert cut["isCut"]
     assert "--max-steps" not in cut["text"]
 
 
-def test_the_menu_has_every_example_with_its_input_and_without_its_answer():
-    examples = CATALOG["examples"]
-    assert {"closures.imp", "toplevel.ml", "dataflow.oz"} <= set(examples)
-    assert examples["gcd.imp"]["input"] == "84 36"
-    assert not [name for name, example in examples.items() if " prints" in example["program"]]
+def test_each_example_has_a_title_and_its_input_but_not_its_answer():
+    examples = {each["name"]: each for group in CATALOG["groups"] for each in group["examples"]}
+    assert next(iter(examples)) == "basics.imp"
+    assert examples["gcd.imp"]["work"]["input"] == "84 36"
+    assert examples["blocks.imp"]["work"]["program"].endswith("}\n")
+    for name, example in examples.items():
+        assert " " in example["title"], f"{name} needs a title in catalog.py"
+        assert " prints" not in example["work"].get("program", "")
+
+
+@pytest.mark.parametrize("language", CATALOG["languages"])
+def test_each_syntax_summary_is_a_program_that_runs(language):
+    summary = CATALOG["languages"][language]["summary"]
+    answer, pieces = ask("run", summary, language, "3", backend="iterative")
+    assert not answer["errors"]
+    assert {kind for kind, _ in pieces} == {"output"}
+
+
+def check(source, expression):
+    pieces = []
+    request = json.dumps({"job": "check", "source": source, "expression": expression})
+    jobs.answer(request, lambda *piece: pieces.append(piece))
+    return pieces
+
+
+COUNT = "def count(n):\n    if n:\n        count(n - 1)\n        print(10 // (3 - n))\n"
 
 
 @pytest.mark.parametrize(
@@ -72,15 +94,25 @@ def test_the_menu_has_every_example_with_its_input_and_without_its_answer():
     [
         ("x = 1", "", "needs a Python expression"),
         ("x = (", "x", "not Python"),
-        ("import no_such_module", "1", "fails as it is loaded: ModuleNotFoundError"),
+        ("import no_such_module", "1", "fails as it is loaded (original): ModuleNotFoundError"),
+        (f"{COUNT}n = input()", "count(n)", "no input"),
+        (COUNT, "fib(10)", "calls no function: it raises NameError"),
+        (COUNT, "1 + 1", "calls no function"),
+        (COUNT, "count(3)", "No stage gave a value"),
     ],
 )
-def test_check_says_why_it_cannot_begin(source, expression, said):
-    pieces = []
-    request = json.dumps({"job": "check", "source": source, "expression": expression})
-    jobs.answer(request, lambda *piece: pieces.append(piece))
-    assert pieces[-1][0] == "error"
-    assert said in pieces[-1][1]
+def test_check_says_why_it_cannot_agree(source, expression, said):
+    kind, text = check(source, expression)[-1]
+    assert kind == "error"
+    assert said in text
+
+
+def test_check_shows_once_what_was_printed():
+    assert check(COUNT, "count(2)")[-3:] == [
+        ("note", "The original printed:\n"),
+        ("output", "5\n10\n"),
+        ("note", "All agree, in the result and in what they print.\n"),
+    ]
 
 
 def test_derive_reports_a_call_that_stays():

@@ -1,11 +1,9 @@
-"""Links, drafts and embedding, in Chromium."""
+"""Links and embedding, in Chromium."""
 
 import re
 
 import pytest
 from playwright.sync_api import expect
-
-from tests.playground.visitor import Visitor
 
 pytestmark = pytest.mark.slow
 
@@ -17,23 +15,25 @@ def test_a_link_reopens_its_program_options_and_step_elsewhere(regular, newcomer
         '# 100% è + & # = *a* 😀\nvar n = 0; read n; fun f() = !n;\n\tprint "a  b", f(); # end.'
     )
     regular.open(program=program, input="4\n5", backend="operational")
-    regular.choose("Scoping", "dynamic")
-    regular.settle()
+    regular.click("Dynamic")
     regular.click("Plain")
+    regular.click("Machine")
+    regular.choose("How far", "by call")
     regular.step.fill("12")
     regular.step.press("Enter")
     regular.click("Share")
     link = regular.page.get_by_role("textbox", name="Link").input_value()
-    regular.click("Close")
+    regular.page.keyboard.press("Escape")
     expect(regular.page).to_have_url(link)
     assert re.fullmatch(r"[\w%+=&.-]*\w", link.partition("#")[2])
 
     newcomer.page.goto(link)
     expect(newcomer.step).to_have_value("12")
     assert newcomer.text() == program
-    values = [newcomer.page.input_value(f"#{id}") for id in ("input", "scoping", "backend")]
-    expect(newcomer.page.locator("#plain")).to_have_attribute("aria-pressed", "true")
-    assert values == ["4\n5", "dynamic", "operational"]
+    values = [newcomer.page.input_value(f"#{id}") for id in ("input", "stride", "backend")]
+    for switch in ("#plain", "#dynamic", "[data-key='show/machine']"):
+        expect(newcomer.page.locator(switch)).to_have_attribute("aria-pressed", "true")
+    assert values == ["4\n5", "call", "operational"]
     assert newcomer.page.text_content("#sentence") == regular.page.text_content("#sentence")
 
 
@@ -42,47 +42,11 @@ def test_a_link_reaches_a_step_beyond_the_first_recording(regular):
     expect(regular.step).to_have_value("4000")
 
 
-def test_a_link_wins_over_the_draft_and_keeps_it(newcomer):
-    page = newcomer.page
-    page.goto(newcomer.site)
-    newcomer.type("print 1;")
-    page.goto("about:blank")
-    page.goto(newcomer.link(program="print 2;"))
-    expect(newcomer.program).to_have_text("print 2;")
-    newcomer.type("print 3;")
-    page.reload()
-    expect(newcomer.program).to_have_text("print 3;")
-    page.goto(newcomer.site)
-    expect(newcomer.program).to_have_text("print 1;")
-
-    newcomer.choose("Examples", "gcd.imp")
-    expect(newcomer.program).to_contain_text("Euclid")
-    page.go_back()
-    expect(newcomer.program).to_have_text("print 1;")
-    newcomer.choose("Examples", "From a link: print 3;")
-    expect(newcomer.program).to_have_text("print 3;")
-
-
-def test_two_tabs_do_not_overwrite_each_other(newcomer):
-    newcomer.page.route("**/*.bin", lambda route: route.abort())  # drafts need no Python
-    newcomer.page.goto(newcomer.site)
-    newcomer.type("first")
-    other = Visitor(newcomer.page.context.new_page(), newcomer.site)
-    other.page.goto(newcomer.site)
-    other.type("second")
-    newcomer.type("third")
-    for visitor, text in ((other, "second"), (newcomer, "third")):
-        visitor.page.reload()
-        expect(visitor.program).to_have_text(text)
-
-
-@pytest.mark.parametrize("stored", ["{", '{"drafts": [7]}'])
-def test_damaged_storage_is_no_obstacle(newcomer, stored):
-    newcomer.page.goto(newcomer.site)
-    newcomer.type("1")
-    newcomer.page.evaluate("text => localStorage.setItem(localStorage.key(0), text)", stored)
-    newcomer.page.goto(newcomer.site)
-    expect(newcomer.program).to_contain_text("adder")
+def test_a_link_with_a_text_for_each_tab_opens_both(regular):
+    regular.open(program="print 1;", python="x = 1", tab="derive")
+    expect(regular.page.get_by_role("textbox", name="Python")).to_have_text("x = 1")
+    regular.page.get_by_role("tab", name="Step").click()
+    assert regular.text() == "print 1;"
 
 
 @pytest.mark.parametrize(
@@ -99,7 +63,7 @@ def test_text_from_a_link_stays_text(regular, fields):
     assert "id=planted>" in regular.run()
     assert regular.text() == fields["program"]
     regular.click("Share")
-    regular.click("Close")
+    regular.page.keyboard.press("Escape")
     expect(regular.page.locator("img, #planted")).to_have_count(0)
 
 
@@ -120,7 +84,7 @@ def test_the_embedding_code_works_in_course_notes_and_saves_nothing(regular, new
     regular.open(program="print 6 * 7;", step=3)
     regular.click("Share")
     markup = regular.page.get_by_role("textbox", name="Embed").input_value()
-    regular.click("Close")
+    regular.page.keyboard.press("Escape")
 
     page, notes = newcomer.page, f"{newcomer.site}notes.html"
     body = f'<p style="height: 200vh">Notes</p>{markup}'
@@ -130,11 +94,10 @@ def test_the_embedding_code_works_in_course_notes_and_saves_nothing(regular, new
     expect(frame.locator("#step")).to_have_value("3")
     assert page.evaluate("scrollY") == 0
     page.locator("iframe").scroll_into_view_if_needed()
-    expect(frame.get_by_role("combobox", name="Examples")).to_be_hidden()
-    frame.get_by_role("button", name="Editor").click()
+    expect(frame.get_by_role("button", name="Examples")).to_be_hidden()
     frame.get_by_role("textbox", name="Program").fill("print 8;")
     frame.get_by_role("button", name="Run", exact=True).click()
-    expect(frame.get_by_role("region", name="Output")).to_have_text("8")
+    expect(frame.get_by_role("log", name="Printed by Run")).to_have_text("8")
     whole = frame.get_by_role("link", name="Open in the playground")
     expect(whole).to_have_attribute("href", newcomer.link(step=3, program="print 8;"))
     assert page.evaluate("localStorage.length") == 0

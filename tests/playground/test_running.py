@@ -1,16 +1,17 @@
 """Typing, running, stepping and stopping, in Chromium."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
 import terzetto
-from playground.catalog import catalog
 from tests.playground.visitor import ENDLESS
-from tests.support import EXAMPLES
+from tests.support import BACKENDS, EXAMPLES
+from tests.test_examples import stated
 
 pytestmark = pytest.mark.slow
 
-CATALOG = catalog(EXAMPLES)
 SCOPED = "const x = 1; fun f() = x; print let x = 2 in f();"
 
 
@@ -63,33 +64,87 @@ def test_the_scoping_and_the_input_are_used(regular):
     regular.open(program=f"{SCOPED} var n = 0; read n; print !n;")
     regular.page.get_by_role("textbox", name="Input").fill("7")
     assert regular.run() == "1\n7\n"
-    regular.choose("Scoping", "dynamic")
-    assert regular.run() == "2\n7\n"
-    regular.page.locator("#panes #static").click()
-    assert regular.run() == "1\n7\n"
+    regular.click("Dynamic")
+    expect(regular.output).to_have_text("2 7")
+    regular.click("Static")
+    expect(regular.output).to_have_text("1 7")
 
 
-@pytest.mark.parametrize("backend", CATALOG["backends"])
+def test_an_error_follows_the_scoping(regular):
+    regular.open(program="fun f() = y; print let y = 1 in f() + 1;")
+    expect(regular.page.locator("#problem")).to_contain_text("`y` is not declared")
+    regular.click("Dynamic")
+    expect(regular.page.locator("#problem")).to_be_hidden()
+
+
+def test_a_missing_semicolon_is_marked_where_it_belongs_and_the_message_goes_there(regular):
+    regular.open(program="var x = 1\n\n# next\nprint !x;")
+    expect(regular.page.locator(".cm-lintRange-error")).to_have_text("1")
+    regular.page.locator("#problem").click()
+    regular.page.keyboard.type(";")
+    assert regular.run() == "1\n"
+
+
+@pytest.mark.parametrize("input", ["", "3, 4", "1\n2\n3\nx"])
+def test_a_bad_input_points_to_the_field_which_is_all_in_sight(regular, input):
+    regular.open(program="var n = 0; while true { read n; }", input=input)
+    assert "Input has" in regular.run()
+    regular.page.locator("#problem").click()
+    field = regular.page.get_by_role("textbox", name="Input")
+    expect(field).to_be_focused()
+    assert field.evaluate("field => field.scrollHeight <= field.clientHeight")
+
+
+@pytest.mark.parametrize("backend", [*BACKENDS, "compiled"])
 def test_endless_recursion_ends_at_the_depth_limit(regular, backend):
-    """Newer Pyodides die here, when Python frees the frames."""
+    """Unless the worker limits recursion in C, Python dies here as it frees the frames."""
     regular.open(program="fun f(n) = 1 + f(n + 1); print f(0);")
     regular.choose("Back end", backend)
     regular.click("Run")
     expect(regular.output).to_contain_text("error[depth]")
+    regular.settle()
+    expect(regular.output).to_contain_text("reaches a base case")
+    assert not re.search("--max|could not", regular.page.inner_text("main"))
 
 
-def test_every_example_prints_what_it_does_natively(regular):
+def test_every_entry_of_the_menu_gives_what_its_file_states(regular):
     regular.open()
-    for name, example in CATALOG["examples"].items():
-        regular.choose("Examples", name)
-        assert regular.text() == example["program"]
-        native = terzetto.run(
-            example["program"], language=example["language"], input=example["input"]
-        )
-        regular.click("Run")
-        expect(regular.output).not_to_have_attribute("aria-busy", "true")
-        assert regular.output.text_content().startswith(native.output), name
-        assert "Python could not" not in regular.page.locator("#run-panel").inner_text(), name
+    names = regular.page.locator("#examples .choice code").all_text_contents()
+    assert {path.name for path in EXAMPLES.glob("*.*")} < set(names)
+    for name in names:
+        regular.open_example(name)
+        if name.endswith(".py"):
+            regular.click("Check")
+            expect(regular.page.locator("#checked")).to_contain_text("All agree")
+            continue
+        printed, text = regular.run(), (EXAMPLES / name).read_text("utf-8")
+        output = "".join(regular.output.locator(".output").all_text_contents())
+        assert output.splitlines() == stated(text, "prints", "static"), name
+        assert re.findall(r"error\[(.*?)\]", printed) == stated(text, "fails", "static"), name
+        shown = regular.page.inner_text("main")
+        assert not re.search("could not|cannot be read|may not end", shown), name
+
+
+def test_opening_an_example_ends_a_run(regular):
+    regular.open(program="while true { skip; }")
+    regular.click("Run")
+    expect(regular.output).to_have_attribute("aria-busy", "true")
+    regular.open_example("gcd.imp")
+    regular.settle()
+    expect(regular.page.locator("[aria-busy]")).to_have_count(0)
+    assert regular.run() == "a? b? gcd: 12\n"
+
+
+def test_another_language_brings_its_example_but_keeps_one_s_own_text(regular):
+    regular.open()
+    regular.open_example("gcd.imp")
+    regular.choose("Language", "varlang")
+    assert regular.run() == "30\n4.5\n"
+    regular.type("A := 2")
+    regular.choose("Language", "exp")
+    assert regular.run() == "RESULT = 2\nA = 2\n"
+    regular.click("Open an example of exp")
+    expect(regular.program).to_contain_text("WIDTH")
 
 
 def test_oz_shows_its_output_and_its_trace(regular):
@@ -127,9 +182,12 @@ def test_more_of_a_long_run_is_recorded_when_asked(regular):
     expect(regular.page.locator("#cut")).to_contain_text("first 3,000 steps")
     regular.click("Record more")
     expect(regular.page.locator("#cut")).to_contain_text("first 30,000 steps")
+    regular.step.fill("10000")
+    regular.step.press("Enter")
+    regular.click("Dynamic")
+    expect(regular.step).to_have_value("10000")
     regular.page.locator("#last").click()
-    expect(regular.page.locator("#panes #story")).to_contain_text("may not end")
-    expect(regular.page.locator("#panes #story")).not_to_contain_text("--max-steps")
+    expect(regular.page.locator("#story")).not_to_contain_text("--max-steps")
 
 
 def test_the_download_is_the_offline_page_at_the_same_step(regular, tmp_path):
@@ -144,60 +202,3 @@ def test_the_download_is_the_offline_page_at_the_same_step(regular, tmp_path):
     expect(page.locator("#plain")).to_have_attribute("aria-pressed", "true")
     assert page.text_content("#sentence") == regular.page.text_content("#sentence")
     page.close()
-
-
-def test_the_editor_and_stop_work_while_python_loads(newcomer):
-    held = []
-    newcomer.page.route("**/*.bin", lambda route: held.append(route))
-    newcomer.page.goto(newcomer.site)
-    newcomer.type("print 5;")
-    newcomer.click("Run")
-    newcomer.click("Stop")
-    expect(newcomer.output).to_have_text("Stopped.")
-    newcomer.click("Run")
-    expect(newcomer.page.locator("#status")).to_contain_text("Loading Python")
-    for route in held:
-        route.continue_()
-    expect(newcomer.output).to_have_text("5")
-
-
-def test_a_failed_download_is_named_and_tried_again(newcomer):
-    newcomer.page.route("**/*.bin", lambda route: route.fulfill(status=503))
-    newcomer.open(program="print 5;")
-    expect(newcomer.page.locator("#status")).to_contain_text("the server answered 503")
-    newcomer.page.unroute("**/*.bin")
-    assert newcomer.run() == "5\n"
-    expect(newcomer.step).to_have_value("0")
-
-
-def test_a_first_visit_transfers_at_most_8_mb(newcomer):
-    answers = []
-    newcomer.page.on("response", lambda answer: answers.append(answer))
-    newcomer.open(program="print 1;")
-    sizes = [int(each.headers["content-length"]) for each in answers if each.url.startswith("http")]
-    assert 3e6 < sum(sizes) <= 8e6
-
-
-@pytest.mark.parametrize(("width", "height"), [(390, 750), (911, 512)])
-def test_on_a_small_screen_a_link_opens_on_its_step(regular, width, height):
-    regular.page.set_viewport_size({"width": width, "height": height})
-    regular.open(program=SCOPED, step=9)
-    for part in ("#run", "#stop", "#forward", "#sentence"):
-        expect(regular.page.locator(part)).to_be_in_viewport(ratio=1)
-    assert regular.page.evaluate("document.documentElement.scrollWidth") == width
-    regular.click("Editor")
-    expect(regular.program).to_be_in_viewport()
-    regular.page.locator("#forward").click()
-    expect(regular.page.locator("#environments-pane")).to_be_in_viewport()
-    regular.run()
-    expect(regular.output).to_be_in_viewport()
-
-
-def test_arrow_keys_step_unless_text_is_being_edited(regular):
-    regular.open(program=SCOPED, step=9)
-    regular.program.press("ArrowRight")
-    expect(regular.step).to_have_value("9")
-    regular.run()
-    regular.page.keyboard.press("ArrowRight")
-    regular.page.keyboard.press("ArrowRight")
-    expect(regular.step).to_have_value("11")

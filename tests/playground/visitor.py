@@ -16,7 +16,7 @@ class Visitor:
         page.on("console", self._hear)
         page.context.on("request", self._watch)
         self.program = page.get_by_role("textbox", name="Program")
-        self.output = page.get_by_role("region", name="Output")
+        self.output = page.get_by_role("log", name="Printed by Run")
         self.step = page.locator("#panes #step")
 
     def _hear(self, message):
@@ -35,15 +35,27 @@ class Visitor:
         self.settle()
 
     def settle(self):
-        self.page.wait_for_selector(
-            "body:not(.busy) main:not([hidden]) > :is(#steps, #stages):not([aria-busy])"
-        )
+        self.page.wait_for_selector("body:not(.busy) [role=tabpanel]:not([hidden], [aria-busy])")
 
     def click(self, name):
         self.page.get_by_role("button", name=name, exact=True).click()
 
     def choose(self, name, option):
         self.page.get_by_role("combobox", name=name).select_option(option)
+
+    def open_example(self, name):
+        self.click("Examples")
+        self.page.get_by_role("button", name=name).click()
+
+    def own_programs(self):
+        """Each as the list shows its text."""
+        self.click("My programs")
+        listed = self.page.locator("#program-list .choice code").all_text_contents()
+        self.page.keyboard.press("Escape")
+        return listed
+
+    def in_another_tab(self):
+        return Visitor(self.page.context.new_page(), self.site)
 
     def type(self, text):
         self.program.click()

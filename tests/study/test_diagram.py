@@ -3,6 +3,7 @@
 from xml.etree import ElementTree
 
 import pytest
+from playwright.sync_api import expect
 
 import terzetto
 from terzetto.differential.generate import generate
@@ -72,6 +73,55 @@ def test_a_look_up_follows_the_scoping_and_sees_no_later_declaration(show):
     assert texts(page, ".unseen .binding") == ["x ↦ 2"]
     press(page, "s")
     assert texts(page, ".found .binding") == ["x ↦ 2"]
+
+
+def test_a_call_sees_the_rows_that_its_link_reaches_and_no_later_one(show):
+    source = "const x = 1; fun f() = x; const x = 2; print f();"
+    page = show(source, f"step={step_of(source, 'Applies')}&view=plain")
+    assert texts(page, ".unseen .binding") == ["x ↦ 2"] and not texts(page, ".hidden")
+    assert texts(page, ".caption") == ["out of reach of ρ2:"]
+    tip, row = (
+        page.locator(each).bounding_box() for each in (".link-arrow .tip", ".row:has-text('f ↦')")
+    )
+    assert row["y"] < tip["y"] + tip["height"] / 2 < row["y"] + row["height"]
+    press(page, "s")
+    assert texts(page, ".hidden .binding") == ["x ↦ 1"] and not texts(page, ".unseen")
+
+
+def test_a_name_that_is_declared_too_late_is_out_of_reach_at_the_error(show):
+    page = show("fun f(a) = a + y; const y = 2; print f(1);", "step=99")
+    assert "y is not declared" in page.inner_text(".error")
+    assert texts(page, ".unseen .binding") == ["y ↦ 2"]
+
+
+def test_over_marks_all_that_the_call_wrote_and_folds_none_of_it(show):
+    filler = [f"const x{n} = 0;" for n in range(24)]
+    swap = "proc swap(l, r) { const t = !l; l := !r; r := t; } swap(a, b); skip;"
+    source = " ".join([*filler[:8], "var a = 1;", *filler[8:16], "var b = 2;", *filler[16:], swap])
+    page = show(source, f"step={step_of(source, 'Pushes the procedure')}&view=plain")
+    press(page, "o")
+    assert texts(page, ".cell.is-new + .content") == ["2", "1"]
+
+
+def test_enlarging_a_deep_diagram_enlarges_its_text(show, tab):
+    source = "fun sum(n) = if n == 0 then 0 else n + sum(n - 1); print sum(200);"
+    tab.set_viewport_size({"width": 1920, "height": 1080})
+    page = show(source, "step=3000")
+    before = page.locator(".is-current .binding").bounding_box()["height"]
+    page.click("[data-key='enlarge/environments']")
+    assert page.locator(".is-current .binding").bounding_box()["height"] > 1.5 * before
+    assert page.locator("#diagram").bounding_box()["width"] > 1920 / 2
+    dashes = "frame => getComputedStyle(frame).strokeDasharray"
+    assert page.eval_on_selector(".is-fold .frame", dashes) == "none"
+
+
+@pytest.mark.parametrize(("width", "enlarged"), [(390, ""), (1366, "environments")])
+def test_a_closure_s_box_and_its_details_are_in_sight_together(show, tab, width, enlarged):
+    tab.set_viewport_size({"width": width, "height": 664})
+    page = show(study("closure-env"), f"step=999&enlarged={enlarged}")
+    page.click("#diagram .row:has-text('ρ2⟫')")
+    expect(page.locator(".is-lit .frame")).to_be_in_viewport(ratio=0.9)
+    expect(page.locator("#details .card").first).to_be_in_viewport()
 
 
 def test_an_unbound_name_is_sought_in_every_link(show):
@@ -160,7 +210,7 @@ FAULTS = """() => {
     const faults = [], one = selector => document.querySelector(selector);
     let lookUps = 0;
     for (let step = 0; step <= +one("#timeline").getAttribute("aria-valuemax"); step++) {
-        if (/undefined|NaN/.test(one("main").innerHTML + one("#story").innerHTML)) faults.push(step);
+        if (/undefined|NaN/.test(one("#grid").innerHTML)) faults.push(step);
         const said = /Looks up (.*) in .*, and (?:pushes|finds) (.*?)(?: on the \\w+)?\\.$/.exec(one("#sentence").textContent);
         if (said && said[1] !== "(saved value)") {
             const found = one(".found .binding")?.textContent ?? `${said[1]} ↦ no value`;

@@ -139,11 +139,45 @@ def test_every_move_works_by_keyboard(show):
     assert press(page, "u") == 74
     assert press(page, "Home", "r", "c", "o", "n", "d", "Enter") == 12
     assert press(page, "End", "ArrowRight") == 78 and texts(page, "#output") == ["6\n"]
-    assert press(page, "PageUp") == 74 and texts(page, "#output") == [""]
+    assert press(page, "PageUp") == 77 and press(page, "PageDown") == 78
+    assert press(page, "Shift+PageUp") == 74 and texts(page, "#output") == [""]
     assert press(page, "l", "9", "Enter") == 74
     assert "No step of this trace begins on line 9" in page.inner_text("#notices")
     press(page, "?")
     assert page.is_visible("#manual") and press(page, "ArrowLeft", "Escape") == 74
+
+
+def test_over_takes_the_guard_and_then_the_branch(show):
+    page = show(FACT + "print 7;", "step=12")
+    assert press(page, "o") == 16 and texts(page, "mark") == ["n == 0"]
+    assert press(page, "o") == 75 and texts(page, "#records th") == ["2", "1"]
+
+
+def test_out_leaves_the_call_and_not_just_a_block(show):
+    source = "proc p() { var i = 0; while !i < 2 { var j = 1; i := !i + !j; } } p(); print 1;"
+    inside = next(state.number for state in terzetto.trace(source) if state.depth == 3)
+    page = show(source, f"step={inside}")
+    press(page, "u")
+    assert "p(); has returned" in page.inner_text("#sentence")
+
+
+def test_switching_the_scoping_and_back_returns_to_the_same_step(show):
+    page = show(
+        "const n = 3; fun f() = n; { const n = 0; var i = f(); while !i > 0 { i := !i - 1; } }"
+    )
+    end = press(page, "End")
+    assert press(page, "s") < end and press(page, "s") == end
+
+
+def test_the_address_keeps_the_stride_and_the_panes(show):
+    page = show(FACT, "step=50")
+    press(page, "b")
+    page.click("[data-key='hide/derivation']")
+    page.click("[data-key='enlarge/machine']")
+    page = show(FACT, page.url.partition("#")[2])
+    assert page.input_value("#stride") == "statement" and not page.is_visible("#source")
+    press(page, "Escape")
+    assert page.is_visible("#source") and not page.is_visible("#derivation")
 
 
 def test_the_first_look_up_on_which_the_scopings_differ(show):
@@ -231,11 +265,14 @@ def test_scripts_with_several_machines_or_none(show):
 
 def test_light_and_dark_and_every_control_has_a_name(show):
     page = show(FACT, "step=50")
-    background = "getComputedStyle(document.querySelector('.terzetto')).backgroundColor"
+    background = "getComputedStyle(document.body).backgroundColor"
     light = page.evaluate(background)
     page.emulate_media(color_scheme="dark")
     assert page.evaluate(background) != light
     assert press(page, "t") and page.evaluate(background) == light
+    page.reload()
+    page.wait_for_selector("body:not([aria-busy])")
+    assert page.evaluate(background) == light
     outline = page.locator("body").aria_snapshot()
     assert 'slider "Timeline of stack depths"' in outline and 'rowheader "record 4"' in outline
     controls = ("button", "textbox", "combobox")

@@ -1,15 +1,17 @@
-"""The page for a beginner, in a small room, on paper, and inside another page."""
+"""The page for a beginner, in a small room, on paper, and with what it does not know."""
+
+import re
 
 import pytest
 
-from common.switches import DYNAMIC, STATIC
 from iterative.labels import Label
 from terzetto.running.engine import rules_of
-from terzetto.study.page import build_page
-from terzetto.study.page.bundle import bundled
 from terzetto.study.page.glossary import GLOSSARY
+from terzetto.study.page.packing import pack
+from terzetto.study.traces.tables import Rows
 from tests.study.browsing import press, study, texts
-from tests.study.tracing import FACT, subject_of
+from tests.study.tracing import FACT
+from tests.support import EXAMPLES
 
 CLIPPING = """all => all.filter(each => each.checkVisibility() && !each.matches("h2")
     && (each.scrollWidth > each.clientWidth + 1 || each.scrollHeight > each.clientHeight + 1)
@@ -127,7 +129,7 @@ def test_eight_lines_of_output_are_all_in_sight(show):
 def test_the_controls_stay_in_sight_with_the_state(show, tab, size):
     tab.set_viewport_size({"width": size[0], "height": size[1]})
     page = show(study("closure-env"), "step=39")
-    assert page.eval_on_selector_all("html, header", CLIPPING) == []
+    assert page.eval_on_selector_all("html, #controls", CLIPPING) == []
     for selector in ("#back", "#forward", "#stride", "#sentence", "mark", ".found", "#timeline"):
         assert page.eval_on_selector(
             selector,
@@ -157,47 +159,69 @@ def test_printing_clips_nothing(show, tab):
     assert len(shown(page)) == 6 and not page.is_visible("#forward")
 
 
-def test_a_host_keeps_its_keys_and_styles_and_the_reader_s_layout(show):
-    page = show("skip;")
-    page.goto("about:blank")
-    page.set_content(
-        '<textarea></textarea><h2>Host</h2><div id="host" style="height: 600px"></div>'
+def sentences(page):
+    """Each that Forward leads to."""
+    return page.evaluate(
+        """() => {
+        const said = [], byId = id => document.getElementById(id);
+        while (byId("forward").getAttribute("aria-disabled") === "false") {
+            byId("forward").click();
+            said.push(byId("sentence").textContent.replace(/^Step \\d+\\. /, ""));
+        }
+        return said;
+        }"""
     )
-    looks = "getComputedStyle(document.querySelector('h2')).fontSize"
-    before = page.evaluate(looks)
-    page.add_script_tag(content=bundled("scripts/mount.js"))
-    mount = """async data => {
-        window.moves = [];
-        window.panes = await mount(host, JSON.parse(data), {step: 5, onMove: to => moves.push(to.step)});
-    }"""
-    data = build_page(subject_of(FACT), STATIC).data
-    page.evaluate(mount, data)
-    page.click("[data-key='hide/machine']")
-    page.evaluate(mount, data)
-    page.type("textarea", "so")
-    page.evaluate("panes.go(9)")
-    page.click("#forward")
-    assert press(page, "ArrowRight") == 11
-    assert page.evaluate("[moves, panes.step, panes.scoping]") == [[10, 11], 11, "static"]
-    assert page.input_value("textarea") == "so" and page.evaluate(looks) == before
-    assert "machine" not in shown(page) and page.url == "about:blank"
 
 
-def test_panes_that_have_shown_other_runs_look_like_new_ones(show):
-    page = show("skip;")
-    page.goto("about:blank")
-    page.set_content(
-        '<div id="used" style="height: 600px"></div><div id="fresh" style="height: 600px"></div>'
-    )
-    page.add_script_tag(content=bundled("scripts/mount.js"))
-    mount = """async ([id, data]) => {
-        const host = document.getElementById(id);
-        await mount(host, JSON.parse(data), {step: 5});
-        return host.shadowRoot.querySelector(".terzetto").innerText;
-    }"""
-    no_machine = build_page(subject_of("let x = 1;;", language="ocaml"), STATIC).data
-    wanted = build_page(subject_of(FACT), STATIC).data
-    assert "no machine starts" in page.evaluate(mount, ["used", no_machine])
-    page.evaluate(mount, ["used", build_page(subject_of("print 1 / 0;"), DYNAMIC).data])
-    page.evaluate("unmount(used)")
-    assert page.evaluate(mount, ["used", wanted]) == page.evaluate(mount, ["fresh", wanted])
+def test_by_statement_stops_where_a_function_finds_a_name_outside_itself(show):
+    page = show((EXAMPLES / "closures.imp").read_text("utf-8"), "view=plain")
+    looks = [each for each in sentences(page) if each.startswith("Looks up")]
+    assert looks == ["Looks up n in ρ4, and finds 1.", "Looks up n in ρ5, and finds 10."]
+
+
+def test_by_statement_stops_where_the_scopings_first_differ(show):
+    page = show(study("exam-scope"), "view=plain")
+    difference = press(page, "d")
+    assert press(page, "ArrowLeft") < difference == press(page, "ArrowRight")
+
+
+def test_plain_sentences_hold_nothing_of_the_machine_s_lists(show):
+    said = sentences(show("var i = 0; var j = 1; if true { }", "view=plain&stride=step"))
+    assert {"Next: var i = 0;", "Has declared var i = 0;"} <= set(said)
+    assert not [each for each in said if "(nothing)" in each]
+    script = (EXAMPLES / "toplevel.ml").read_text("utf-8")
+    assert "Nothing has run yet." not in sentences(show(script, "view=plain", language="ocaml"))
+
+
+def test_a_rule_a_label_and_a_value_of_an_extension_are_shown(show, monkeypatch):
+    """The page knows none of them by name, and has no sentence or equation for them."""
+    new_names = {"binary": "triple", "Expr2": "Expr4", "function": "generator", "integer": "set"}
+
+    def with_new_names(tables):
+        def renamed(table):
+            fields = table.fields if isinstance(table, Rows) else table
+            column = table.column if isinstance(table, Rows) else table.get
+            return {f: [new_names.get(cell, cell) for cell in column(f)] for f in fields}
+
+        return pack({name: renamed(table) for name, table in tables.items()})
+
+    monkeypatch.setattr("terzetto.study.page.pack", with_new_names)
+    page = show(FACT, "step=50")
+    assert texts(page, "#sentence") == ["triple Takes the item Expr4 n == 0."]
+    assert texts(page, "#records .pushed") == ["false"]
+    assert "gives no equation" in page.inner_text("#details")
+    page.click("#records tr:nth-child(2) .item")
+    assert "Expr4 n * fact(n - 1)" in page.inner_text("#details")
+    page.click("#diagram .pressable")
+    assert page.inner_text("#details-title").startswith("Generator")
+    for keys in (["Home"], ["Home", "p"]):
+        press(page, *keys)
+        assert not [each for each in sentences(page) if "undefined" in each]
+
+
+def test_the_page_needs_nothing_that_safari_16_lacks(show):
+    page = show(FACT, "step=50")
+    assert not re.search(r"light-dark\(#|checkVisibility", page.content())
+    nested = """[...document.styleSheets].flatMap(sheet => [...sheet.cssRules])
+        .filter(rule => rule.selectorText && rule.cssRules.length).map(rule => rule.selectorText)"""
+    assert page.evaluate(nested) == []

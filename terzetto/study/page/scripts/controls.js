@@ -1,16 +1,23 @@
 // The buttons, fields and keys.
 
 import { saveDiagram } from "./diagram/saving.js";
-import { el, fill } from "./dom.js";
+import { el, fill, isDrawn } from "./dom.js";
 import { STRIDES, nextStatementOver, stepOut, stepOver } from "./moves.js";
+import { switchTheme } from "./theme.js";
 
 const TIMELINE_PAGES = 20;
+const KEYS_WITHOUT_A_RUN = ["t", "?"];
+const KEYS_OF_A_MENU = ["ArrowUp", "ArrowDown"];
 
-export function connectControls(view, keyboard, rules) {
-  const page = () => Math.ceil(view.run.last / TIMELINE_PAGES);
+export function connectControls(view) {
   const { layout, root } = view;
+  // A lecturer's clicker sends these two keys, so on their own they move as the arrows do.
+  const page = (direction) => (event) => {
+    if (!event.shiftKey && event.target.id !== "timeline") return view.move(direction);
+    view.go(view.step + direction * Math.ceil(view.run.last / TIMELINE_PAGES));
+  };
   const focusOn = (id) => () => {
-    if (!view.part(id).checkVisibility()) actions.more();
+    if (!isDrawn(view.part(id))) actions.more();
     if (id !== "step") view.part("to-match").reset();
     view.part(id).focus();
     view.part(id).select?.();
@@ -27,8 +34,8 @@ export function connectControls(view, keyboard, rules) {
     first: () => view.go(0),
     back: () => view.move(-1),
     forward: () => view.move(1),
-    over: () => view.go(stepOver(view.run, view.step, layout.stride)),
-    out: () => view.go(stepOut(view.run, view.step)),
+    over: () => view.skipTo(stepOver(view.run, view.step, layout.stride)),
+    out: () => view.skipTo(stepOut(view.run, view.step)),
     last: () => view.go(view.run.last),
     plain: choose("plain"),
     full: choose("full"),
@@ -37,10 +44,10 @@ export function connectControls(view, keyboard, rules) {
       view.part("more").setAttribute("aria-expanded", root.classList.toggle("more"));
       view.rearrange();
     },
-    static: () => view.go(view.step, "static"),
-    dynamic: () => view.go(view.step, "dynamic"),
+    static: () => view.switchTo("static"),
+    dynamic: () => view.switchTo("dynamic"),
     parting: () => view.goToParting(),
-    theme: () => switchTheme(view.root),
+    theme: switchTheme,
     help: () => view.part("manual").showModal(),
   };
   const keys = {
@@ -56,8 +63,8 @@ export function connectControls(view, keyboard, rules) {
     p: () => actions[layout.view === "plain" ? "full" : "plain"](),
     u: actions.out,
     End: actions.last,
-    PageUp: () => view.go(view.step - page()),
-    PageDown: () => view.go(view.step + page()),
+    PageUp: page(-1),
+    PageDown: page(1),
     g: focusOn("step"),
     l: focusOn("line"),
     r: focusOn("rule"),
@@ -67,23 +74,25 @@ export function connectControls(view, keyboard, rules) {
     Escape: () => {
       layout.enlarged = null;
       view.select({});
+      view.rearrange();
     },
-    s: () => view.go(view.step, view.scoping === "static" ? "dynamic" : "static"),
+    s: () => view.switchTo(view.scoping === "static" ? "dynamic" : "static"),
     d: actions.parting,
     t: actions.theme,
     "?": actions.help,
   };
   for (const [id, action] of Object.entries(actions))
     view.part(id).addEventListener("click", action);
-  keyboard.addEventListener("keydown", (event) => view.moment && pressed(view, event, keys));
-
-  view.part("rule").append(...rules.map((rule) => el("option", rule)));
-  view.part("stride").addEventListener("change", (event) => {
-    setStride(event.target.value);
-    root.focus(); // or the arrow keys would go on choosing
-  });
+  document.addEventListener("keydown", (event) => pressed(view, event, keys));
+  view.part("stride").addEventListener("change", (event) => setStride(event.target.value));
   onSubmit(view, "to-step", () => withNumber(view, "step", (step) => view.go(step)));
   onSubmit(view, "to-match", keys.n);
+}
+
+export function listRules(view, rules) {
+  const menu = view.part("rule");
+  const listed = [...menu.options].map((option) => option.value);
+  menu.append(...rules.filter((rule) => !listed.includes(rule)).map((rule) => el("option", rule)));
 }
 
 /** Go heeds all that was typed: a new step's number, or else the line and the rule together. */
@@ -96,22 +105,26 @@ function goToTyped(view) {
   else view.say("Type a line or choose a rule to go to.");
 }
 
+/** The keys work wherever the focus is, unless what has the focus needs them. */
 function pressed(view, event, keys) {
-  const { target, key } = event;
-  if (event.ctrlKey || event.metaKey || event.altKey || view.part("manual").open) return;
-  if (target.matches("input, select")) {
-    if (key === "Enter" && target.matches("form select")) {
+  const { target } = event;
+  const key = event.key?.length === 1 ? event.key.toLowerCase() : event.key;
+  if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
+  if (!isDrawn(view.root) || document.querySelector("dialog:modal")) return;
+  if (target.isContentEditable) return;
+  if (target.matches("input, textarea, #rule")) {
+    if (key === "Enter" && target.id === "rule") {
       event.preventDefault();
-      target.form.querySelector("button").click();
+      view.part("go").click();
     }
     if (key === "Escape") view.root.focus();
     return;
   }
-  const action = keys[key.length === 1 ? key.toLowerCase() : key];
+  const chooses = target.matches("select") && KEYS_OF_A_MENU.includes(key);
   const scrolls = target.matches(".scroll:focus-visible") && /^(Arrow|Page)(Up|Down)$/.test(key);
-  if (action && !scrolls) {
+  if (keys[key] && !chooses && !scrolls && (view.moment || KEYS_WITHOUT_A_RUN.includes(key))) {
     event.preventDefault();
-    action(event);
+    keys[key](event);
   }
 }
 
@@ -130,24 +143,20 @@ function withNumber(view, id, action) {
   else view.say(`A ${id} is given by its number.`);
 }
 
-function switchTheme({ style }) {
-  const isDark = style.colorScheme
-    ? style.colorScheme === "dark"
-    : matchMedia("(prefers-color-scheme: dark)").matches;
-  style.colorScheme = isDark ? "light" : "dark";
-}
-
 export function drawControls(view) {
   const { run, step, scoping, data } = view;
-  view.part("step").value = step;
-  fill(view.part("total"), `of ${run.last.toLocaleString("en")}`);
+  const last = run?.last ?? 0;
+  for (const control of view.part("controls").querySelectorAll("button, input, select"))
+    control.disabled = !view.moment && !control.matches("#more, #page-tools *");
+  view.part("step").value = Math.min(step, last);
+  fill(view.part("total"), `of ${last.toLocaleString("en")}`);
   for (const id of ["first", "back"]) view.part(id).setAttribute("aria-disabled", step === 0);
   for (const id of ["forward", "over", "out", "last"])
-    view.part(id).setAttribute("aria-disabled", step === run.last);
+    view.part(id).setAttribute("aria-disabled", step === last);
   for (const id of ["static", "dynamic"])
     view.part(id).setAttribute("aria-pressed", id === scoping);
   for (const id of ["plain", "full"])
     view.part(id).setAttribute("aria-pressed", id === view.layout.view);
   view.part("stride").value = view.layout.stride;
-  view.part("parting").classList.toggle("absent", !data.parting);
+  view.part("parting").classList.toggle("absent", !data?.parting);
 }

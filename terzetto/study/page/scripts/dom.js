@@ -8,6 +8,7 @@ export function el(kind, ...children) {
   const [tag, ...classes] = kind.split(".");
   const element = document.createElement(tag);
   element.className = classes.join(" ");
+  if (tag === "code" || tag === "pre") element.translate = false;
   return fill(element, ...children);
 }
 
@@ -16,6 +17,18 @@ export function fill(element, ...children) {
   element.replaceChildren(...kept.map((child) => (child instanceof Node ? child : visible(child))));
   return element;
 }
+
+/** As `fill`, but children that stay the same are kept, so a screen reader says only the new. */
+export function refill(element, children) {
+  const old = [...element.children];
+  let same = 0;
+  for (; same < old.length && old[same].textContent === children[same]?.textContent; same++)
+    old[same].className = children[same].className;
+  for (const child of old.slice(same)) child.remove();
+  element.append(...children.slice(same));
+}
+
+export const isDrawn = (element) => element.getClientRects().length > 0;
 
 /** `key` names the button, so that it keeps the focus when the page is drawn again. */
 export function button(kind, key, action, ...children) {

@@ -1,6 +1,7 @@
 // Which panes are shown, and how far a move goes. It outlives a run.
 
 import { button, el, fill } from "./dom.js";
+import { STRIDES } from "./moves.js";
 
 const PANE_NAMES = {
   source: "Source",
@@ -11,51 +12,84 @@ const PANE_NAMES = {
   details: "Rule",
   depths: "Depths",
 };
+const ALL_PANES = Object.keys(PANE_NAMES);
 const PLAIN_PANES = ["source", "environments", "output"];
 const TAKING_TURNS = ["environments", "derivation", "machine"]; // where the room is small
 
 export class Layout {
-  constructor() {
-    this.room = "wide";
-    this.stride = "step";
+  /** @type {string[] | null} the reader's own choice, the latest last */
+  #panes = null;
+
+  constructor(hasEditor) {
+    this.hasEditor = hasEditor;
     this.choose("full");
+  }
+
+  measure({ clientWidth: width, clientHeight: height }) {
+    this.room = width < 620 ? "narrow" : width < 1000 || height < 500 ? "compact" : "wide";
   }
 
   /** `view` is "full" or "plain". */
   choose(view) {
     this.view = view;
-    this.stride = view === "plain" ? "statement" : "step";
-    this.enlarged = null;
-    this.inWideRoom = new Set(view === "plain" ? PLAIN_PANES : Object.keys(PANE_NAMES));
-    this.inSmallRoom = new Set(PLAIN_PANES);
+    this.stride = this.#usualStride;
+    this.enlarged = this.#panes = null;
+  }
+
+  get #usualStride() {
+    return this.view === "plain" ? "statement" : "step";
+  }
+
+  /** As texts for an address. */
+  get saved() {
+    return {
+      view: this.view,
+      stride: this.stride === this.#usualStride ? "" : this.stride,
+      panes: this.#panes ? this.#panes.join(",") || "none" : "",
+      enlarged: this.enlarged ?? "",
+    };
+  }
+
+  restore({ view = "", stride = "", panes = "", enlarged = "" }) {
+    this.choose(view === "plain" ? "plain" : "full");
+    if (Object.hasOwn(STRIDES, stride)) this.stride = stride;
+    if (ALL_PANES.includes(enlarged)) this.enlarged = enlarged;
+    const named = panes.split(",").filter((pane) => ALL_PANES.includes(pane));
+    if (named.length || panes === "none") this.#panes = named;
   }
 
   get chosen() {
-    return this.room === "wide" ? this.inWideRoom : this.inSmallRoom;
+    if (this.room !== "wide") {
+      const panes = this.#panes ?? PLAIN_PANES;
+      const turn = panes.findLast((pane) => TAKING_TURNS.includes(pane));
+      return panes.filter((pane) => pane === turn || !TAKING_TURNS.includes(pane));
+    }
+    // An editor needs the height, so there the rule waits to be asked for.
+    const full = ALL_PANES.filter((pane) => pane !== "details" || !this.hasEditor);
+    return this.#panes ?? (this.view === "plain" ? PLAIN_PANES : full);
   }
 
   toggle(pane) {
-    const wasShown = this.enlarged ? this.enlarged === pane : this.chosen.has(pane);
+    const wasShown = this.enlarged ? this.enlarged === pane : this.chosen.includes(pane);
+    const others = this.chosen.filter((other) => other !== pane);
+    this.#panes = wasShown ? others : [...others, pane];
     this.enlarged = null;
-    if (this.room !== "wide" && TAKING_TURNS.includes(pane) && !wasShown)
-      for (const other of TAKING_TURNS) this.chosen.delete(other);
-    if (wasShown) this.chosen.delete(pane);
-    else this.chosen.add(pane);
+  }
+
+  uncover(pane) {
+    if (this.enlarged !== pane) this.enlarged = null;
+    if (!this.chosen.includes(pane)) this.#panes = [...this.chosen, pane];
   }
 
   /** What is selected is explained in `details`, which in a small room takes the output's place. */
-  shown(hasSelection, hasOutput) {
-    if (this.enlarged) return new Set([this.enlarged]);
-    const shown = new Set(this.chosen);
+  shown({ moment, hasSelection }, hasOutput) {
+    const shown = new Set(this.enlarged ? [this.enlarged] : this.chosen);
     if (hasSelection) shown.add("details");
     if (!hasOutput || (this.room !== "wide" && shown.has("details"))) shown.delete("output");
-    return shown;
+    if (moment) return shown;
+    const always = ["source", "output"];
+    return new Set(always.includes(this.enlarged) ? [this.enlarged] : always);
   }
-}
-
-function roomOf({ clientWidth, clientHeight }) {
-  if (clientWidth < 620) return "narrow";
-  return clientWidth < 1100 || clientHeight < 560 ? "compact" : "wide";
 }
 
 export function connectLayout(view) {
@@ -68,7 +102,7 @@ export function connectLayout(view) {
     changing(() => {
       if (pane === "details" && view.hasSelection) {
         view.select({});
-        if (!layout.chosen.has(pane)) return;
+        if (layout.enlarged || !layout.chosen.includes(pane)) return;
       }
       layout.toggle(pane);
     });
@@ -77,41 +111,41 @@ export function connectLayout(view) {
     switcher.title = "Show or hide this pane";
     view.part("switches").append(switcher);
     const enlarge = changing(() => (layout.enlarged = layout.enlarged === pane ? null : pane));
-    const tool = (key, action, sign, label) =>
-      Object.assign(button("tool", `${key}/${pane}`, action, sign), {
-        title: label,
-        ariaLabel: `${label} ${name}`,
-      });
+    const tool = (key, action, sign, label) => {
+      const element = button(`tool.${key}`, `${key}/${pane}`, action, sign);
+      element.setAttribute("aria-label", `${label} ${name}`);
+      return Object.assign(element, { title: label });
+    };
     view
       .part(`${pane}-pane`)
       .querySelector(".heading")
       .append(tool("enlarge", enlarge, "⤢", "Enlarge"), tool("hide", toggle(pane), "×", "Hide"));
   }
-  layout.room = roomOf(root);
+  layout.measure(root);
   let size = `${root.clientWidth} ${root.clientHeight}`;
   const observer = new ResizeObserver(() => {
     const now = `${root.clientWidth} ${root.clientHeight}`;
-    if (now === size || !root.clientWidth || matchMedia("print").matches) return;
+    if (!root.clientWidth || matchMedia("print").matches) return;
+    if (now === size) return view.fitDiagram();
     size = now;
-    layout.room = roomOf(root);
-    view.rearrange();
+    layout.measure(root);
+    requestAnimationFrame(() => view.rearrange());
   });
   observer.observe(root);
+  observer.observe(view.part("right")); // the reader can drag its edge, and a notice can move it
 }
 
 /** Gives the panes that are shown. */
 export function drawLayout(view) {
   const { layout, root, run } = view;
-  const hasOutput = run.output.length > 0;
-  const shown = view.moment
-    ? layout.shown(view.hasSelection, hasOutput)
-    : new Set(["source", "output"]);
+  const hasOutput = layout.hasEditor || run?.output.length > 0;
+  const shown = layout.shown(view, hasOutput);
   Object.assign(root.dataset, {
     room: layout.room,
     view: layout.view,
-    enlarged: layout.enlarged ?? "",
+    enlarged: shown.has(layout.enlarged) ? layout.enlarged : "",
   });
-  for (const pane of Object.keys(PANE_NAMES)) {
+  for (const pane of ALL_PANES) {
     // Without its plot, the timeline is still the quickest way through a run.
     view.part(`${pane}-pane`).classList.toggle("shown", shown.has(pane));
     view.withKey(`show/${pane}`).setAttribute("aria-pressed", shown.has(pane));

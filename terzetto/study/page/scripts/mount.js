@@ -1,127 +1,103 @@
-// The entry for a page that hosts the panes, as the playground does.
-//
-//   const panes = await mount(element, JSON.parse(data), { step, scoping, view, onMove });
-//   panes.step, panes.scoping, panes.view    where the reader is; the view is "full" or "plain"
-//   panes.last                               the run's last step
-//   panes.go(step, scoping, view)            moves there; the last two may be left out
-//   unmount(element)
-//
-// `data` is `build_page(subject, scoping).data` of `terzetto.study.page`, and that page's
-// `html(step, scoping, view)` is the offline page. Both work under Pyodide.
-//
-// `onMove({ step, scoping, view })` follows each move of the reader's, and none of the host's.
-// Mounting in the same element again replaces the run, and keeps the reader's layout; if two
-// mountings overlap, the later one wins, and the earlier gives null. The panes fill the element, so
-// give it a height, except in print. They live in its shadow root, so no style or id crosses in
-// either direction, but they inherit `color-scheme`. They hear keys only while the focus is inside
-// them, and never touch the address.
-//
-// These modules import their `.html` and `.css` files as text: bundle them with esbuild's
-// `loader: { ".html": "text", ".css": "text" }`.
+// The panes as a host sees them. The hosts are the offline page and the playground, which also
+// supply the style sheets. A document has one set of panes, and its keys drive them.
 
-import { connectControls } from "./controls.js";
+import { connectControls, listRules } from "./controls.js";
 import { el } from "./dom.js";
 import { Layout, connectLayout } from "./layout.js";
-import { unpackRuns } from "./run.js";
 import { connectTimeline } from "./panes/timeline.js";
+import { restoreTheme } from "./theme.js";
 import { View } from "./view.js";
 
 import MARKUP from "../panes.html";
-import DIAGRAM from "../styles/diagram.css";
-import LAYOUT from "../styles/layout.css";
-import PANES from "../styles/panes.css";
-import PRINT from "../styles/print.css";
-import THEME from "../styles/theme.css";
-
-/** @typedef {{ step: number, scoping: string, view: string }} Position */
-/** @typedef {Partial<Position> & { onMove?: (position: Position) => void }} Options */
-
-/** @type {WeakMap<HTMLElement, object>} */
-const latestMounting = new WeakMap();
-/** @type {WeakMap<HTMLElement, Panes>} */
-const mounted = new WeakMap();
 
 /**
- * @param {HTMLElement} element
- * @param {any} data
- * @param {Options} [options]
- * @returns {Promise<Panes | null>}
+ * Where the reader is. The last three are empty while they are as the view has them by default.
+ * @typedef {object} Position
+ * @property {number} step
+ * @property {string} scoping
+ * @property {string} view "full" or "plain"
+ * @property {string} stride
+ * @property {string} panes the names of those that are shown, with commas between
+ * @property {string} enlarged
  */
-export async function mount(element, data, options = {}) {
-  const mounting = {};
-  latestMounting.set(element, mounting);
-  const runs = await unpackRuns(data);
-  if (latestMounting.get(element) !== mounting) return null;
-  if (!mounted.has(element))
-    mounted.set(element, new Panes(element.attachShadow({ mode: "open" }), data));
-  mounted.get(element).show(data, runs, options);
-  return mounted.get(element);
-}
-
-/** @param {HTMLElement} element */
-export function unmount(element) {
-  latestMounting.delete(element);
-  element.shadowRoot?.replaceChildren();
-}
+/**
+ * @typedef {object} Host
+ * @property {(position: Position) => void} onMove follows the reader's moves, and not the host's
+ * @property {(places: import("./panes/source.js").Places) => void} [markSource] given by a host
+ *   that shows the source itself, in an editor
+ */
 
 export class Panes {
   #view;
-  #attach;
-  #onMove;
   #known = null; // the position that the host knows of, or null while it is the one who moves
 
-  /** Every listener is on an element made here, unless `keyboard` is given. */
-  constructor(parent, data, keyboard) {
+  /**
+   * @param {HTMLElement} parent the panes fill it, so it needs a height
+   * @param {Host} host
+   */
+  constructor(parent, { onMove, markSource }) {
     const root = el("div.terzetto");
     root.tabIndex = -1;
     root.innerHTML = MARKUP;
-    const style = Object.assign(el("style"), {
-      textContent: THEME + LAYOUT + PANES + DIAGRAM + PRINT,
-    });
-    this.#attach = () => root.isConnected || parent.replaceChildren(style, root);
-    this.#attach();
-    this.#view = new View(root, new Layout(), () => {
-      if (this.#known === null || this.#known === JSON.stringify(this.#position)) return;
-      this.#known = JSON.stringify(this.#position);
-      this.#onMove?.(this.#position);
+    parent.replaceChildren(root);
+    restoreTheme();
+    this.#view = new View(root, new Layout(Boolean(markSource)), markSource, () => {
+      if (this.#known === null || this.#known === JSON.stringify(this.position)) return;
+      this.#known = JSON.stringify(this.position);
+      onMove(this.position);
     });
     connectLayout(this.#view);
-    connectControls(this.#view, keyboard ?? root, Object.keys(data.equations));
+    connectControls(this.#view);
     connectTimeline(this.#view);
   }
 
-  show(data, runs, /** @type {Options} */ { step, scoping, view, onMove }) {
-    this.#attach();
-    this.#onMove = onMove;
+  /**
+   * @param {any} data the `data` of a page of `terzetto.study.page`, parsed
+   * @param {object} runs what `unpackRuns` makes of it
+   * @param {Partial<Position>} position
+   */
+  show(data, runs, position) {
     this.#view.load(data, runs);
-    this.go(step, scoping, view);
+    listRules(this.#view, Object.keys(data.equations));
+    this.go(position);
   }
 
-  go(step, scoping, name) {
-    const { layout, runs } = this.#view;
+  /** Shows no run. The source and the output stay, for the host to fill. */
+  clear(position) {
+    this.#view.load(null, {});
+    this.go(position);
+  }
+
+  /** @param {Partial<Position>} position what is not valid in it is ignored */
+  go(position) {
+    const view = this.#view;
+    const isKnown = !view.data || Object.hasOwn(view.runs, position.scoping);
     this.#known = null;
-    if (["plain", "full"].includes(name) && name !== layout.view) layout.choose(name);
-    this.#view.go(Math.trunc(step) || 0, Object.hasOwn(runs, scoping) ? scoping : this.scoping);
-    this.#known = JSON.stringify(this.#position);
+    view.layout.restore(position);
+    view.go(Math.trunc(position.step) || 0, isKnown ? position.scoping : view.data.scoping);
+    this.#known = JSON.stringify(this.position);
   }
 
-  get #position() {
-    return { step: this.step, scoping: this.scoping, view: this.view };
+  /** @returns {Position} */
+  get position() {
+    const { step, scoping, layout } = this.#view;
+    return { step, scoping, ...layout.saved };
   }
 
-  get step() {
-    return this.#view.step;
+  /** The run under the chosen scoping, or null. */
+  get run() {
+    return this.#view.run;
   }
 
-  get scoping() {
-    return this.#view.scoping;
+  /** Moves to the next step on a line of the program. */
+  goToLine(line) {
+    if (this.#view.moment) this.#view.goToMatch({ source: 0, line });
   }
 
-  get view() {
-    return this.#view.layout.view;
-  }
-
-  get last() {
-    return this.#view.run.last;
+  /** Shows a pane that the reader has hidden, or that an enlarged one covers. */
+  uncover(pane) {
+    this.#view.layout.uncover(pane);
+    this.#view.select({});
+    this.#view.rearrange();
   }
 }

@@ -12,12 +12,32 @@ function beginsStatement(run, step) {
   return isStatement && run.steps.rule[step] !== "block";
 }
 
-/** Where a reader stops, for each stride. A function has no statements, so its edges count. */
+const isInExpression = (run, step) => /^Exprd?\d$/.test(run.labelAt(step));
+
+/** A function has no statements, so its edges count, and so does any record that it opens. */
+function isStatementStop(run, step) {
+  const opensRecord = run.records.opened[run.recordAt(step)] === step;
+  const leavesFunction = run.transitionAt(step) === "application Expr3";
+  return beginsStatement(run, step) || leavesFunction || (opensRecord && isInExpression(run, step));
+}
+
+/** A function's body looks up a name from outside itself, other than one that it will call. */
+function looksOutOfFunction(run, step) {
+  const binding = run.bindingFoundAt(step);
+  if (binding === undefined) return false;
+  const record = run.callRecordAt(step);
+  if (record === NONE || !run.items.label[run.records.label[record]].startsWith("Expr"))
+    return false;
+  if (binding === NONE) return true;
+  const isOwn = run.environments.record[run.bindings.environment[binding]] >= record;
+  return !isOwn && run.values.code[run.bindings.value[binding]] === NONE;
+}
+
+/** Where a reader stops, for each stride. */
 export const STRIDES = {
   step: () => true,
   statement: (run, step) =>
-    beginsStatement(run, step) ||
-    ["application Expr2", "application Expr3", "let Expr2"].includes(run.transitionAt(step)),
+    isStatementStop(run, step) || looksOutOfFunction(run, step) || step === run.firstDifference,
   call: (run, step) => beginsCall(run, step) || endsCall(run, step),
 };
 
@@ -52,26 +72,26 @@ export function nextStatementOver(run, step, direction) {
   for (step += direction; step > 0 && step < run.last && !isEdge(run, step); step += direction) {
     if (enters(run, step)) depth++;
     else if (depth > 0) depth -= Number(leaves(run, step));
-    else if (STRIDES.statement(run, step)) break;
+    else if (isStatementStop(run, step)) break;
   }
   return step;
 }
 
-/** Inside a statement, the expression or the call that the next step begins is one move. */
+/** Inside a statement, one move finishes the expression or the call that the next step is for. */
 export function stepOver(run, step, stride) {
   const next = Math.min(step + 1, run.last);
   const call = run.steps.call[next];
-  if (stride === "step" && call !== NONE && !beginsStatement(run, step)) {
-    const begins = run.calls.first[call] === next && /^Exprd?1$/.test(run.labelAt(next));
-    if (begins || beginsCall(run, next) || run.transitionAt(next) === "let Expr2")
-      return endOf(run, call);
-  }
+  const isPart = isInExpression(run, next) || beginsCall(run, next);
+  if (stride === "step" && call !== NONE && isPart && !beginsStatement(run, step))
+    return Math.max(endOf(run, call), next);
   return nextStatementOver(run, step, 1);
 }
 
+/** Outside every call, this runs the machine to its end. */
 export function stepOut(run, step) {
-  const opener = run.openerOf(run.recordAt(step));
-  return Math.max(opener === NONE ? endOfMachine(run, step) : endOf(run, opener), step + 1);
+  const record = run.callRecordAt(step);
+  const end = record === NONE ? endOfMachine(run, step) : endOf(run, run.openerOf(record));
+  return Math.max(end, step + 1);
 }
 
 /**

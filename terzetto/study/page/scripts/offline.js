@@ -1,32 +1,40 @@
 // The entry for the page of `terzetto view`, where the panes have the document to themselves, and
 // the address holds the position.
 
-import { fill } from "./dom.js";
+import { el, fill } from "./dom.js";
 import { Panes } from "./mount.js";
 import { unpackRuns } from "./run.js";
 
+import DIAGRAM from "../styles/diagram.css";
+import LAYOUT from "../styles/layout.css";
+import PANES from "../styles/panes.css";
+import PRINT from "../styles/print.css";
+import THEME from "../styles/theme.css";
+
 async function startOffline() {
-  const { body } = document;
+  const { body, head } = document;
   const data = JSON.parse(document.getElementById("data").textContent);
   const runs = await unpackRuns(data);
   const addressed = () => {
-    const address = new URLSearchParams(location.hash.slice(1));
-    const step = Number.parseInt(address.get("step"), 10);
-    const scoping = address.get("scoping");
+    const address = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
+    const step = Number.parseInt(address.step, 10);
     return {
+      ...address,
       step: Number.isNaN(step) ? Number(body.dataset.step) : step,
-      scoping: Object.hasOwn(runs, scoping) ? scoping : body.dataset.scoping,
-      view: address.get("view") ?? (location.hash ? "full" : body.dataset.view),
+      scoping: Object.hasOwn(runs, address.scoping) ? address.scoping : body.dataset.scoping,
+      view: address.view ?? (location.hash ? "full" : body.dataset.view),
     };
   };
-  const panes = new Panes(body, data, document);
-  panes.show(data, runs, { ...addressed(), onMove: writeAddress });
-  fill(document.getElementById("title"), data.title);
-  writeAddress(panes);
+  head.append(
+    Object.assign(el("style"), { textContent: THEME + LAYOUT + PANES + DIAGRAM + PRINT }),
+  );
+  const panes = new Panes(document.querySelector("main"), { onMove: writeAddress });
+  document.getElementById("stepping").before(el("h1", data.title));
+  panes.show(data, runs, addressed());
+  writeAddress(panes.position);
   window.addEventListener("hashchange", () => {
-    const { step, scoping, view } = addressed();
-    panes.go(step, scoping, view);
-    writeAddress(panes);
+    panes.go(addressed());
+    writeAddress(panes.position);
   });
   body.removeAttribute("aria-busy");
 }
@@ -35,8 +43,8 @@ let addressRetry = 0;
 
 /** Browsers ignore or refuse this while a key is held down, so it is tried again afterwards. */
 function writeAddress(position) {
-  const view = position.view === "plain" ? "&view=plain" : "";
-  const hash = `#step=${position.step}&scoping=${position.scoping}${view}`;
+  const fields = Object.entries(position).filter(([, value]) => value !== "" && value !== "full");
+  const hash = `#${fields.map((field) => field.join("=")).join("&")}`;
   clearTimeout(addressRetry);
   if (location.protocol === "about:") return; // a notebook's frame has no address
   try {

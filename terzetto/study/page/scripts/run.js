@@ -43,7 +43,7 @@ export async function unpackRuns(data) {
   return Object.fromEntries(
     runs.map(([scoping, packed], index) => [
       scoping,
-      new Run({ ...first, ...tables[index] }, packed),
+      new Run({ ...first, ...tables[index] }, packed, data.parting?.step),
     ]),
   );
 }
@@ -73,7 +73,7 @@ export function countUpTo(column, limit) {
 }
 
 class Run {
-  constructor(tables, { status, ending }) {
+  constructor(tables, { status, ending }, firstDifference) {
     this.steps = tables.steps;
     this.frames = tables.frames;
     this.records = tables.records;
@@ -90,6 +90,7 @@ class Run {
     this.terms = tables.terms;
     this.status = status;
     this.ending = ending;
+    this.firstDifference = firstDifference;
     this.last = Math.max(0, tables.steps.length - 1);
     this.firstPremise = new Int32Array(this.calls.length).fill(NONE);
     this.nextPremise = new Int32Array(this.calls.length).fill(NONE);
@@ -172,6 +173,14 @@ class Run {
     return this.items.call[this.records.label[record]];
   }
 
+  /** The record of the call that a step is in, past those of blocks and `let`s; or NONE. */
+  callRecordAt(step) {
+    let record = this.recordAt(step);
+    while (["block", "let"].includes(this.calls.rule[this.openerOf(record)]))
+      record = this.frames.record[this.records.below[record]];
+    return this.openerOf(record) === NONE ? NONE : record;
+  }
+
   /** What a location holds after a step, and the step that wrote it. */
   contentOf(location, step) {
     const history = this.history.get(location);
@@ -216,7 +225,7 @@ export class Moment {
     return {
       home,
       items: own,
-      item: own.find((item) => /[23]$/.test(items.label[item])) ?? own.at(-1) ?? NONE,
+      item: own.find((item) => /[2-9]$/.test(items.label[item])) ?? own.at(-1) ?? NONE,
       record: this.recordOpenedBy.get(sharesRecord ? calls.parent[call] : call) ?? NONE,
       sharesRecord,
     };

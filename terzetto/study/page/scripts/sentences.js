@@ -3,14 +3,18 @@
 import { code } from "./dom.js";
 
 /** What can stand in a sentence, from the newest record before and after the step. */
-function piecesOf(run, step) {
+function piecesOf(run, step, isPlain) {
   const { frames, cells, items, values } = run;
   const [before, after] = [Math.max(0, step - 1), step].map((each) => run.steps.frame[each]);
   const text = (cell) => values.text[cells.value[cell]];
   const depth = (frame) => `#${run.records.depth[frames.record[frame]]}`;
   return {
     label: () => run.labelAt(step),
-    term: () => run.terms.text[run.termAt(step)],
+    term: () => {
+      // The machine's item holds the rest of the list too, which a plain sentence is not about.
+      const term = run.terms.text[run.termAt(step)];
+      return isPlain && /^Dec\d/.test(run.labelAt(step)) ? term.replace(/(?<=[;)]) …$/, "") : term;
+    },
     next: () => run.terms.text[items.term[frames.continuation[after]]],
     value: () => text(frames.values[after]),
     denotable: () => text(frames.denotables[after]),
@@ -20,13 +24,15 @@ function piecesOf(run, step) {
     env: () => run.environments.name[frames.environment[after]],
     depth: () => depth(after),
     depth_before: () => depth(before),
-    written: () => values.text[run.contentOf(cells.value[frames.denotables[before]], step).value],
+    written: () => values.text[run.contentOf(cells.value[frames.denotables[before]], step)?.value],
   };
 }
 
 // For a reader who sees no stacks. A command's or a declaration's first step changes nothing else.
 const PLAIN = {
-  start: "Nothing has run yet.",
+  start: "Next: {term}",
+  Program: "The program begins.",
+  "(nothing)": "There is nothing to do here.",
   refusal: "{term} cannot go on.",
   Com1: "Next: {term}",
   Dec1: "Next: {term}",
@@ -59,16 +65,20 @@ const PLAIN = {
   other: "Works on {term}",
 };
 
+const UNKNOWN_RULE = "Takes the item {label} {term}."; // an extension's, which has no sentence
+
 export function sentenceOf({ run, step, data, layout }) {
-  const pieces = piecesOf(run, step);
-  const templates = layout.view === "plain" ? PLAIN : data.sentences;
+  const isPlain = layout.view === "plain";
+  if (isPlain && step === 0) return "Nothing has run yet.";
+  const pieces = piecesOf(run, step, isPlain);
+  const templates = isPlain ? PLAIN : data.sentences;
   const keys = [run.steps.event[step], run.transitionAt(step), run.labelAt(step), "other"];
   // The term of an empty list has a sentence of its own.
   if (run.steps.event[step] === "step" && pieces.term().startsWith("("))
     keys.unshift(pieces.term());
-  let template = templates[keys.find((key) => Object.hasOwn(templates, key))];
+  let template = templates[keys.find((key) => Object.hasOwn(templates, key))] ?? UNKNOWN_RULE;
   if (Array.isArray(template)) template = template[Number(pieces.used() === "false")];
   return template
     .split(/\{(\w+)\}/)
-    .map((part, index) => (index % 2 ? code(pieces[part]()) : part));
+    .map((part, index) => (index % 2 ? code(pieces[part]?.() ?? "…") : part));
 }

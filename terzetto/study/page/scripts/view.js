@@ -1,9 +1,10 @@
 // The page's state. Every move forgets what was selected or unfolded, and everything is drawn from
-// the scoping and the step alone, so a step looks the same however it was reached.
+// the scoping and the step, so a step looks the same however it was reached. Only Over and Out
+// leave a trace: they mark all that they passed as new.
 
 import { drawControls } from "./controls.js";
 import { drawEnvironments } from "./diagram/drawing.js";
-import { fill, reveal } from "./dom.js";
+import { fill, isDrawn, reveal } from "./dom.js";
 import { drawLayout } from "./layout.js";
 import { nextMatch, nextStop } from "./moves.js";
 import { drawDerivation } from "./panes/derivation.js";
@@ -25,29 +26,27 @@ const DRAWERS = {
 };
 
 export class View {
-  constructor(root, layout, onMove) {
+  constructor(root, layout, markSource, onMove) {
     this.root = root;
     this.layout = layout;
+    this.markSource = markSource;
     this.onMove = onMove;
+    this.load(null, {});
+    this.selection = {};
+    this.diagramRoom = "";
   }
 
-  /** Nothing is drawn until the next `go`. */
+  /** Nothing is drawn until the next `go`. With no data, there is no run. */
   load(data, runs) {
     this.data = data;
     this.runs = runs;
-    this.scoping = data.scoping;
-    this.run = null;
+    this.run = this.moment = null;
     this.step = 0;
     this.shownSource = 0;
   }
 
   get hasSelection() {
     return Object.keys(this.selection).length > 0;
-  }
-
-  /** What happened after this step is marked as new: all that one move forward would have done. */
-  get since() {
-    return this.moment ? nextStop(this.run, this.step, this.layout.stride, -1) : Infinity;
   }
 
   part(id) {
@@ -58,17 +57,31 @@ export class View {
     return key ? this.root.querySelector(`[data-key="${CSS.escape(key)}"]`) : null;
   }
 
-  go(step, scoping = this.scoping) {
-    if (this.run !== this.runs[scoping]) drawPlot(this, this.runs[scoping]);
+  go(step, scoping = this.scoping, skippedFrom = null) {
+    const run = this.runs[scoping] ?? null;
+    if (run && run !== this.run) drawPlot(this, run);
     this.scoping = scoping;
-    this.run = this.runs[scoping];
-    this.step = Math.max(0, Math.min(step, this.run.last));
-    this.moment = this.run.steps.length ? new Moment(this.run, this.step) : null;
+    this.run = run;
+    this.stepBeforeSwitch = null;
+    this.step = Math.max(0, Math.min(step, run?.last ?? step));
+    this.skippedFrom = skippedFrom;
+    this.moment = run?.steps.length ? new Moment(run, this.step) : null;
     /** @type {Record<string, number>} */
     this.selection = {};
     this.selectedKey = this.message = null;
     this.unfolded = new Map();
     this.rearrange();
+  }
+
+  skipTo(step) {
+    if (this.step < this.run.last) this.go(step, this.scoping, this.step);
+  }
+
+  /** If the other run ends sooner, switching back still returns to the same step. */
+  switchTo(scoping) {
+    const wanted = this.stepBeforeSwitch ?? this.step;
+    this.go(wanted, scoping);
+    this.stepBeforeSwitch = wanted;
   }
 
   /** The step, the room or the layout has changed. */
@@ -107,9 +120,9 @@ export class View {
     this.selectedKey = isSame ? null : key;
     this.draw();
     this.part("details").scrollTop = 0;
-    for (const pane of ["source", "derivation", "machine"]) {
+    for (const pane of ["source", "derivation", "machine", "environments"]) {
       this.part(pane)
-        .querySelector(".lit:not(.rho), .holds-lit:not(:has(.lit))")
+        .querySelector(".lit:not(.rho), .holds-lit:not(:has(.lit)), .is-lit")
         ?.scrollIntoView({ block: "nearest" });
     }
   }
@@ -152,25 +165,40 @@ export class View {
     }
     const call =
       selection.call ??
-      run.items.call[selection.item ?? run.records.label[selection.record]] ??
+      run?.items.call[selection.item ?? run.records.label[selection.record]] ??
       NONE;
     if (call === NONE) return { ...lit, ...selection, items: [selection.item] };
     return { ...lit, ...this.moment.tieOf(call), call, term: run.calls.term[call] };
   }
 
   draw() {
-    const focused = this.root.getRootNode().activeElement;
-    const pane = focused?.closest(".scroll");
+    const focused = /** @type {HTMLElement} */ (document.activeElement);
+    const pane = /** @type {HTMLElement} */ (focused?.closest(".scroll"));
+    const wasInside = this.root.contains(focused);
     this.lit = this.findLit();
+    // What happened after this step is marked as new: all that the move to here has done.
+    this.since = this.moment
+      ? (this.skippedFrom ?? nextStop(this.run, this.step, this.layout.stride, -1))
+      : Infinity;
     this.root.classList.toggle("no-machine", !this.moment);
-    const shown = drawLayout(this);
+    this.shown = drawLayout(this);
+    drawControls(this);
+    if (!this.run) return drawNoRun(this);
     const always = this.moment ? [drawStory, drawTimeline] : [drawNoMachine];
-    for (const draw of [drawControls, drawNotices, ...always]) draw(this);
-    for (const [name, draw] of Object.entries(DRAWERS)) if (shown.has(name)) draw(this);
-    if (focused && !focused.isConnected)
+    for (const draw of [drawNotices, ...always]) draw(this);
+    for (const [name, draw] of Object.entries(DRAWERS)) if (this.shown.has(name)) draw(this);
+    if (!wasInside) return;
+    if (!focused.isConnected)
       (this.withKey(focused.dataset.key) ?? pane)?.focus({ preventScroll: true });
-    // A button that has just hidden its pane must not take the keys with it.
-    if (this.root.contains(focused) && !focused.checkVisibility()) this.root.focus();
+    // A button that has just hidden its pane must not take the focus with it.
+    else if (!isDrawn(focused)) this.root.focus();
+  }
+
+  /** Draws the diagram again if its pane has changed size since. */
+  fitDiagram() {
+    const { offsetWidth, offsetHeight } = this.part("environments");
+    if (this.shown?.has("environments") && this.diagramRoom !== `${offsetWidth} ${offsetHeight}`)
+      requestAnimationFrame(() => this.draw());
   }
 
   scrollPanes() {
@@ -183,6 +211,10 @@ export class View {
     for (const pane of ["derivation", "machine", "details"]) reveal(this.part(pane), null);
     this.part("output").scrollTop = this.part("output").scrollHeight;
   }
+}
+
+function drawNoRun(view) {
+  for (const id of ["sentence", "notices", "output"]) fill(view.part(id));
 }
 
 function drawNoMachine(view) {

@@ -2,25 +2,26 @@
 
 import { counted } from "../dom.js";
 import { foldedRows } from "../panes/pieces.js";
-import { NONE, follow } from "../run.js";
-import { bodyOf, linkOf, lookUpPath, reachable } from "./reachable.js";
+import { NONE, countUpTo, follow } from "../run.js";
+import { bodyOf, linkOf, reachable, sightOf } from "./reachable.js";
 
 const NEVER_FOLDED = 12; // boxes
 const BOXES = { tail: 2, around: 0, atOnce: 20 };
 const ROWS = { head: 5, tail: 7, around: 0 };
-const MOST_TARGETS_KEPT = 4;
+const [MOST_TARGETS_KEPT, MOST_CHANGES_KEPT] = [4, 12];
 
 /**
  * Each box stands for its `bodies`: one, or many if it is a `fold`. A row's `target` and a box's
- * `link` name the body that an arrow leads to. Of many, about `inSight` are drawn.
+ * `link` name the body that an arrow leads to, and `version` its environment.
+ * Of many boxes, about `inSight` are drawn.
  */
 export function boxesOf(view, inSight) {
   const { run, step, moment, lit } = view;
   const { bodies, inHand } = reachable(run, moment);
-  const lookUp = lookUpPath(run, step);
+  const sight = sightOf(run, step);
   const current = bodyOf(run, run.frames.environment[moment.frames[0]]);
   const placeOf = new Map(bodies.map(({ body }, index) => [body, index]));
-  const passed = [...lookUp.path.keys()];
+  const passed = [...sight.path];
 
   // However many there are, these stay in sight, with the closures' own that they name.
   const wanted = [current, passed[1], passed.at(-1)];
@@ -28,13 +29,14 @@ export function boxesOf(view, inSight) {
   for (const each of [lit.environment, link]) if (each !== NONE) wanted.push(bodyOf(run, each));
   const drawn = new Map();
   const draw = (index) => {
-    if (!drawn.has(index)) drawn.set(index, environmentBox(view, bodies[index], current, lookUp));
+    if (!drawn.has(index)) drawn.set(index, environmentBox(view, bodies[index], current, sight));
     return drawn.get(index);
   };
   for (const body of [current, bodies.at(-1).body]) {
     const targets = draw(placeOf.get(body)).rows.map((row) => row.target);
     wanted.push(...targets.filter((each) => each && each !== body).slice(-MOST_TARGETS_KEPT));
   }
+  if (bodies.length > NEVER_FOLDED) wanted.push(...changedBodies(view, bodies));
   const keep = wanted.map((body) => placeOf.get(body) ?? NONE);
 
   const fold = ({ from, to, ...gap }) => {
@@ -50,8 +52,9 @@ export function boxesOf(view, inSight) {
       title: `⋯ ${counted(to - from, "more environment")}`,
       note: kept > 0 && `${kept.toLocaleString("en")} kept by closures`,
       link: outward !== undefined && bodyOf(run, outward),
-      isPassed: hidden.some(({ body }) => lookUp.path.has(body)),
-      leadsOn: outward !== undefined && lookUp.path.has(bodyOf(run, outward)),
+      version: outward,
+      isPassed: hidden.some(({ body }) => sight.path.has(body)),
+      leadsOn: outward !== undefined && sight.path.has(bodyOf(run, outward)),
       rows: [],
     };
   };
@@ -60,32 +63,59 @@ export function boxesOf(view, inSight) {
   return inHand.length ? [...boxes, inHandBox(view, inHand)] : boxes;
 }
 
-function environmentBox(view, { body, environment, isKept }, current, lookUp) {
-  const { run } = view;
-  const { environments, bindings } = run;
+/** Those with a variable that the last move has written. */
+function changedBodies({ run, step, since }, bodies) {
+  const written = new Set();
+  for (const [location, { steps }] of run.history)
+    if (steps[countUpTo(steps, step) - 1] > since) written.add(location);
+  const { bindings, environments } = run;
+  const hasChanged = ({ environment }) =>
+    follow(bindings.below, environments.bindings[environment]).some((binding) =>
+      written.has(bindings.value[binding]),
+    );
+  const changed = written.size ? bodies.filter(hasChanged) : [];
+  return changed.slice(-MOST_TARGETS_KEPT).map(({ body }) => body);
+}
+
+function environmentRows(view, body, environment, sight) {
+  const { environments, bindings } = view.run;
   const all = follow(bindings.below, environments.bindings[environment]).reverse();
-  const seenFrom = lookUp.path.get(body) ?? environment;
-  const newest = new Map();
-  for (const binding of all)
-    if (bindings.environment[binding] <= seenFrom) newest.set(bindings.name[binding], binding);
+  const seenFrom = sight.visible.get(body) ?? environment;
+  const seen = all.filter((binding) => bindings.environment[binding] <= seenFrom);
+  const newest = new Map(seen.map((binding) => [bindings.name[binding], binding]));
   const hasVersions = bindings.environment[all[0]] !== bindings.environment[all.at(-1)];
   const row = (index) => {
     const binding = all[index];
-    const owner = environments.name[bindings.environment[binding]];
+    const owner = bindings.environment[binding];
     return {
       ...valueRow(view, bindings.value[binding], `diagram/${binding}`),
+      owner,
       name: bindings.name[binding],
-      version: hasVersions && owner.slice(body.length),
-      isFound: binding === lookUp.binding,
+      suffix: hasVersions && environments.name[owner].slice(body.length),
+      isFound: binding === sight.binding,
       isNew: isNewBinding(view, binding),
-      // A later declaration hides it, or the look-up comes from before its own.
-      isUnseen: newest.get(bindings.name[binding]) !== binding && binding !== lookUp.binding,
+      isUnseen: index >= seen.length,
+      isHidden: index < seen.length && newest.get(bindings.name[binding]) !== binding,
     };
   };
-  const changed = all.findLastIndex(
-    (binding) => contentBeside(view, bindings.value[binding])?.isNew,
+  const fold = (gap) => ({ ...foldRow("name")(gap), owner: bindings.environment[all[gap.from]] });
+  const changed = [...all.keys()].filter(
+    (index) => contentBeside(view, bindings.value[all[index]])?.isNew,
   );
-  const keep = [all.indexOf(lookUp.binding), changed];
+  const keep = [all.indexOf(sight.binding), ...changed.slice(-MOST_CHANGES_KEPT)];
+  if (seen.length < all.length) keep.push(seen.length - 1, seen.length);
+  const rows = foldedRows(view, `diagram/${body}`, all.length, { ...ROWS, keep }, row, fold);
+  const firstUnseen = rows.findIndex((each) => each.isUnseen);
+  if (firstUnseen >= 0) {
+    const [inUse] = sight.visible.values();
+    rows.splice(firstUnseen, 0, { caption: `out of reach of ${environments.name[inUse]}:` });
+  }
+  return rows;
+}
+
+function environmentBox(view, { body, environment, isKept }, current, sight) {
+  const { run } = view;
+  const { environments } = run;
   const link = linkOf(run, environment);
   return {
     kind: body === current ? "current" : isKept ? "kept" : "waiting",
@@ -96,12 +126,13 @@ function environmentBox(view, { body, environment, isKept }, current, lookUp) {
     title: originOf(run, environment),
     note: isKept && "kept by a closure",
     link: link !== NONE && bodyOf(run, link),
+    version: link,
     linkName: link !== NONE && environments.name[link],
     isRoot: link === NONE,
-    isPassed: lookUp.path.has(body),
-    leadsOn: link !== NONE && lookUp.path.has(bodyOf(run, link)),
+    isPassed: sight.path.has(body),
+    leadsOn: link !== NONE && sight.path.has(bodyOf(run, link)),
     isLit: view.lit.environment !== NONE && bodyOf(run, view.lit.environment) === body,
-    rows: foldedRows(view, `diagram/${body}`, all.length, { ...ROWS, keep }, row, foldRow("name")),
+    rows: environmentRows(view, body, environment, sight),
   };
 }
 
@@ -131,6 +162,7 @@ function valueRow(view, value, key) {
     isClosure: values.code[value] !== NONE,
     content: contentBeside(view, value),
     target: home !== NONE && bodyOf(view.run, home),
+    version: home,
   };
 }
 

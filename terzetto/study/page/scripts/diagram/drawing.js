@@ -5,26 +5,27 @@
 
 import { fill } from "../dom.js";
 import { boxesOf } from "./boxes.js";
-import { HEAD, Pen, ROW, TEXT } from "./pen.js";
+import { HEAD, LENGTHS, Pen, ROW, TEXT } from "./pen.js";
 
 const [BOX_GAP, MARGIN, GUTTER] = [17, 6, 26];
 const [LEAST_COLUMN_GAP, MOST_COLUMN_GAP] = [40, 110];
 const SMALLEST_SCALE = 0.78;
+// The text's size beside the page's: the least that height alone can press it to, and the most.
+const SCALES = { full: [SMALLEST_SCALE, 1.1], plain: [1, 1.4], enlarged: [1.7, 2.4] };
 
 export function drawEnvironments(view) {
   const [pane, svg] = [view.part("environments"), view.part("diagram")];
-  // No taller than everything that the run ever binds, so that the machine can have the rest.
-  const { bindings, environments } = view.run;
-  const lines = bindings.length + 2 * environments.length;
-  view.part("environments-pane").style.setProperty("--lines", lines);
   const style = getComputedStyle(svg);
   const unit = parseFloat(style.fontSize) / TEXT;
   const pen = new Pen(view, svg.namespaceURI, style.fontFamily);
   const room = { width: (pane.offsetWidth - 18) / unit, height: (pane.offsetHeight - 4) / unit };
-  const largest = view.layout.enlarged ? 2 : view.layout.view === "plain" ? 1.4 : 1;
-  const inSight = Math.floor(room.height / (HEAD + ROW + BOX_GAP) / SMALLEST_SCALE);
-  const { boxes, size } = arranged(boxesOf(view, inSight), pen, room, largest);
-  const fit = Math.min(largest, room.width / size.width, room.height / size.height);
+  view.diagramRoom = `${pane.offsetWidth} ${pane.offsetHeight}`;
+  const { enlarged, view: name, room: screen } = view.layout;
+  const [least, most] = SCALES[enlarged ? "enlarged" : screen === "narrow" ? "full" : name];
+  const inSight = Math.floor(room.height / (HEAD + ROW + BOX_GAP) / least);
+  const scaleFor = (height) => Math.max(least, Math.min(most, room.height / height));
+  const { boxes, size } = arranged(boxesOf(view, inSight), pen, room, scaleFor);
+  const fit = Math.min(scaleFor(size.height), room.width / size.width);
   const scale = unit * Math.max(SMALLEST_SCALE, fit);
 
   svg.setAttribute("viewBox", `0 0 ${size.width} ${size.height}`);
@@ -40,27 +41,30 @@ export function drawEnvironments(view) {
 }
 
 /** Two columns if they fit, if need be with shorter headings, and as far apart as there is room. */
-function arranged(contents, pen, room, largest) {
-  for (const isTerse of [false, true]) {
-    const boxes = contents.map((box) => pen.measured(box, isTerse));
+function arranged(contents, pen, room, scaleFor) {
+  for (const longest of [LENGTHS.whole, LENGTHS.shortHeadings]) {
+    const boxes = contents.map((box) => pen.measured(box, longest));
     const columns = [boxes.filter((box) => box.isRoot), boxes.filter((box) => !box.isRoot)].filter(
       (column) => column.length,
     );
     const { width, height } = place(columns, LEAST_COLUMN_GAP);
     if (width * SMALLEST_SCALE > room.width) continue;
-    const scale = Math.max(SMALLEST_SCALE, Math.min(largest, room.height / height));
-    const spare = Math.max(0, Math.floor(room.width / scale - width));
+    const spare = Math.max(0, Math.floor(room.width / scaleFor(height) - width));
     return { boxes, size: place(columns, Math.min(LEAST_COLUMN_GAP + spare, MOST_COLUMN_GAP)) };
   }
-  const boxes = contents.map((box) => pen.measured(box, false));
-  return { boxes, size: place([boxes], 0) };
+  const inOneColumn = (longest) => {
+    const boxes = contents.map((box) => pen.measured(box, longest));
+    return { boxes, size: place([boxes], 0) };
+  };
+  const whole = inOneColumn(LENGTHS.whole);
+  return whole.size.width * SMALLEST_SCALE > room.width ? inOneColumn(LENGTHS.short) : whole;
 }
 
 /** Gives each box its place, and all in a column one width. A side with arrows gets a gutter. */
 function place(columns, gap) {
   const hasClosures = (column) => column.some((box) => box.rows.some((row) => row.target));
   const isSingle = columns.length === 1;
-  const needsLeft = isSingle ? columns[0].length > 2 : hasClosures(columns[0]);
+  const needsLeft = isSingle ? columns[0].length > 1 : hasClosures(columns[0]);
   const needsRight = hasClosures(columns.at(-1)) || columns[1]?.length > 2;
   let [x, height] = [needsLeft ? GUTTER : MARGIN, 0];
   columns.forEach((boxes, column) => {
@@ -75,6 +79,13 @@ function place(columns, gap) {
   return { width: x - gap + (needsRight ? GUTTER : MARGIN), height };
 }
 
+/** An arrow to an earlier version of a box ends on the last row that it sees. */
+function landingOf(box, version, offset) {
+  if (!(version < box.environment)) return null;
+  const index = box.rows.findLastIndex((row) => row.owner <= version);
+  return index < 0 ? null : box.y + box.top + (index + offset) * ROW;
+}
+
 function arrowsOf(boxes) {
   const boxOf = new Map(boxes.flatMap((box) => box.bodies.map((body) => [body, box])));
   const arrows = [];
@@ -82,7 +93,8 @@ function arrowsOf(boxes) {
     const linked = boxOf.get(box.link);
     if (linked) {
       const kind = box.isPassed && box.leadsOn ? "link-arrow passed" : "link-arrow";
-      const isNext = linked.column === box.column && linked.index === box.index + 1;
+      const landing = landingOf(linked, box.version, 0.7);
+      const isNext = !landing && linked.column === box.column && linked.index === box.index + 1;
       const x = box.x + 20;
       const route = isNext
         ? [
@@ -91,14 +103,15 @@ function arrowsOf(boxes) {
             [x, linked.y - 8],
             [x, linked.y],
           ]
-        : routeOf(box, box.y + HEAD / 3, linked, linked.y + HEAD / 3, box.column === 0);
+        : routeOf(box, box.y + HEAD / 3, linked, landing ?? linked.y + HEAD / 3, box.column === 0);
       arrows.push({ kind, route });
     }
     box.rows.forEach((row, index) => {
       const home = boxOf.get(row.target);
       if (!home) return;
-      const y = box.y + box.top + (index + 0.5) * ROW;
-      const route = routeOf(box, y, home, home.y + HEAD * 0.75, box.loopsLeft);
+      const y = box.y + box.top + (index + 0.65) * ROW;
+      const landing = landingOf(home, row.version, 0.2) ?? home.y + HEAD * 0.75;
+      const route = routeOf(box, y, home, landing, box.loopsLeft);
       arrows.push({ kind: "closure-arrow", route });
     });
   }

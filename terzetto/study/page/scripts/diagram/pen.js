@@ -6,7 +6,13 @@ import { fullText } from "../panes/source.js";
 // In the drawing's own units, in which the text is 14 high. `diagram.css` has the same sizes.
 export const [TEXT, ROW, HEAD] = [14, 22, 24];
 const [SMALL_TEXT, NOTE, PADDING] = [11.5, 15, 7];
-const [LONGEST_NAME, LONGEST_VALUE, LONGEST_TITLE, TERSE_TITLE] = [44, 36, 26, 15];
+
+/** How many characters each text may have, from the most to the least generous. */
+export const LENGTHS = {
+  whole: { name: 44, value: 36, title: 26, hasLink: true },
+  shortHeadings: { name: 44, value: 36, title: 15, hasLink: false },
+  short: { name: 24, value: 24, title: 26, hasLink: true },
+};
 
 const ruler = new OffscreenCanvas(1, 1).getContext("2d");
 
@@ -34,21 +40,21 @@ export class Pen {
   }
 
   /** The box with its texts as they are drawn, and its size. */
-  measured(box, isTerse) {
-    const indent = Math.max(0, ...box.rows.map((row) => this.width(row.version, SMALL_TEXT)));
+  measured(box, longest) {
+    const indent = Math.max(0, ...box.rows.map((row) => this.width(row.suffix, SMALL_TEXT)));
     const left = PADDING + (indent && indent + 4);
     const rows = box.rows.map((row) => {
-      const name = row.name ? `${shortened(row.name, LONGEST_NAME)} ↦ ` : "";
-      const text = shortened(row.text, LONGEST_VALUE);
-      const cell = row.content && shortened(row.content.text, LONGEST_VALUE);
+      if (row.caption)
+        return { ...row, cellX: PADDING, cellWidth: this.width(row.caption, SMALL_TEXT) };
+      const name = row.name ? `${shortened(row.name, longest.name)} ↦ ` : "";
+      const text = shortened(row.text, longest.value);
+      const cell = row.content && shortened(row.content.text, longest.value);
       const cellX = left + this.width(name + text) + 6;
       const cellWidth = cell ? Math.max(24, this.width(cell) + 10) : 0;
       return { ...row, name, text, cell, cellX, cellWidth };
     });
-    const title = box.name
-      ? shortened(box.title, isTerse ? TERSE_TITLE : LONGEST_TITLE, 0)
-      : box.title;
-    const link = box.linkName && !isTerse ? `→ ${box.linkName}` : "";
+    const title = box.name ? shortened(box.title, longest.title, 0) : box.title;
+    const link = box.linkName && longest.hasLink ? `→ ${box.linkName}` : "";
     const titleX = PADDING + (box.name ? this.width(box.name) + 8 : 0);
     const headWidth =
       titleX + this.width(title, SMALL_TEXT) + (link ? this.width(link, SMALL_TEXT) + 10 : 0);
@@ -115,9 +121,19 @@ export class Pen {
       { transform: `translate(${box.x} ${box.y})` },
       this.shape("rect", ["paper"], { width, height, rx: 5 }),
       head,
-      box.rows.map((row, index) => this.row(box, row, top + index * ROW)),
+      box.rows.map((row, index) =>
+        this[row.caption ? "caption" : "row"](box, row, top + index * ROW),
+      ),
       this.shape("rect", ["frame"], { width, height, rx: 5 }),
     );
+  }
+
+  /** A line across the box, and words about the rows under it. */
+  caption({ width }, { caption }, y) {
+    return [
+      this.shape("path", ["divider"], { d: `M0 ${y + 2} h${width}` }),
+      this.text("small caption", PADDING, y + 17, caption),
+    ];
   }
 
   row(box, row, y) {
@@ -126,12 +142,18 @@ export class Pen {
     const isPressable = row.unfold || row.isClosure;
     const element = this.shape(
       "g",
-      ["row", row.isFound && "found", row.isNew && "is-new", row.isUnseen && "unseen"],
+      [
+        "row",
+        row.isFound && "found",
+        row.isNew && "is-new",
+        row.isUnseen && "unseen",
+        row.isHidden && "hidden",
+      ],
       {},
       row.isClosure &&
         this.shape("title", [], {}, fullText(view, view.run.values.code[value]).slice(0, 400)),
       this.shape("rect", ["stripe"], { y, width: box.width, height: ROW }),
-      row.version && this.text("small", PADDING - 2, y + 15.5, row.version),
+      row.suffix && this.text("small", PADDING - 2, y + 15.5, row.suffix),
       this.text(
         "binding",
         box.left,

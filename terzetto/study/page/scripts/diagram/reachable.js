@@ -60,14 +60,21 @@ export function reachable(run, { frames }) {
   return { bodies: [...found.values()].sort((a, b) => age(b) - age(a)), inHand: [...inHand] };
 }
 
-/** If the step looks a name up: the binding that it finds, and the environment of each box passed. */
-export function lookUpPath(run, step) {
-  const binding = run.bindingFoundAt(step);
-  const path = new Map();
-  if (binding === undefined) return { binding, path };
-  const home = binding === NONE ? null : bodyOf(run, run.bindings.environment[binding]);
+/**
+ * What the environment in use can see. `visible` has, for each box along its links, the version of
+ * that box which the link leads to. If the step looks a name up, `binding` is what it finds, and
+ * `path` has the boxes that it passes.
+ */
+export function sightOf(run, step) {
+  const visible = new Map();
   let environment = run.frames.environment[run.steps.frame[step]];
-  for (; environment !== NONE && !path.has(home); environment = linkOf(run, environment))
-    path.set(bodyOf(run, environment), environment);
-  return { binding, path };
+  for (; environment !== NONE; environment = linkOf(run, environment))
+    visible.set(bodyOf(run, environment), environment);
+  const binding = run.bindingFoundAt(step);
+  const path = new Set();
+  if (binding !== undefined) {
+    const home = binding === NONE ? null : bodyOf(run, run.bindings.environment[binding]);
+    for (const body of visible.keys()) if (!path.has(home)) path.add(body);
+  }
+  return { visible, binding, path };
 }

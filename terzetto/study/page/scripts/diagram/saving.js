@@ -11,12 +11,13 @@ const LOOKS = [
   "font-style",
   "font-weight",
   "text-anchor",
+  "text-decoration-line",
 ];
 
 function standaloneSvg(svg) {
   const copy = svg.cloneNode(true);
   const copies = [...copy.querySelectorAll("*")];
-  svg.style.colorScheme = "light";
+  svg.dataset.theme = "light";
   [...svg.querySelectorAll("*")].forEach((element, index) => {
     const style = getComputedStyle(element);
     const isText = element.matches("text, tspan");
@@ -26,11 +27,12 @@ function standaloneSvg(svg) {
         .getPropertyValue(look)
         .replace(/px\b/g, "")
         .replace("rgba(0, 0, 0, 0)", "none");
-      if (isText || !/^(font|text)/.test(look)) copies[index].setAttribute(look, value);
+      if (isText || !/^(font|text)/.test(look))
+        copies[index].setAttribute(look.replace(/-line$/, ""), value);
     }
     for (const name of ["role", "tabindex", "data-key"]) copies[index].removeAttribute(name);
   });
-  svg.removeAttribute("style");
+  delete svg.dataset.theme;
   const { width, height } = svg.viewBox.baseVal;
   const ground = document.createElementNS(svg.namespaceURI, "rect");
   for (const element of [copy, ground]) {

@@ -36,17 +36,20 @@ function ruleDetails({ run, step, data }) {
   }
   // A machine's rule has a line for each label, and only one of them is this step.
   const label = run.items.label[run.steps.item[step]];
-  const lines = data.equations[rule].iterative.split("\n");
+  const known = data.equations[rule] ?? {};
+  const lines = (known.iterative ?? "").split("\n");
   const transition = lines.filter((line) =>
     line.replace(/^(.*?:\s+)?\[?(?=(Expr|Com|Dec|Rdecl|Program))/, "").startsWith(label),
   );
   const equations = {
-    ...data.equations[rule],
+    ...known,
     iterative: (transition.length ? transition : lines).join("\n"),
   };
-  const cards = Object.entries(equations).map(([backend, text]) =>
-    card(backend, el("p.equation", text.replace(/\s+(⟹|where|→ {2})/g, "\n$1"))),
-  );
+  const cards = Object.entries(equations).map(([backend, text]) => {
+    const equation = el("p.equation", text.replace(/\s+(⟹|where|→ {2})/g, "\n$1"));
+    equation.translate = false;
+    return card(backend, text ? equation : el("p.aside", "This rule gives no equation."));
+  });
   return [["Rule ", el("small", code(rule), " in each back end")], cards];
 }
 
@@ -62,20 +65,15 @@ function callDetails(view) {
       () => view.go(step),
       `${text} at step ${step.toLocaleString("en")}`,
     );
+  const meaning = (word, verb) =>
+    view.data.glossary[word] && [code(word), verb, view.data.glossary[word], ". "];
   const ending =
     calls.last[call] === NONE ? "does not return in this trace" : jump(calls.last[call], "returns");
   return [
     ["Pending call ", el("small", code(calls.function[call]), ", rule ", code(calls.rule[call]))],
     [
       el("p", tieSentence(view, call)),
-      el(
-        "p.aside",
-        code(calls.function[call]),
-        " ",
-        view.data.glossary[calls.function[call]],
-        ".",
-        label && [" ", code(label), " is ", view.data.glossary[label], "."],
-      ),
+      el("p.aside", meaning(calls.function[call], " "), meaning(label, " is ")),
       codeBlock(view, calls.term[call]),
       el(
         "p",
@@ -152,7 +150,7 @@ function closureDetails(view) {
     : "Under static scoping it would be data: the code, and the environment in which it was made.";
   return [
     [
-      values.kind[value] === "function" ? "Function " : "Procedure ",
+      `${values.kind[value].replace(/^./, (initial) => initial.toUpperCase())} `,
       el("small", code(values.text[value]), " three ways"),
     ],
     [

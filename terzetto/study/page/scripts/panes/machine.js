@@ -119,10 +119,11 @@ function itemView(view, item, key, isPopped) {
 }
 
 function locationView({ run, step }, location) {
-  const { value, step: written } = run.contentOf(location, step);
+  const content = run.contentOf(location, step);
   return el(
-    written === step ? "span.pushed" : "span",
-    `${run.values.text[location]} ↦ ${run.values.text[value]}`,
+    content?.step === step ? "span.pushed" : "span",
+    run.values.text[location],
+    content && ` ↦ ${run.values.text[content.value]}`,
   );
 }
 

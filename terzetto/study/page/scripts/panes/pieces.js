@@ -29,7 +29,7 @@ export function valueView(view, value, place) {
       breakable(text[value]),
     );
   }
-  if (kind[value] === "environment")
+  if (kind[value] === "environment" && environment[value] !== NONE)
     return environmentName(view, environment[value], `${place}/value`);
   return el("span.value", text[value]);
 }
@@ -68,7 +68,7 @@ export function environmentView(
       content && el("span.aside", ` last written ${run.values.text[content.value]}`),
     );
   };
-  return el(
+  const element = el(
     "div.environment",
     el(
       "div",
@@ -85,6 +85,7 @@ export function environmentView(
       folded(view, `${place}/bindings`, bindings, row, { head: 2, tail: 5, noun: "binding" }),
     ),
   );
+  return Object.assign(element, { translate: false });
 }
 
 /** A record has the same number and colour in the derivation and in the machine. */
@@ -95,7 +96,7 @@ export function colourOf(run, record) {
 /** A label or a semantic function. The `l` of a list is set apart, since it looks like `1`. */
 export function explained({ data }, kind, word) {
   const parts = /^(Com|Dec)l$/.test(word) ? [word.slice(0, -1), el("i", "l")] : word;
-  return Object.assign(el(`abbr.${kind}`, parts), { title: data.glossary[word] });
+  return Object.assign(el(`abbr.${kind}`, parts), { title: data.glossary[word] ?? "" });
 }
 
 /** Under a pane, the meaning of each such word in it: a projector and a phone have no pointer. */

@@ -1,6 +1,6 @@
 // The program's text with the current construct marked, and what it has written so far.
 
-import { button, el, fill } from "../dom.js";
+import { button, el, fill, refill } from "../dom.js";
 import { folded, foldedText } from "./pieces.js";
 import { NONE, countUpTo } from "../run.js";
 
@@ -12,7 +12,7 @@ function linesOf(source) {
 }
 
 /** Python counts code points, and JavaScript counts halves of some. */
-function offsetIn(line, column) {
+export function offsetIn(line, column) {
   return /[\ud800-\udbff]/.test(line) ? [...line].slice(0, column - 1).join("").length : column - 1;
 }
 
@@ -41,9 +41,28 @@ export function fullText(view, term) {
   return pieces.join("\n");
 }
 
+/**
+ * Lines and columns count from 1, and columns are in code points.
+ * @typedef {{ line: number, column: number, endLine: number, endColumn: number }} Place
+ * @typedef {{ current: Place | null, selected: Place | null }} Places
+ */
+
+/** @returns {Place | null} null if the term is not in the program's own text */
+export function placeOf({ terms }, term) {
+  if (terms.source[term] !== 0) return null;
+  const [line, column] = [terms.line[term], terms.column[term]];
+  return { line, column, endLine: terms.endLine[term], endColumn: terms.endColumn[term] };
+}
+
 export function drawSource(view) {
   const { run, step, data, lit } = view;
   const current = run.steps.length ? run.termAt(step) : NONE;
+  if (view.markSource) {
+    // An editor that is yellow from top to bottom would say nothing.
+    const isWhole = step === 0 || run.labelAt(step) === "Program";
+    const selected = placeOf(run, lit.term);
+    return view.markSource({ current: isWhole ? null : placeOf(run, current), selected });
+  }
   const source =
     [lit.term, current]
       .map((term) => run.terms.source[term] ?? NONE)
@@ -105,7 +124,7 @@ export function drawOutput(view) {
   const draw = (write) =>
     el(output.step[write] > view.since ? "span.pushed" : "span", output.text[write]);
   const gap = (fold) => el("div", fold);
-  fill(
+  refill(
     view.part("output"),
     folded(view, "output", writes, draw, { head: 0, tail: OUTPUT_SHOWN, noun: "line", gap }),
   );

@@ -11,7 +11,7 @@ export function drawStory(view) {
     view.part("sentence"),
     spoken(`Step ${step}. `),
     layout.view === "full" && [
-      el("span.rule", rule && spoken("Rule "), rule || "start"),
+      el("span.rule", rule && spoken("Rule "), code(rule || "start")),
       spoken(": "),
       " ",
     ],
@@ -61,7 +61,7 @@ export function drawNotices(view) {
     ...folded(view, "errors", here, drawError, { head: 2, noun: "error", gap: (fold) => fold }),
   );
   const warns = step === 0 && run.status !== "ok";
-  if (warns || step === run.last) notices.push(el("p.notice", prose(run.ending)));
+  if (run.ending && (warns || step === run.last)) notices.push(el("p.notice", prose(run.ending)));
   if (message) notices.push(el("p.notice", message));
   fill(view.part("notices"), notices);
 }
