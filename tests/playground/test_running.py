@@ -147,6 +147,17 @@ def test_another_language_brings_its_example_but_keeps_one_s_own_text(regular):
     expect(regular.program).to_contain_text("WIDTH")
 
 
+def test_the_panes_keep_nothing_of_an_earlier_run(regular):
+    regular.open(program=SCOPED, step=5)
+    first = regular.page.inner_text("#panes")
+    regular.open(program="let x = 1;;", language="ocaml")
+    expect(regular.page.locator("#sentence")).to_contain_text("no machine starts")
+    regular.open(program="{Show 1}", language="oz")
+    regular.open(program="print 1 / 0;", step=99, scoping="dynamic", view="plain")
+    regular.open(program=SCOPED, step=5)
+    assert regular.page.inner_text("#panes") == first
+
+
 def test_oz_shows_its_output_and_its_trace(regular):
     regular.open(language="oz", program="local X in X = 6 * 7 {Show X} end")
     assert regular.run() == "42\n"

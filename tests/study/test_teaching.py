@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+import terzetto
 from iterative.labels import Label
 from terzetto.running.engine import rules_of
 from terzetto.study.page.glossary import GLOSSARY
@@ -217,6 +218,14 @@ def test_a_rule_a_label_and_a_value_of_an_extension_are_shown(show, monkeypatch)
     for keys in (["Home"], ["Home", "p"]):
         press(page, *keys)
         assert not [each for each in sentences(page) if "undefined" in each]
+
+
+def test_an_extension_s_steps_have_the_sentences_that_the_api_gives(show):
+    source = "var i = 0; repeat { i := !i + 1; } until !i == 2; print 2 ^ !i;"
+    extensions = [EXAMPLES / "extensions" / f"{name}.py" for name in ("repeat", "power")]
+    states = list(terzetto.trace(source, extensions=extensions))[1:]
+    said = sentences(show(source, extensions=extensions))
+    assert said == [f"Rule {each.rule}:  {each.sentence.replace('`', '')}" for each in states]
 
 
 def test_the_page_needs_nothing_that_safari_16_lacks(show):

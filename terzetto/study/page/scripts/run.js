@@ -88,6 +88,7 @@ class Run {
     this.values = tables.values;
     this.errors = tables.errors;
     this.terms = tables.terms;
+    this.sentences = tables.sentences; // only for the steps of extensions' rules
     this.status = status;
     this.ending = ending;
     this.firstDifference = firstDifference;
@@ -131,6 +132,12 @@ class Run {
     return this.lookUps.step[lookUp] === step && !isInvented
       ? this.lookUps.binding[lookUp]
       : undefined;
+  }
+
+  /** The step's sentence, if it has one of its own and no template. */
+  sentenceAt(step) {
+    const row = countUpTo(this.sentences.step, step) - 1;
+    return this.sentences.step[row] === step ? this.sentences.text[row] : null;
   }
 
   recordAt(step) {

@@ -1,6 +1,6 @@
 // A step in words. The machine's sentences are those of `traces/sentences.py`, filled in here.
 
-import { code } from "./dom.js";
+import { code, prose } from "./dom.js";
 
 /** What can stand in a sentence, from the newest record before and after the step. */
 function piecesOf(run, step, isPlain) {
@@ -65,11 +65,12 @@ const PLAIN = {
   other: "Works on {term}",
 };
 
-const UNKNOWN_RULE = "Takes the item {label} {term}."; // an extension's, which has no sentence
+const UNKNOWN_RULE = "Takes the item {label} {term}.";
 
 export function sentenceOf({ run, step, data, layout }) {
   const isPlain = layout.view === "plain";
   if (isPlain && step === 0) return "Nothing has run yet.";
+  if (!isPlain && run.sentenceAt(step)) return prose(run.sentenceAt(step));
   const pieces = piecesOf(run, step, isPlain);
   const templates = isPlain ? PLAIN : data.sentences;
   const keys = [run.steps.event[step], run.transitionAt(step), run.labelAt(step), "other"];
