@@ -16,6 +16,7 @@ _SUMMARIES = Path(__file__).with_name("syntax")
 
 _LANGUAGE_TITLES = {
     "imp": "the lecture's language",
+    "pseudo": "the pseudocode of exams",
     "ocaml": "the course's OCaml scripts",
     "varlang": "arithmetic and let",
     "block": "blocks, written as Prolog terms",
@@ -46,6 +47,7 @@ _EXAMPLE_TITLES = {
     "tail_calls.oz": "Which calls are tail calls",
     "dataflow.oz": "Threads wait for dataflow variables",
     "evaluator.py": "An evaluator becomes a machine",
+    "nodes.py": "An evaluator with a class for each node",
 }
 
 _FIRST_PYTHON = {

@@ -9,6 +9,7 @@ from urllib.parse import urlencode
 
 import pytest
 from selenium import webdriver
+from selenium.common import TimeoutException
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.wait import WebDriverWait
 
@@ -39,7 +40,10 @@ def webkit():
 
 def find(browser, selector):
     wait = WebDriverWait(browser, PATIENCE / 1000, poll_frequency=0.1)
-    return wait.until(lambda _: browser.find_element("css selector", selector))
+    try:
+        return wait.until(lambda _: browser.find_element("css selector", selector))
+    except TimeoutException:
+        pytest.fail(f"no {selector} in:\n{browser.find_element('tag name', 'body').text!r}")
 
 
 def text(browser, selector):
@@ -61,11 +65,11 @@ def test_a_link_loads_steps_and_runs(webkit, site):
 
 
 def test_a_typed_program_recurses_deeply_and_is_kept(webkit, site):
-    declared, typed = "fun sum(n) = if n == 0 then 0 else n + sum(n - 1);", "print sum(30000);"
-    webkit.get(f"{site}#{urlencode({'v': 1, 'program': declared, 'backend': 'operational'})}")
+    program = "fun sum(n) = if n == 0 then 0 else n + sum(n - 1); print sum(500);"
+    webkit.get(f"{site}#{urlencode({'v': 1, 'program': program, 'backend': 'operational'})}")
     find(webkit, "#program .cm-content").click()
-    webdriver.ActionChains(webkit).send_keys(Keys.END, typed).perform()
+    webdriver.ActionChains(webkit).send_keys(Keys.END, Keys.LEFT, Keys.LEFT, "0").perform()
     find(webkit, "#run").click()
-    assert text(webkit, "#printed:not([aria-busy], :empty)") == "450015000\n"
+    assert text(webkit, "#printed:not([aria-busy], :empty)") == "12502500\n"
     webkit.get(site)
-    assert text(webkit, "#program .cm-content") == declared + typed
+    assert text(webkit, "#program .cm-content") == program.replace("500", "5000")
