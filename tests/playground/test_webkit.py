@@ -14,7 +14,7 @@ from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.wait import WebDriverWait
 
 import terzetto
-from tests.playground.visitor import PATIENCE
+from tests.playground.visitor import PATIENCE, SETTLED
 from tests.support import required_tool
 
 # Selenium's driver for WebKit sets off a warning of its own.
@@ -39,7 +39,7 @@ def webkit():
 
 
 def find(browser, selector):
-    wait = WebDriverWait(browser, PATIENCE / 1000, poll_frequency=0.1)
+    wait = WebDriverWait(browser, 3 * PATIENCE / 1000)  # WebKit starts Python more slowly
     try:
         return wait.until(lambda _: browser.find_element("css selector", selector))
     except TimeoutException:
@@ -67,8 +67,10 @@ def test_a_link_loads_steps_and_runs(webkit, site):
 def test_a_typed_program_recurses_deeply_and_is_kept(webkit, site):
     program = "fun sum(n) = if n == 0 then 0 else n + sum(n - 1); print sum(500);"
     webkit.get(f"{site}#{urlencode({'v': 1, 'program': program, 'backend': 'operational'})}")
+    find(webkit, SETTLED)  # an edit would end a slow recording, and Python would start again
     find(webkit, "#program .cm-content").click()
     webdriver.ActionChains(webkit).send_keys(Keys.END, Keys.LEFT, Keys.LEFT, "0").perform()
+    find(webkit, SETTLED)
     find(webkit, "#run").click()
     assert text(webkit, "#printed:not([aria-busy], :empty)") == "12502500\n"
     webkit.get(site)

@@ -3,6 +3,7 @@
 from urllib.parse import urlencode
 
 PATIENCE = 60_000  # milliseconds, for a busy machine
+SETTLED = "body:not(.busy) [role=tabpanel]:not([hidden], [aria-busy])"
 ENDLESS = 'print "before"; while true { skip; }'
 
 
@@ -35,7 +36,7 @@ class Visitor:
         self.settle()
 
     def settle(self):
-        self.page.wait_for_selector("body:not(.busy) [role=tabpanel]:not([hidden], [aria-busy])")
+        self.page.wait_for_selector(SETTLED)
 
     def click(self, name):
         self.page.get_by_role("button", name=name, exact=True).click()
