@@ -62,6 +62,11 @@ def test_a_tail_call_pushes_nothing(body):
         "def f(n): return n and 1 + g(n - 1)\ndef g(n): return f(n)",
         "def f(n): return n and 1 + sum(f(k) for k in [n - 1])",
         "f = lambda n: n and 1 + f(n - 1)",
+        "fix = lambda g: (lambda x: g(lambda v: x(x)(v)))(lambda x: g(lambda v: x(x)(v)))\n"
+        "f = fix(lambda me: lambda n: n and 1 + me(n - 1))",
+        "def more(k):\n def then(v): return k(v + 1)\n return then\n"
+        "def f(n, k=abs):\n for _ in range(n): k = more(k)\n return k(0)",
+        "def f(n): return n and [each + 1 for each in map(f, [n - 1])][0]",
         "def f(n):\n parts = (f(k) for k in [n - 1] if n)\n return bool(n) + sum(parts)",
         "def f(n):\n if not n: return 0\n a, b = map(f, (n - 1, 0))\n return a + b + 1",
         "def f(n):\n for each in map(lambda k: f(k - 1), [n] * bool(n)): return each + 1\n return 0",

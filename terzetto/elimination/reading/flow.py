@@ -152,7 +152,7 @@ class Flow:
         own = self._of(decorator)
         if self._callees(own):
             # A registering decorator gives back its argument, and not all that it was ever given.
-            made = self._apply(own, [function], {})
+            made = self._apply(own, [function], {}, wraps=True)
             originals = {each.function for each in targets(function)}
             if kept := [each for each in targets(made) if each.function in originals]:
                 return frozenset(kept)
@@ -260,10 +260,20 @@ class Flow:
         keywords = {each.arg or "": self._of(each.value) for each in call.keywords}
         spread = any(isinstance(each, ast.Starred) for each in call.args)
         self.reached[call].update(self._callees(callee))
-        result = self._apply(callee, arguments, keywords, spread)
+        result = self._apply(callee, arguments, keywords, spread, self._rebinds(call))
         if isinstance(call.func, ast.Attribute) or not callee:
             result |= self._call_elsewhere(call, arguments, union([*arguments, *keywords.values()]))
         return result
+
+    def _rebinds(self, call: ast.Call) -> bool:
+        """Whether it stands in `f = wrap(f)`, as a decorator would."""
+        match self._module.parents.get(call):
+            case ast.Assign([place], ast.Call(_, [ast.Name(name) | ast.Attribute(_, name), *_])):
+                same = name in (getattr(place, "id", None), getattr(place, "attr", None))
+                meanings = self._module.meanings(name, self._module.scope_of[call])
+                defined = any(each in self._module.functions for each in meanings)
+                return same and (defined or name in self.members.classes.defining)
+        return False
 
     def _callees(self, values: Iterable[Value]) -> set[Target]:
         found = set(targets(values))
@@ -277,7 +287,12 @@ class Flow:
         return found
 
     def _apply(
-        self, callee: Values, given: list[Values], keywords: dict[str, Values], spread: bool = False
+        self,
+        callee: Values,
+        given: list[Values],
+        keywords: dict[str, Values],
+        spread: bool = False,
+        wraps: bool = False,
     ) -> Values:
         """Pass the arguments to all that the callee may be, and give all that may come back."""
         results: list[Iterable[Value]] = []
@@ -290,7 +305,7 @@ class Flow:
             function = target.function
             self._pass(function, [NONE] * target.bound + given, keywords, spread)
             for made in self._read(function):
-                results.append(self._wrapped(made, function, given) or [made])
+                results.append(self._wrapped(made, function, given if wraps else []) or [made])
         return union(results)
 
     def _wrapped(self, made: Value, maker: Function, given: list[Values]) -> list[Target]:

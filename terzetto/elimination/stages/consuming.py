@@ -79,9 +79,16 @@ class _Mover:
         simple = isinstance(node, ast.Call) or len(node.generators) == 1
         loops = simple and isinstance(user, ast.For) and user.iter is place
         filters = isinstance(node, ast.GeneratorExp) and node.generators[0].ifs
+        feeds = (
+            isinstance(node, ast.Call)
+            and isinstance(user, ast.comprehension)
+            and user.iter is place
+        )
         count = _unpacked(user) if simple and not filters else None
-        if not (loops or count or module.is_consumed(place)):
+        if not (loops or feeds or count or module.is_consumed(place)):
             return False
+        if feeds and not identifiers(node).isdisjoint(module.scopes[module.parents[user]].bindings):
+            return False  # within the comprehension, those names would mean its own variables
         if isinstance(node, ast.GeneratorExp) and is_captured(node, module):
             return False
         if not isinstance(node, ast.GeneratorExp) and any(scopes.walrus_targets([node])):
@@ -96,6 +103,10 @@ class _Mover:
             first.iter = expression(f"zip(range({count + 1}), ITEMS)", ITEMS=first.iter)
             listed = ast.ListComp(generator.elt, generator.generators)
             return self._replace(place, expression("iter(ITEMS)", ITEMS=listed))
+        if feeds:
+            assert isinstance(user, ast.comprehension)
+            self._feed(user, generator)
+            return True
         if loops:
             assert isinstance(user, ast.For)
             self._fuse(user, generator)
@@ -143,13 +154,30 @@ class _Mover:
 
     def _fuse(self, loop: ast.For, generator: ast.GeneratorExp) -> None:
         [clause] = generator.generators
-        own = sorted(scopes.bound_names([clause.target]) & identifiers(self._function.node))
-        scopes.rename(scopes.inside(generator), {name: self._names.fresh(name) for name in own})
+        self._rename(generator)
         skips: Block = [
             ast.If(negated(test), code("continue"), [], lineno=0) for test in clause.ifs
         ]
         loop.body[:0] = [*skips, assign(loop.target, generator.elt)]
         loop.target, loop.iter = clause.target, clause.iter
+
+    def _feed(self, clause: ast.comprehension, generator: ast.GeneratorExp) -> None:
+        """`for y in map(f, items)` becomes `for item in items for y in [f(item)]`."""
+        comprehension = self._module.parents[clause]
+        assert isinstance(comprehension, scopes.COMPREHENSIONS)
+        self._rename(generator)
+        comprehension.generators.insert(
+            comprehension.generators.index(clause), generator.generators[0]
+        )
+        clause.iter = ast.List([generator.elt], ast.Load())
+
+    def _rename(self, generator: ast.GeneratorExp) -> None:
+        """Its variables leave its scope, and must not hide others."""
+        own = scopes.bound_names([generator.generators[0].target])
+        clashing = sorted(own & identifiers(self._function.node))
+        scopes.rename(
+            scopes.inside(generator), {each: self._names.fresh(each) for each in clashing}
+        )
 
     def _variable(self, wish: str) -> ast.expr:
         return ast.Name(self._names.fresh(wish), ast.Store())
