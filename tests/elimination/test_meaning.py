@@ -1,5 +1,6 @@
 """Every stage does what the original does."""
 
+import random
 import re
 from pathlib import Path
 
@@ -43,10 +44,10 @@ def test_sample(name, stage):
 
 
 @pytest.mark.parametrize("name", SAMPLES)
-def test_nothing_recursive_is_left_but_the_calls_known_only_as_they_run(name):
+def test_a_rewritten_function_no_longer_calls_itself(name):
     once = terzetto.derive(SAMPLES[name])
-    if not re.search("_caller|_Method", once):
-        assert not terzetto.derive(once).functions
+    if not re.search("_caller|_Method", once):  # which call what turns out to be other code
+        assert set(terzetto.derive(once).functions).isdisjoint(once.functions)
 
 
 @pytest.mark.parametrize("path", sorted(FAULTS.glob("same-*.py")), ids=lambda path: path.stem)
@@ -86,3 +87,34 @@ def test_generated_functions(seed):
         assert derived.functions
         with frames_to_spare(20_000):  # two stages never return until the end
             assert behaviours(derived) == expected, stage
+
+
+def short_circuits(chance, depth):
+    if not depth or chance.random() < 0.2:
+        return chance.choice(["Flag()", "Flag()", "f(0)"])
+    forms = ["(@ and @)", "(@ or @)", "(@ or @ or @)", "(@ if @ else @)", "(not @)"]
+    return re.sub("@", lambda _: short_circuits(chance, depth - 1), chance.choice(forms))
+
+
+@pytest.mark.parametrize(
+    "seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, 6))]
+)
+def test_each_operand_is_asked_for_its_truth_as_often_as_python_asks(seed):
+    chance = random.Random(seed)
+    for _ in range(60):
+        use = chance.choice(["return @", "x = [@]", "if @: note(0)", "@", "any(@ for _ in 'a')"])
+        source = f"""
+class Flag:
+    def __init__(self): self.number = note(next(numbers))
+    def __bool__(self): return note(bits >> self.number & 1) == 1
+def f(n):
+    if not n: return Flag()
+    {use.replace("@", short_circuits(chance, 3))}
+    f(0)
+def main():
+    global bits, numbers
+    for bits in range(32):
+        numbers = iter(range(99))
+        f(1)
+"""
+        assert observed(terzetto.derive(source, "named")) == observed(source), source

@@ -56,8 +56,10 @@ def passes_on_truth(outer: ast.BoolOp, operand: ast.expr, branch: str | None = N
 def _gives_a_bool(node: ast.expr) -> bool:
     """A comparison is taken for one. What NumPy gives instead has no effect when it is asked."""
     match node:
-        case ast.Compare() | ast.Constant() | ast.UnaryOp(ast.Not()):
+        case ast.Compare() | ast.Constant():
             return True
+        case ast.UnaryOp(ast.Not(), operand):
+            return not ends_in_short_circuit(operand)
         case ast.Call(ast.Name("isinstance" | "callable" | "hasattr" | "len" | "bool")):
             return True
     return False

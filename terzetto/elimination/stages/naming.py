@@ -170,7 +170,7 @@ class Naming(ABC):
                     if node in self.context.calls:
                         self.context.subjects[node] = self._subject(node, "holds")
                         self.deliver(node, flag)
-                    elif isinstance(node, ast.BoolOp | ast.IfExp):
+                    elif isinstance(node, ast.BoolOp | ast.IfExp) or ends_in_short_circuit(node):
                         self.emit(
                             assign(flag, expression("True if T else False", T=self.test(node)))
                         )
@@ -248,11 +248,20 @@ class Naming(ABC):
     def _branches(self, node: ast.expr) -> bool:
         """Whether a short-circuit decides if one of its calls is made."""
         match node:
-            case ast.IfExp(_, body, orelse):
-                return self.waits(body) or self.waits(orelse)
-            case ast.BoolOp(_, [_, *later]) | ast.Compare(_, _, [_, *later]):
+            case ast.IfExp(first, body, orelse):
+                later = [body, orelse]
+            case ast.BoolOp(_, [first, *later]):
+                pass
+            case ast.Compare(_, _, [_, *later]):
                 return any(map(self.waits, later))
-        return False
+            case _:
+                return False
+        if any(map(self.waits, later)):
+            return True
+        # In a variable, the operand that has settled `first` would be asked for its truth again.
+        while isinstance(first, ast.UnaryOp) and isinstance(first.op, ast.Not):
+            first = first.operand
+        return ends_in_short_circuit(first) and self._branches(first)
 
     def _halves(self, node: ast.expr, flat: bool = False) -> tuple[ast.expr, ast.expr, bool]:
         """What is evaluated first, what may be skipped, and whether truth skips it."""
