@@ -79,6 +79,7 @@ def test_check_does_not_take_a_misspelling_for_agreement(derive):
     assert done.returncode == 2 and "NameError" in done.stderr
 
 
+@pytest.mark.slow
 def test_check_stops_when_the_original_has_no_base_case(derive):
     done = derive((ROOT / "tests/faults/derive/no-base-case.py").read_bytes(), "--check", "f(3)")
     _, only, verdict = done.stdout.splitlines()

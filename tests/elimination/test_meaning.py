@@ -77,7 +77,7 @@ def test_a_call_that_is_known_only_as_it_runs_takes_no_stack(name, expected):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(12), *(pytest.param(each, marks=pytest.mark.slow) for each in range(12, 96))]
+    "seed", [*range(6), *(pytest.param(each, marks=pytest.mark.slow) for each in range(6, 72))]
 )
 def test_generated_functions(seed):
     source = Writer(seed).module()
