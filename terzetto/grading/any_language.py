@@ -46,6 +46,8 @@ def check_command(handed_in: HandIn, settings: Settings, report: CheckReport) ->
         examination = Examination(judge, settings.scoping)
         listed = checklist.of_everything(judge.profile, settings.seed)
         examination.run(listed, settings.count, settings.seed)
+    if not examination.answered:
+        raise CannotTest("none of the programs could be given to the command")
     marked = [*features_of(profile), *settings.added]
     report.programs = len(examination.answered)
     report.notes += [*copy.unreadable.values(), *interpreter.notes, *examination.notes]

@@ -23,6 +23,14 @@ from terzetto.differential.generate.functional import expressions_to_check
 
 _WAYS_TO_SHOW = ("print {};\n", "var r = {};\n", "var r = 0; if {} {{ r := 1; }}\n")
 
+# An operator may look at the form of its operand, and not at its value.
+_COMPOUND_OPERANDS = (
+    *("not 1 == 2", "not not true", "let t = true in not t", "let x = 3 in -x", "iszero(1 + 1)"),
+    *(f"let t = true in t {each} t" for each in ("and", "or")),
+    *(f"1 == 1 {each} 1 == 2" for each in ("and", "or")),
+    *(f"let x = 3 in x {each} (x + 1)" for each in ("+", "-", "*", "/", "==", "<")),
+)
+
 # Each leaves its result in the variable `r`, which starts at 0.
 _COMMANDS = (
     *("r := 5;", "r := 5; r := !r + 2;", "var a = 3; r := !a; a := 4;", "skip; r := 1; skip;"),
@@ -62,7 +70,7 @@ _OF_A_CONSTRUCT = {False: 25, True: 8}  # by whether the program must fail
 def of_expressions(profile: Profile, seed: int) -> list[Case]:
     """Each is shown in the first way that the profile has."""
     found = []
-    for text in expressions_to_check(Random(seed)):
+    for text in (*expressions_to_check(Random(seed)), *_COMPOUND_OPERANDS):
         cases = (Case(way.format(text)) for way in _WAYS_TO_SHOW)
         found.append(next((each for each in cases if not profile.lacks(each.block)), None))
     return [each for each in found if each is not None]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from common import syntax
 from common.binding import bound_names
 from common.syntax import Binary, Block, Literal, Name, Node, Unary
-from common.traversal import walk
+from common.traversal import children, walk
 
 FEATURES = (
     *("arithmetic", "comparisons", "logic", "conditionals", "scope", "functions", "closures"),
@@ -72,8 +72,11 @@ def _uses(node: Node, program: Block) -> Iterator[Use]:
             # A While language can show the value of `0 < 1` in no other way.
             shows = isinstance(guard, (Unary, Binary)) and Name not in map(type, walk(guard))
             yield Use(0 if shows else 4, "conditionals", "if-command", "a conditional")
-        case syntax.Let():
-            yield Use(3, "scope", "let", "`let`")
+        case syntax.Let(_, bound, body):
+            # One that only names an operand shows what the operator does with a name.
+            names = isinstance(bound, Literal) and isinstance(body, (Unary, Binary))
+            names = names and all(isinstance(each, (Name, Literal)) for each in children(body))
+            yield Use(0 if names else 3, "scope", "let", "`let`")
         case Block(sections):
             if node is not program:
                 yield Use(3, "scope", "block", "a block")

@@ -13,7 +13,7 @@ from terzetto.differential.cases.reference import reference_run
 from terzetto.grading import checklist
 from terzetto.grading.examination import Evidence, features_shown
 from terzetto.grading.features import FEATURES, uses
-from terzetto.grading.report import Feature, Finding
+from terzetto.grading.report import KINDS, Feature, Finding
 
 _MOST_OTHER_TERMS = 8
 
@@ -50,6 +50,8 @@ def _cause(finding: Finding) -> object:
         return re.sub(r"`[^`]*`|-?\d+|true|false", "", finding.expected)
     if finding.misconception is not None:
         return finding.misconception.partition(": ")[0]
+    if finding.constructor is None:  # a wrong rule gives a wrong value here, and an error there
+        return finding.heading.removesuffix(KINDS["value"]).removesuffix(KINDS["spurious-error"])
     return finding.heading
 
 

@@ -123,3 +123,9 @@ def test_commands_that_cannot_be_run_are_untested(tmp_path):
 def test_a_name_that_this_ocaml_lacks_is_put_down_to_its_version(tmp_path):
     report = glance(hand_in(tmp_path, changed(RIGHT, ("List.fold_left", "List.fold_up")), None))
     assert "(OCaml " in report.reason
+
+
+@pytest.mark.slow
+def test_an_operator_that_refuses_a_name_is_blamed_and_not_the_let(tmp_path):
+    source = changed(RIGHT, ("  | Not a ->", '  | Not (Den _) -> failwith "no" | Not a ->'))
+    assert terzetto.check(hand_in(tmp_path, source, None), count=1).having("fail") == ["logic"]
