@@ -56,9 +56,11 @@ def rivals(main: Evaluator) -> Iterator[Rival]:
     }
     working = {each.watched: each for each in evaluators(session, None, None, main.literal, latest)}
     parts = definitions.reached([main.watched.name])
+    main_is_whole = 2 * len(definitions.words(main.watched.name) & constructors) > len(constructors)
     for name, watched in latest.items():
         own, its = definitions.words(watched.name), working.get(watched)
         cases, calls_main = len(own & constructors), main.watched.name in own
+        is_whole = 2 * cases > len(constructors)
         if its is None:
             alike = watched.function.result == main.watched.function.result
             if is_named_so(watched) and watched.name not in parts and alike:
@@ -70,10 +72,10 @@ def rivals(main: Evaluator) -> Iterator[Rival]:
             yield Rival(name, why="not judged: it is named for another order of evaluation")
         elif scoping_named(watched.name) and scoping_named(main.watched.name):
             yield Rival(name, its)
-        elif watched.name in parts:
+        elif watched.name in parts and not (is_whole and main_is_whole):
             yield Rival(name, why=f"judged as a part of `{main.watched.name}`")
         elif cases < _FEWEST_CASES and (calls_main or not scoping_named(watched.name)):
             if is_named_so(watched):
                 yield Rival(name, why="not judged by itself: it only calls another")
-        elif is_named_so(watched) or scoping_named(watched.name) or 2 * cases > len(constructors):
+        elif is_named_so(watched) or scoping_named(watched.name) or is_whole:
             yield Rival(name, its)
