@@ -139,6 +139,7 @@ def test_a_type_checker_after_the_interpreter_hides_nothing(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_mapping_says_what_cannot_be_found(tmp_path):
     source = changed(renamed(RIGHT, Diff="Gap"), ("(int a - int b)", "(abs (int a - int b))"))
     entry = "type mode = Mode of float let entry (Mode _) e = eval e []"

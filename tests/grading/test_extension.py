@@ -68,6 +68,7 @@ def test_a_set_that_only_map_lets_be_mixed_is_a_fault(tmp_path):
     assert finding.heading == "`Map` succeeds, though it should fail"
 
 
+@pytest.mark.slow
 def test_any_extension_will_do(tmp_path):
     source = changed(
         renamed(RIGHT, Total="Power"),

@@ -68,6 +68,7 @@ def test_every_evaluator_is_named_and_a_stub_is_not_judged(tmp_path):
     assert "`eval_trivial`, is a stub" in glance(hand_in(tmp_path, stub, None)).reason
 
 
+@pytest.mark.slow
 def test_the_scoping_that_is_asked_for_chooses_the_evaluator_and_its_option():
     assert "Dynamic" in glance(FAULTS / "options-record.ml", scoping="dynamic").evaluator
     assert glance(FAULTS / "second-evaluator.ml").evaluators == {
