@@ -58,6 +58,8 @@ def rivals(main: Evaluator) -> Iterator[Rival]:
     parts = definitions.reached([main.watched.name])
     main_is_whole = 2 * len(definitions.words(main.watched.name) & constructors) > len(constructors)
     for name, watched in latest.items():
+        if watched.name.startswith("semden"):  # the lecture's function for denoting
+            continue
         own, its = definitions.words(watched.name), working.get(watched)
         cases, calls_main = len(own & constructors), main.watched.name in own
         is_whole = 2 * cases > len(constructors)

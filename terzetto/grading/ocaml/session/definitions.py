@@ -37,10 +37,6 @@ class Definitions:
                 if start[2] in functions:
                     self._words.setdefault(start[2], set()).update(re.findall(r"[\w']+", text))
 
-    @property
-    def functions(self) -> list[str]:
-        return list(self._words)
-
     def words(self, function: str) -> set[str]:
         return self._words.get(function, set())
 

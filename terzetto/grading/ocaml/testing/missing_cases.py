@@ -23,16 +23,17 @@ _PLAIN |= {"char": Term("'x'"), "unit": Term(terms.TUPLE)}
 
 
 def missing_cases(subject: Subject, names: Sequence[str], tests: Sequence[Tree]) -> list[Finding]:
-    """A constructor has no case if all its terms fail alike, and the evaluator never mentions it.
+    """A constructor has no case if one match fails on all its terms, and nothing there mentions it.
 
     The second half spares one that is meant only inside another, or that wants other operands.
+    A refusal in the student's own words may be meant, and leaves the constructor untested.
     """
     student, definitions = subject.student, Definitions(subject.evaluator.session)
     evaluators = filter(None, (subject.evaluator, subject.evaluator.guards))
     entries_named = [each.watched.name for each in evaluators]
     entries_named += [each.watched.name for each in student.whiles]
     entries_named += [student.runner.run.watched.name] if student.runner else []
-    reached, anywhere = map(definitions.reached, (entries_named, definitions.functions))
+    reached = definitions.reached(entries_named)
     used = {each.head for test in tests for each in subject.extension(test).values()}
     maker, found = _Maker(subject, tests), []
     for type in student.syntax_types:
@@ -44,8 +45,7 @@ def missing_cases(subject: Subject, names: Sequence[str], tests: Sequence[Tree])
                 tried = [(t := Term(name, parts), _run(subject, t, type, True)) for parts in made]
                 results: set[Result] = {subject.evaluator.run(phrase) for _, phrase in tried}
                 result = results.pop() if len(results) == 1 else Result("ok", "")
-                unknown = "Match_failure" in result.text or name not in anywhere
-                if result.status == "error" and unknown:
+                if result.status == "error" and "Match_failure" in result.text:
                     found.append(_finding(subject, tried[0][0], type, result))
     return found
 
