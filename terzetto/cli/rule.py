@@ -10,9 +10,11 @@ from rich.console import Console
 from rich.syntax import Syntax
 from rich.table import Table
 
+from terzetto.chapters import PSEUDOCODE
 from terzetto.cli import complain
 from terzetto.cli.display import show_rich
 from terzetto.cli.options import with_option
+from terzetto.extensions.loading import load
 from terzetto.languages import language_named
 from terzetto.running.engine import BACKENDS
 from terzetto.study.rule_source import RuleSource, all_rules, rules_called
@@ -23,14 +25,23 @@ _GAP = 3  # between columns
 @click.command()
 @click.argument("name", required=False)
 @with_option
-def command(name: str | None, extensions: tuple[str, ...]) -> int:
+@click.option(
+    "--language",
+    type=click.Choice(["imp", "pseudo"]),
+    help="Whose rules to show.  [default: imp, and pseudo for a rule that only it has]",
+)
+def command(name: str | None, extensions: tuple[str, ...], language: str | None) -> int:
     """Show a rule in the three back ends. With no NAME, list the rules."""
-    added = language_named("imp").extended(extensions).extensions
+    added = language_named(language or "imp").extended(extensions).extensions
+    if language == "pseudo":
+        added = load(PSEUDOCODE)
     if name is None:
         for rule in all_rules(added):
             print(f"{rule.name:25}{rule.function:11}{' '.join(rule.also_called)}".rstrip())
         return 0
     rules = rules_called(name, added)
+    if not rules and not language:
+        rules = rules_called(name, load(PSEUDOCODE))
     if not rules:
         words = [
             word

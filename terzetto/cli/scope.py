@@ -7,6 +7,7 @@ import click
 
 from common.errors import ProgramError
 from common.source import Source, Span
+from common.switches import CHOICES, Switches
 from terzetto.cli import options
 from terzetto.running.limits import DIFF_FUEL, LIMIT_KINDS, Limits
 from terzetto.study.lookups import Divergence, Found, search_for_divergence
@@ -20,6 +21,7 @@ SCOPE_VERSION = 1
 @click.command()
 @click.argument("file")
 @options.with_option
+@options.pseudocode_options
 @options.json_option
 @options.limit_options(DIFF_FUEL)
 @options.language_option
@@ -27,12 +29,15 @@ def command(
     file: str, extensions: tuple[str, ...], as_json: bool, language: str | None, **limits: Any
 ) -> None:
     """Show names' definitions, and where the two scopings first differ."""
-    source, front_end = options.open_source(file, language, extensions)
+    switches = Switches(**{name: limits.pop(name) for name in CHOICES})
+    source, front_end = options.open_source(file, language, extensions, switches)
     front_end.require_back_ends("scope")
     program = front_end.parse(source)
     scopes = analyse(program)
     bounded = Limits(**limits).for_comparing(1.5)
-    divergence, errors = search_for_divergence(program, bounded, Replay(options.input_words()))
+    divergence, errors = search_for_divergence(
+        program, bounded, Replay(options.input_words()), switches=switches
+    )
     if slip := next((error for error in errors if error.kind == "extension"), None):
         print(render(slip), file=sys.stderr)
     if as_json:

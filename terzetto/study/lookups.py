@@ -10,7 +10,7 @@ from common.binding import bound_names
 from common.environment import Env
 from common.errors import ProgramError
 from common.host.overriding import override
-from common.source import Span
+from common.source import NOWHERE, Span
 from common.store import Store
 from common.switches import STATIC, Switches
 from common.syntax import Node, Rec
@@ -19,7 +19,7 @@ from common.values import Denotable, Function, Location, NoValue, Procedure, des
 from terzetto.languages.program import Program
 from terzetto.running.engine import as_tree
 from terzetto.running.limits import Limits
-from terzetto.study.traces.pending import split_item
+from terzetto.study.traces.pending import is_a_use, split_item
 from terzetto.watching.events import Applied, Observer, Stop
 from terzetto.watching.watched import Watched
 
@@ -166,9 +166,10 @@ class _LookUps(Observer):
 
     @override
     def looked_up(self, env: Env, name: str, span: Span, value: Denotable) -> None:
-        self._report(
-            name, span, Found(self._binder(env, name), value, _content(value, self._store))
-        )
+        syntax = self._under_way[-1][0]
+        if is_a_use(span, syntax):
+            found = Found(self._binder(env, name), value, _content(value, self._store))
+            self._report(name, getattr(syntax, "span", span) if span is NOWHERE else span, found)
 
     def _binder(self, start: Env, name: str) -> Span | None:
         passed, binder = [], None

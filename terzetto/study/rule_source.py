@@ -51,6 +51,8 @@ class RuleSource(NamedTuple):
 
     def file(self, style: str) -> str:
         path = Path(self.code[style].__code__.co_filename)
+        if path.stem == style:  # a chapter's
+            return f"{path.parent.name}/{path.name}"
         return f"{style}/{path.name}" if path.parent.name == style else f"{path.name}, {style}"
 
     def text(self, style: str) -> str:

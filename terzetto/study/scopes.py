@@ -9,6 +9,8 @@ from common.binding import Binder, binders, binders_for
 from common.source import Span
 from common.syntax import Apply, Block, Fun, Name, Node, Rec
 from common.traversal import inside
+from terzetto.chapters.variables.operators import counter_of
+from terzetto.chapters.variables.syntax import For, VariableDeclaration
 from terzetto.languages.nesting import descend
 from terzetto.languages.program import Program
 
@@ -82,6 +84,8 @@ class _Resolver:
                 for binder in binders(function):
                     self.define(binder, function.body.span, "constant")
                 self.visit(function)
+            case For() if (counter := counter_of(node)) and not self.visible[counter[0].name]:
+                self.visit_counting(node, *counter)
             case Block():
                 outer = len(self.trail)
                 self.visit_block(node)
@@ -94,6 +98,16 @@ class _Resolver:
                     for child in inside(node, name):
                         self.visit(child)
                     self.leave(outer)
+
+    def visit_counting(self, loop: For, counter: Name, first: Node) -> None:
+        """A `for` that begins by assigning to an unbound name declares it."""
+        outer = len(self.trail)
+        self.visit(first)
+        (binder,) = binders(VariableDeclaration(counter.name, span=counter.span))
+        self.bind(binder, loop.span._replace(start=loop.guard.span.start))
+        for part in (loop.guard, loop.step, *loop.body):
+            self.visit(part)
+        self.leave(outer)
 
     def visit_block(self, block: Block) -> None:
         for section in block.sections:
@@ -153,6 +167,6 @@ def _rest_of(block: Block, declaration: Span, start: int) -> Span:
     source, first, end = block.span
     if declaration.source is not source or not first <= start <= end:
         return block.span
-    while start < end and source.text[start].isspace():
+    while start < end and (source.text[start].isspace() or source.text[start] in ";,"):
         start += 1
     return Span(source, start, end)

@@ -21,7 +21,7 @@ from common.source import Source
 from common.switches import SCOPINGS, Switches
 from terzetto.languages.program import Program
 from terzetto.running.engine import BACKENDS, rules_of
-from terzetto.study.lookups import Found, first_divergence
+from terzetto.study.lookups import Found, search_for_divergence
 from terzetto.study.page.bundle import asset, bundled, script_safe
 from terzetto.study.page.glossary import GLOSSARY
 from terzetto.study.page.packing import pack
@@ -32,7 +32,7 @@ from terzetto.study.traces.recording import LookUp
 from terzetto.study.traces.sentences import TEMPLATES
 from terzetto.study.traces.tables import Interned, Rows
 from terzetto.study.traces.tracer import Ending, Subject
-from terzetto.study.traces.values import clipped
+from terzetto.study.traces.values import CELLS_KEPT, clipped
 from terzetto.text.diagnostics import inert
 
 VERSION = 2
@@ -98,17 +98,23 @@ def build_page(
         for other in SCOPINGS:
             if other != scoping and first.needs_scoping:
                 runs[other] = record(other, MachineListener(), run)[1]
+        has_heap = subject.language == "pseudo" or any(
+            each.cells for each in run.recording.values.rows
+        )
         del run  # or the collector would go over it
     title = inert(clipped(os.path.basename(subject.program.source.name)))
     data = {
         "version": VERSION,
         "title": title,
         "scoping": scoping,
+        "switches": switches.given,
+        "hasHeap": has_heap,
+        "cellsKept": CELLS_KEPT,
         "sources": [{"name": source.name, "text": source.text} for source in sources.rows],
         "equations": _equations(subject.program),
         "sentences": TEMPLATES,
         "glossary": GLOSSARY,
-        "parting": _divergence(subject, runs["static"], runs["dynamic"]),
+        "parting": _divergence(subject, switches, runs["static"], runs["dynamic"]),
         "runs": {each: run.data for each, run in runs.items()},
     }
     return Page(json.dumps(data, separators=(",", ":")), title, scoping, first.ending)
@@ -152,14 +158,18 @@ def _equations(program: Program) -> dict[str, dict[str, str]]:
     return equations
 
 
-def _divergence(subject: Subject, static: _PackedRun, dynamic: _PackedRun) -> dict[str, Any] | None:
+def _divergence(
+    subject: Subject, switches: Switches, static: _PackedRun, dynamic: _PackedRun
+) -> dict[str, Any] | None:
     """The first look-up that gives two different values. Up to there, the steps are the same."""
     if static.look_ups.flat == dynamic.look_ups.flat:  # the very same bindings
         return None
     limits = subject.limits
     if static.ending.status == "stopped":
         limits = replace(limits, fuel=static.ending.ticks)
-    divergence = first_divergence(subject.program, limits, subject.input, Found.same_value_as)
+    divergence = search_for_divergence(
+        subject.program, limits, subject.input, Found.same_value_as, switches
+    )[0]
     if divergence is None or divergence.index >= len(static.look_ups):
         return None
     return {

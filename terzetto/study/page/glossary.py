@@ -3,7 +3,7 @@
 GLOSSARY = {
     "Expr1": "an expression to evaluate",
     "Expr2": "an expression that awaits its operands",
-    "Expr3": "a let or an application that awaits its body",
+    "Expr3": "a let, an application or a call that awaits its body",
     "Exprd1": "an expression to denote: it may give a location",
     "Exprd2": "a denoted expression that awaits a value",
     "Com1": "one command to run",

@@ -7,7 +7,7 @@ from common.source import Source, Span
 from terzetto.study.page.packing import Table
 from terzetto.study.traces.correspondence import Correspondence
 from terzetto.study.traces.derivations import HostClosure, Site
-from terzetto.study.traces.recording import Recording, Write
+from terzetto.study.traces.recording import Copy, Recording, Write
 from terzetto.study.traces.sentences import is_added, sentence
 from terzetto.study.traces.tables import NONE, Interned
 from terzetto.study.traces.terms import Term
@@ -23,7 +23,8 @@ def tables_of(run: Correspondence, sources: Interned[Source]) -> dict[str, Table
         "environments": recording.environments,
         "writes": _table(Write._fields, writes),
         "output": _table(("step", "text"), recording.output),
-        "sentences": _table(("step", "text"), _added_sentences(recording)),
+        "sentences": _table(("step", "text", "isPlain"), _added_sentences(recording)),
+        "copies": _table(Copy._fields, list(recording.copies.values())),
         **_calls(run),
         "values": _values(run),
         "errors": _errors(run),
@@ -38,10 +39,14 @@ def _table(fields: Iterable[str], rows: Sequence[Sequence[Any]]) -> Table:
     return {field: [row[position] for row in rows] for position, field in enumerate(fields)}
 
 
-def _added_sentences(recording: Recording) -> list[tuple[int, str]]:
+def _added_sentences(recording: Recording) -> list[tuple[int, str, int]]:
     """The page has a template for each step of the lecture's rules, and none for an extension's."""
     steps = enumerate(recording.steps if recording.added_rules else ())
-    return [(at, sentence(recording, at)) for at, step in steps if is_added(recording, step)]
+    return [
+        (at, sentence(recording, at), int(at in recording.narrated))
+        for at, step in steps
+        if is_added(recording, step)
+    ]
 
 
 def _calls(run: Correspondence) -> dict[str, Table]:
@@ -64,16 +69,18 @@ def _calls(run: Correspondence) -> dict[str, Table]:
 def _values(run: Correspondence) -> Table:
     recording, hosts, no_host = run.recording, run.host_closures, HostClosure("", "")
     return _table(
-        ("text", "kind", "code", "environment", "hostName", "hostCaptured"),
+        ("text", "kind", "code", "environment", "firstCell", "cells", "hostName", "hostCaptured"),
         [
             (
                 text,
                 kind,
                 NONE if code is None else recording.terms.number(Term("", code)),
                 recording.environment_named.get(env or "", NONE),
+                cells.start,
+                len(cells),
                 *hosts.get(number, no_host),
             )
-            for number, (text, kind, code, env) in enumerate(recording.values.rows)
+            for number, (text, kind, code, env, cells, _) in enumerate(recording.values.rows)
         ],
     )
 

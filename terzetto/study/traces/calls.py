@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from common.environment import Env
-from common.errors import ProgramError
 from common.host.overriding import override
 from common.store import Store
 from common.switches import Switches
@@ -60,7 +59,7 @@ class Effects:
         if (
             not updates
             or len(updates) > 3
-            or any(at.number not in store.cells for at, _ in updates)
+            or any(at.content is None and at.number not in store.cells for at, _ in updates)
         ):
             return SOME_STORE
         changes = [f"[{self._names.value(value).text}/ℓ{at.number}]" for at, value in updates]
@@ -105,10 +104,5 @@ class CallWatcher(Tracer):
     @override
     def escaped(self, rule: Applied, syntax: Any, error: Exception) -> None:
         call = self._stack.pop()
-        if is_a_jump(error):
-            self.listener.returned(call, Shown(type(error).__name__, "jump"), error)
-
-
-def is_a_jump(error: Exception) -> bool:
-    """Whether an extension has raised an exception of its own, to leave constructs early."""
-    return not isinstance(error, ProgramError) and type(error).__module__ != "builtins"
+        if jump := self.names.jump(error):
+            self.listener.returned(call, jump, error)

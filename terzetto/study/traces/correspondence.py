@@ -98,6 +98,8 @@ def _tied(
         frames = {"operational": operational.check(ending)}
         sites, environments = operational.sites, operational.environments
         results, made = operational.results, operational.closures
+        for call, jump in operational.jumps.items():
+            results[call] = values.number(jump)
         calls_to_make_all = operational.calls_to_make_all
     with _dismantled(Denotational(subject, recording, switches, count)) as denotational:
         frames["denotational"] = denotational.check(ending)
@@ -143,6 +145,9 @@ def _from_the_machine(recording: Recording, ending: Ending, reason: str) -> Corr
         environments.append(frames[steps[call.first - (not is_body)].frame].environment)
         if number not in recording.returns:
             results.append(NONE)
+            continue
+        if number in recording.jumps:
+            results.append(values.number(Shown("a jump", "jump")))
             continue
         last = frames[steps[recording.returns[number]].frame]
         top = {"sem": last.values, "semden": last.denotables}.get(call.function, NONE)

@@ -16,7 +16,7 @@ from terzetto.study.traces.calls import GIVE_A_VALUE, Effects
 from terzetto.study.traces.recording import Recording
 from terzetto.study.traces.tables import NONE
 from terzetto.study.traces.tracer import Ending, Listener, Subject, Tracer
-from terzetto.study.traces.values import clipped
+from terzetto.study.traces.values import Shown, clipped
 from terzetto.watching.events import Applied, Stop
 from terzetto.watching.watched import frames_from_the_caller
 
@@ -73,6 +73,7 @@ class Derivation(Tracer):
         self._innermost = NONE
         self._in_group = 0  # how many rules are under way from a `semdr` on
         self._returned = 0
+        self.jumps: dict[int, Shown] = {}  # for each call that one has ended
 
     def check(self, machine: Ending) -> list[int]:
         """Run, and give the host's frames during each call."""
@@ -88,10 +89,11 @@ class Derivation(Tracer):
             frames[call] = frames[parent] + site.frames
         if len(self.sites) == self._expected < len(calls):
             return frames[:-1]
-        if len(self.sites) < self._expected or self._returned < len(self._recording.returns):
+        returns = len(self._recording.returns.keys() - self.jumps.keys())
+        if len(self.sites) < self._expected or self._returned < returns:
             raise Untied(f"the {self.backend} back end ends before the machine does")
         cut_short = machine.status == "stopped" or any(e.kind == "host" for e in machine.errors)
-        if not cut_short and (went_on or self._returned > len(self._recording.returns)):
+        if not cut_short and (went_on or self._returned > returns):
             raise Untied(f"the machine never gets as far as the {self.backend} back end")
         return frames[:-1]
 
@@ -126,7 +128,8 @@ class Derivation(Tracer):
 
     @override
     def escaped(self, rule: Applied, syntax: Any, error: Exception) -> None:
-        self._leave()
+        if (call := self._leave()) != NONE and (jump := self.names.jump(error)):
+            self.jumps[call] = jump
 
     def begin(self, site: Site, env: Env) -> None:
         """A listed call begins."""
@@ -203,6 +206,8 @@ class Denotational(Derivation):
     @override
     def made(self, closure: Any, syntax: Any) -> None:
         function = closure.definition
+        if type(function) is tuple:  # pseudocode's has its formals before it
+            function = function[-1]
         if not isinstance(function, FunctionType):
             self.closures.append(HostClosure(type(function).__name__, ""))
             return

@@ -26,7 +26,8 @@ class _Lines(Display):
     @override
     def open(self) -> None:
         file = self.subject.program.source.name
-        _emit("start", version=VERSION, file=file, backend=self.backend, scoping=self.scoping)
+        switches = {"scoping": self.switches.scoping, **self.switches.given}
+        _emit("start", version=VERSION, file=file, backend=self.backend, **switches)
 
     @override
     def wrote(self, text: str) -> None:

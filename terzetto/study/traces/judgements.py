@@ -15,7 +15,7 @@ from common.host.overriding import override
 from common.store import Store
 from common.switches import Switches
 from common.values import Denotable, Function, Procedure
-from terzetto.study.traces.calls import GIVE_A_VALUE, is_a_jump
+from terzetto.study.traces.calls import GIVE_A_VALUE
 from terzetto.study.traces.stores import StoreNames
 from terzetto.study.traces.terms import INVENTED_NAME
 from terzetto.study.traces.tracer import Listener, Subject, Tracer
@@ -35,6 +35,7 @@ class Goal:
     store: str
     depth: int
     ticks: int  # when it began
+    memory: Store  # which its premises update
     next_round: bool = False
     premises: int = 0
     first_premise: Any = None
@@ -78,13 +79,12 @@ class Deriver(Tracer):
             env_name = self._declared(env, above)
         else:
             env_name = self._environment(env)
-        store_name = self._stores.of(store)
         # A command that takes its first premise again, in its own environment, has gone round.
         is_again = above and above.function == "semc" and above.first_premise is syntax
         if above and is_again and above.env == env_name and self.engine.run.ticks > above.ticks:
-            self._open(above.function, above.rule, above.syntax, env_name, store_name)
+            self._open(above.function, above.rule, above.syntax, env_name, store)
             self._goals[-1].next_round = True
-        self._open(rule.function, rule.name, syntax, env_name, store_name)
+        self._open(rule.function, rule.name, syntax, env_name, store)
 
     @override
     def returned(self, rule: Applied, syntax: Any, result: Any, store: Store) -> None:
@@ -95,23 +95,25 @@ class Deriver(Tracer):
             parts = [self._declared(result, goal)]
         else:
             parts = [self._environment(result)] if isinstance(result, Env) else []
-        if goal.function != "sem":
+        # The lecture's expressions leave the store as it was. Another says if it has changed it.
+        is_extended = self.subject.program.extensions
+        if goal.function != "sem" or (is_extended and self._stores.of(store) != goal.store):
             parts.append(self._stores.of(store))
         self._conclude(", ".join(parts))
 
     @override
     def escaped(self, rule: Applied, syntax: Any, error: Exception) -> None:
-        self._conclude(type(error).__name__ if is_a_jump(error) else None)
+        jump = self.names.jump(error)
+        self._conclude(jump and f"{jump.text}, {self._stores.of(self._goals[-1].memory)}")
 
-    def _open(self, function: str, rule: str, syntax: Any, env: str, store: str) -> None:
+    def _open(self, function: str, rule: str, syntax: Any, env: str, store: Store) -> None:
         if self._goals:
             above = self._goals[-1]
             above.first_premise = above.first_premise if above.premises else syntax
             above.premises, above.last_env = above.premises + 1, env
         term = self.terms[self.terms.of(syntax)].text
-        goal = Goal(
-            function, rule, syntax, term, env, store, len(self._goals) + 1, self.engine.run.ticks
-        )
+        name, depth = self._stores.of(store), len(self._goals) + 1
+        goal = Goal(function, rule, syntax, term, env, name, depth, self.engine.run.ticks, store)
         self._goals.append(goal)
         self.listener.began(goal)
 
@@ -147,6 +149,8 @@ class Deriver(Tracer):
             outer, declarations = goal.last_env, [goal.syntax[goal.premises - 1]]
         name = self.names.environment(env)
         bound = [binder.name for each in declarations for binder in binders(each)]
+        if not bound and goal.function == "semd" and name != outer:  # no variable, as an exception
+            bound = list(env.own())[-1:]
         self._define(name, outer, {each: env.lookup(each) for each in bound})
         return name
 

@@ -99,7 +99,7 @@ class LatexFragment(Display, DerivationListener):
             "Output": self._listing(self._output) or [r"None.\par"],
             "Environments": self._table(self._definitions["ρ"]),
             "Stores": self._table(self._definitions["σ"]),
-            f"The {self.backend} derivation, under {self.scoping} scoping.{order}": (
+            f"The {self.backend} derivation, under {self.switches.in_words}.{order}": (
                 self._derivation
             ),
         }

@@ -5,11 +5,13 @@ the machine is back in the same record, with only what lay under that construct 
 items that its rule pushes in between are what the host's frame would have remembered.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
+from common.source import NOWHERE, Span
 from iterative import labels
 from iterative.continuations import EMPTY, Continuation
+from terzetto.chapters.passing.syntax import FunctionCall
 from terzetto.study.traces.recording import Recording
 from terzetto.study.traces.tables import NONE
 from terzetto.watching.events import is_empty
@@ -65,6 +67,13 @@ class PendingCalls:
         self._count += 1
         self._stack.append((self.innermost, None, home, under))
 
+    def enter_body(self, record: int, step: int) -> None:
+        """A function's body returns while its record is there, since the call has more to do."""
+        self.innermost = self._recording.calls.add("semb", NONE, self.innermost, record, step)
+        self._count += 1
+        self._stack.append((self.innermost, (), record, EMPTY))
+        self.under = EMPTY
+
     def settle(self, todo: Continuation, record: int, step: int) -> bool:
         """After a step: each call that has nothing left on the stacks returns. True if any does."""
         stack, before = self._stack, self.innermost
@@ -76,16 +85,18 @@ class PendingCalls:
         self.innermost, self.under = call, under
         return call != before
 
-    def unwind(self, continuations: Mapping[int, Continuation]) -> None:
-        """After a jump: a call never returns if what it would return to has been dropped."""
+    def unwind(self, continuation_of: Callable[[int], Continuation | None], step: int) -> None:
+        """After a jump: a call ends with it if what it would return to has been dropped."""
         stack = self._stack
         while len(stack) > 1:
-            _, _, home, under = stack[-1]
-            todo = continuations.get(home)
+            call, _, home, under = stack[-1]
+            todo = continuation_of(home)
             while todo is not None and todo is not under:
                 todo = None if todo is EMPTY else todo[2]
             if todo is not None:
                 break
+            self._recording.returns[call] = step
+            self._recording.jumps.add(call)
             stack.pop()
         self.innermost, _, _, self.under = stack[-1]
 
@@ -93,6 +104,11 @@ class PendingCalls:
         """After an error, what was pending never returns."""
         del self._stack[1:]
         self.innermost, self.under = NONE, None
+
+
+def is_a_use(span: Span, syntax: object) -> bool:
+    """A call also looks names up only to see what kind of thing they are, and that is no use."""
+    return span is not NOWHERE or type(syntax) is not FunctionCall
 
 
 def split_item(label: str, construct: Any) -> tuple[Any, int]:

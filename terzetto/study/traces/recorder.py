@@ -20,14 +20,16 @@ from common.values import Denotable, Function, Location, Procedure
 from iterative import Machine
 from iterative.continuations import EMPTY, Continuation
 from iterative.labels import Item
+from terzetto.chapters.passing.syntax import FunctionCall
 from terzetto.running.limits import MAX_STEPS
 from terzetto.study.traces.environments import EnvironmentRows
-from terzetto.study.traces.pending import PendingCalls, split_item
+from terzetto.study.traces.narration import Narrator
+from terzetto.study.traces.pending import PendingCalls, is_a_use, split_item
 from terzetto.study.traces.recording import Recording, Write
 from terzetto.study.traces.stacks import StackRows
 from terzetto.study.traces.tables import NONE
 from terzetto.study.traces.tracer import Listener, Subject, Tracer
-from terzetto.study.traces.values import Shown, clipped
+from terzetto.study.traces.values import CELLS_KEPT, Shown, clipped
 from terzetto.watching.events import Applied, Stop, is_empty
 
 _ENDED = Shown("ended", "ended")
@@ -69,20 +71,26 @@ class Recorder(Tracer):
         super().__init__(subject, "iterative", switches, listener)
         self._progress = progress
         extensions = subject.program.extensions
-        added = {each.name for each in extensions.written} if extensions else set()
+        written = extensions.written if extensions else []
+        written = [each for each in written if each.style == "iterative"]
+        added = {each.name for each in written}
         self.recording = recording = Recording(subject.terms, added)
         self._pending = PendingCalls(recording)
         self._number_of = self.names.numbering(recording.values)
         self._environments = EnvironmentRows(recording, self.names, self._number_of)
+        self._narrator = Narrator(recording, self.names, self._number_of)
+        self._narrated = {each.name for each in written if each.is_a_chapters}
         self._term_of: dict[int, int] = {}  # by the `id` of a node, which `terms` keeps
         self._loop: FrameType | None = None  # the host frame that applies the rules
         self._next_check, self._next_report = 0, _REPORTED_EVERY
         self._room_for_output = _OUTPUT_KEPT
         self._records: list[_OpenRecord] = []
+        self._by_row: dict[int, _OpenRecord] = {}
 
         # The step under way: its rule, what it took, and what it has been heard to do.
         self._step: tuple[Applied, Any, Continuation, int, int, int] | None = None
         self._bound: list[str] = []
+        self._on_the_heap: list[tuple[Location, Denotable]] = []
         self._has_called = False
         self._has_jumped = False  # whether it has dropped work, as a `break` or a `throw` does
 
@@ -111,6 +119,8 @@ class Recorder(Tracer):
         )
         host_frames = 1 if sys._getframe(2) is self._loop else self._host_frames()
         self._step = rule, construct, rest, item, call, host_frames
+        if rule.name in self._narrated:
+            self._narrator.before(self.steps, label, construct, machine)
 
     @override
     def stepped(self, todo: Continuation, machine: Machine) -> None:
@@ -118,6 +128,8 @@ class Recorder(Tracer):
         (rule, construct, rest, item, call, host_frames), self._step = self._step, None
         recording, pending, record = self.recording, self._pending, self._records[-1]
         record.continuation, record.todo = rest, recording.items.flat[4 * item + 3]
+        if self._on_the_heap:
+            self._note_the_heap()
         if machine.label is not record.label:
             record = self._change_records(machine, call)
         if machine.env is not record.env and not is_empty(construct):
@@ -125,10 +137,12 @@ class Recorder(Tracer):
         if todo is not record.continuation:
             self._push(record, todo)
         if self._has_jumped:
-            pending.unwind({each.row: each.continuation for each in self._records})
+            pending.unwind(self._continuation_of, self.steps)
         returns = todo is pending.under and pending.settle(todo, record.row, self.steps)
         self._bound.clear()
         self._has_called = self._has_jumped = False
+        if rule.name in self._narrated:
+            self._narrator.after()
 
         frame = self._add_frame(
             record,
@@ -159,7 +173,8 @@ class Recorder(Tracer):
 
     @override
     def looked_up(self, env: Env, name: str, span: Span, value: Denotable) -> None:
-        if self._step is not None:  # or else it is the recorder that looks
+        # With no step under way, it is the recorder that looks.
+        if self._step is not None and is_a_use(span, self._step[1]):
             step, self._step = self._step, None
             record = self._records[-1]
             row = (
@@ -170,7 +185,10 @@ class Recorder(Tracer):
 
     @override
     def allocated(self, store: Store, location: Location, value: Denotable) -> None:
-        self.updated(store, location, value)
+        if location.content is None:
+            self.updated(store, location, value)
+        else:
+            self._on_the_heap.append((location, value))
 
     @override
     def updated(self, store: Store, location: Location, value: Denotable) -> None:
@@ -242,6 +260,7 @@ class Recorder(Tracer):
             self.steps += 1
         self._pending.abandon()
         self._records.clear()
+        self._by_row.clear()
         item = len(recording.items)
         row = recording.records.add(item, 1, self.steps, NONE)
         record = self._open(machine.label, row, machine.env, NONE)
@@ -252,7 +271,17 @@ class Recorder(Tracer):
                 self._note(value, self._number_of(machine.memory.read(value)))
         self._add_step("start", "", item, NONE, 1)
 
+    def _note_the_heap(self) -> None:
+        """Of a long array, only the cells that are drawn, and then the variable that holds it."""
+        made, self._on_the_heap = self._on_the_heap, []
+        del made[CELLS_KEPT:-1]
+        for location, value in made:
+            self.recording.write_at[self.steps] = self._note(location, self._number_of(value))
+
     # Records
+
+    def _continuation_of(self, row: int) -> Continuation | None:
+        return self._by_row[row].continuation if row in self._by_row else None
 
     def _change_records(self, machine: Machine, call: int) -> _OpenRecord:
         """One step may close some records and open others. Each is known by its own label."""
@@ -262,7 +291,7 @@ class Recorder(Tracer):
             return machine.labels[at] if at < waiting else machine.label if at == waiting else None
 
         while records[-1].label is not label(len(records) - 1):
-            closed = records.pop()
+            closed = self._by_row.pop(records.pop().row)
             self._has_jumped |= recording.items[recording.records[closed.row].label].call != call
         for at in range(len(records) - 1, waiting):
             record, opening = records[at], label(at + 1)
@@ -280,16 +309,17 @@ class Recorder(Tracer):
             row = recording.records.add(item, at + 2, self.steps, below)
             if self._has_called and isinstance(opening[1], Command):
                 self._pending.enter_procedure(row, self.steps)
+            elif type(opening[1]) is FunctionCall:
+                self._pending.enter_body(row, self.steps)
             env = machine.env if at + 1 == waiting else machine.environments[at + 1]
             self._open(opening, row, env, row)
         return records[-1]
 
     def _open(self, label: Item, row: int, env: Env, maker: int) -> _OpenRecord:
         stacks = [StackRows(self.recording.cells.flat, self._number_of) for _ in range(3)]
-        self._records.append(
-            _OpenRecord(label, row, env, self._environments.of(env, maker), stacks)
-        )
-        return self._records[-1]
+        record = _OpenRecord(label, row, env, self._environments.of(env, maker), stacks)
+        self._records.append(self._by_row.setdefault(row, record))
+        return record
 
     def _push(self, record: _OpenRecord, todo: Continuation) -> None:
         """Give rows to the items that lie over what the record had left to do."""

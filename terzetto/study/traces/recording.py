@@ -109,6 +109,16 @@ class Write(NamedTuple):
     value: int
 
 
+class Copy(NamedTuple):
+    """A parameter that is to be copied back to a place. A step that never comes is NONE."""
+
+    parameter: int
+    place: int
+    environment: int  # the one that binds the parameter
+    returned: int
+    copied: int
+
+
 Linked = TypeVar("Linked", Item, Cell, BindingRow)
 
 
@@ -128,6 +138,9 @@ class Recording:
         self.calls = Rows(Call)
         self.look_ups = Rows(LookUp)
         self.returns: dict[int, int] = {}  # the last step of each call that has one
+        self.jumps: set[int] = set()  # those of them that a jump has ended
+        self.narrated: dict[int, str] = {}  # by step
+        self.copies: dict[int, Copy] = {}  # by parameter
         self.writes: dict[int, list[Write]] = {}  # by location
         self.write_at: dict[int, Write] = {}  # by step
         self.output: list[tuple[int, str]] = []  # each with its step

@@ -134,7 +134,7 @@ def sentence(recording: Recording, number: int) -> str:
     before = recording.frames[recording.steps[max(0, number - 1)].frame]
     scene = _Scene(recording, number, step, before, recording.frames[step.frame])
     if is_added(recording, step):
-        return _what_changed(scene)
+        return recording.narrated.get(number) or _what_changed(scene)
     return re.sub(r"\{(\w+)\}", lambda field: f"`{_PIECES[field[1]](scene)}`", _choose(scene))
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from operator import is_
 from typing import Any
 
+from common.values import Opaque
 from terzetto.study.traces.tables import NONE
 
 # Only so many entries under the top are compared, or a long stack would take its square.
@@ -29,6 +30,8 @@ class StackRows:
         start = max(0, same - _COMPARED)
         if same and not all(map(is_, entries[start:same], stack[start:same])):
             same = next(at for at in range(same) if entries[at] is not stack[at])
+        if same and isinstance(top := stack[same - 1], Opaque):  # it may have changed in place
+            same -= self._number_of(top) != cells[2 * rows[same]]
         del entries[same:], rows[same + 1 :]
         for entry in stack[same:]:
             entries.append(entry)

@@ -25,6 +25,7 @@ class Version:
     written: tuple[int, Denotable] | None = None
     allocates: bool = False
     ended: tuple[int, ...] = ()
+    is_on_the_heap: bool = False
     name: str = ""
 
 
@@ -51,6 +52,7 @@ class StoreNames(Observer):
     @override
     def allocated(self, store: Store, location: Location, value: Denotable) -> None:
         self._versions[store] = _written(self._version(store), location.number, value, True)
+        self._versions[store].is_on_the_heap = location.content is not None
 
     @override
     def updated(self, store: Store, location: Location, value: Denotable) -> None:
@@ -67,7 +69,7 @@ class StoreNames(Observer):
     def _version(self, store: Store) -> Version:
         version, ended = self._versions.get(store, self._empty), self._ended.pop(store, [])
         # To end what was only allocated is to have the earlier store again, as expressions must.
-        while ended and version.allocates and version.before:
+        while ended and version.allocates and not version.is_on_the_heap and version.before:
             version = version.before
             ended.pop()
         if ended:
@@ -80,10 +82,12 @@ class StoreNames(Observer):
 
     def of(self, store: Store) -> str:
         newest = self._version(store)
-        unnamed = []
+        unnamed: list[Version] = []
         version: Version | None = newest
         while version is not None and not version.name:
-            unnamed.append(version)
+            # An array's cells are made together, so the stores between them need no name.
+            if not (unnamed and unnamed[-1].is_on_the_heap and version.is_on_the_heap):
+                unnamed.append(version)
             version = version.before
         for version in reversed(unnamed):
             version.name = f"σ{self._count}"
@@ -94,8 +98,15 @@ class StoreNames(Observer):
     def _meaning(self, version: Version) -> str:
         forms = []
         if version.before and version.written:
-            number, value = version.written
-            forms.append(f"{version.before.name}[{self._show(value)}/ℓ{number}]")
+            before, writes = version.before, [version.written]
+            while not before.name and before.before and before.written:
+                writes.append(before.written)
+                before = before.before
+            writes.reverse()
+            more = "…" * (len(writes) > _MOST_SPELT_OUT)
+            del writes[_MOST_SPELT_OUT - 1 : -1]
+            *first, last = [f"[{self._show(value)}/ℓ{number}]" for number, value in writes]
+            forms.append(f"{before.name}{''.join(first)}{more}{last}")
         elif version.before:
             ended = ", ".join([f"ℓ{number}" for number in version.ended])
             forms.append(f"{version.before.name} less {ended}")

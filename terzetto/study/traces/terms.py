@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from common.source import NOWHERE, Span
 from common.syntax import Block, Declaration, Expression, Literal, Name, New, Node, Section
 from common.traversal import children
+from terzetto.chapters.exceptions.syntax import Catch
 from terzetto.languages.program import Program
 from terzetto.study.traces.tables import Interned
 from terzetto.study.traces.values import clipped, show_constant
@@ -23,7 +24,7 @@ _QUOTED = r'("(?:[^"\\\n]|\\.)*")'
 _COMMENTS = {
     "imp": rf"{_QUOTED}|#.*",
     "ocaml": rf"{_QUOTED}|\(\*(?s:.*?)\*\)",
-    "varlang": rf"{_QUOTED}|//.*|/\*(?s:.*?)\*/",
+    **dict.fromkeys(("varlang", "pseudo"), rf"{_QUOTED}|//.*|/\*(?s:.*?)\*/"),
     "block": rf"{_QUOTED}|%.*|/\*(?s:.*?)\*/",
     "exp": rf"{_QUOTED}|%.*",
 }
@@ -126,7 +127,7 @@ def _parts(whole: Node) -> list[Node]:
         node = pending.pop()
         part = node.span
         # Two nodes may be written as one, as in `fun f(x) = e;`.
-        if part == span or (type(whole) is Declaration and part.start == span.start):
+        if part == span or type(node) is Catch or (type(whole) is Declaration and part.start == span.start):
             pending += reversed(children(node))
         elif part.source is span.source and after <= part.start < part.end <= span.end:
             parts.append(node)

@@ -103,7 +103,7 @@ class Display(Reporter):
     def __init__(self, subject: Subject, backend: str, switches: Switches) -> None:
         super().__init__(subject)
         self.backend = backend
-        self.scoping = switches.scoping
+        self.switches = switches
 
     def open(self) -> None:
         """The run is about to begin."""

@@ -7,15 +7,24 @@ from typing import Any, NamedTuple
 
 from common.closures import DynamicClosure, StaticClosure
 from common.environment import Env
+from common.errors import ProgramError
 from common.source import Span
 from common.syntax import Declaration, Fun, Node, Proc, Rec
 from common.traversal import walk
 from common.values import Denotable, Function, Location, NoValue, Procedure, Storable, show
+from terzetto.chapters.arrays.cells import Array
+from terzetto.chapters.exceptions.throwing import Thrown
+from terzetto.chapters.passing.places import Delayed
+from terzetto.chapters.returning.results import Returned
+from terzetto.chapters.returning.syntax import Routine
 from terzetto.languages.program import Program
 from terzetto.study.traces.tables import Interned
 from terzetto.text.diagnostics import inert
 
+Code = Fun | Proc | Routine
+
 EMPTY_ENVIRONMENT = "ρ0"
+CELLS_KEPT = 64  # of an array, in a recording
 
 _LONGEST_TEXT = 120
 _HUGE = 10**100
@@ -23,12 +32,17 @@ _REMEMBERED = frozenset((int, bool, Location, Function, Procedure))
 
 
 class Shown(NamedTuple):
-    """`code` and `env` are the parts of a first-order closure."""
+    """`code` and `env` are the parts of a first-order closure, and `cells` those of an array.
+
+    `serial` tells apart two arguments by need, which look alike but are used separately.
+    """
 
     text: str
     kind: str
     code: Span | None = None
     env: str | None = None
+    cells: range = range(0)
+    serial: int = 0
 
     @property
     def plain(self) -> int | bool | str:
@@ -48,6 +62,7 @@ class Names:
         self._program = program
         self._numbers: dict[int, int] = {}
         self._names: dict[Env, str] = {}  # which also keeps any `id` from being used again
+        self._needed: dict[Delayed, int] = {}
         self._written: dict[str, str | None] = {}
         self._codes: dict[tuple[Node, str | None], str] = {}
         self._alike: dict[str, dict[Span, int]] = {}  # the places that have asked for a name
@@ -72,9 +87,24 @@ class Names:
             return self._abstraction("function", value.definition)
         if type(value) is Procedure:
             return self._abstraction("procedure", value.definition)
+        if type(value) is Array:
+            return _array(value)
+        if type(value) is Delayed:
+            return self._argument(value)
         if isinstance(value, (NoValue, Location, Function, Procedure)):
             return Shown("no value", "no value")
         return Shown(show_constant(value), "boolean" if type(value) is bool else "constant")
+
+    def jump(self, error: Exception) -> Shown | None:
+        """What a rule gives that is left early by this exception. None if it is a refusal."""
+        if type(error) is Thrown:
+            return Shown(f"throw {getattr(error.exception, 'name', error.exception)}", "jump")
+        if type(error) is Returned:
+            result = "" if error.args[0] is None else f" {self.value(error.args[0]).text}"
+            return Shown(f"return{result}", "jump")
+        if isinstance(error, ProgramError) or type(error).__module__ == "builtins":
+            return None
+        return Shown(type(error).__name__, "jump")
 
     def numbering(self, table: Interned[Shown]) -> Callable[[Denotable], int]:
         """A quick way from a value to its row."""
@@ -99,10 +129,17 @@ class Names:
             self._written[name] = None if written is None else inert(clipped(written))
         return self._written[name]
 
+    def _argument(self, argument: Delayed) -> Shown:
+        text = inert(clipped(" ".join(argument.span.text.split()), 40))
+        env, needed = self.environment(argument.env), self._needed
+        serial = needed.setdefault(argument, len(needed)) if argument.mode == "need" else 0
+        kind = f"argument by {argument.mode}"
+        return Shown(f"⟪{text}, {env}⟫", kind, argument.span, env, serial=serial)
+
     def _abstraction(self, kind: str, definition: object) -> Shown:
         if not isinstance(definition, (StaticClosure, DynamicClosure)):
             return Shown(f"⟪host {kind}⟫", kind)
-        code: Fun | Proc = definition.code
+        code: Code = definition.code
         name = self._codes.get((code, definition.name))
         if name is None:
             name = self._codes[code, definition.name] = self._distinct(code, definition.name)
@@ -111,7 +148,7 @@ class Names:
         env = self.environment(definition.env)
         return Shown(f"⟪{name}, {env}⟫", kind, code.span, env)
 
-    def _distinct(self, code: Fun | Proc, own_name: str | None) -> str:
+    def _distinct(self, code: Code, own_name: str | None) -> str:
         """Code that shares its name gets its line too, its column if need be, or else a count."""
         name = self._plain_name(code, own_name)
         lines = self._namesakes.get(name, {})
@@ -124,7 +161,7 @@ class Names:
         count = places.setdefault(code.span, len(places) + 1)
         return name if count == 1 else f"{name}#{count}"
 
-    def _plain_name(self, code: Fun | Proc, own_name: str | None) -> str:
+    def _plain_name(self, code: Code, own_name: str | None) -> str:
         name = self.written(own_name) if own_name else self._declared.get(code.span)
         if name is not None:
             return name
@@ -157,7 +194,7 @@ class Names:
         return {
             node.bound.span: self.written(node.name)
             for node in self._nodes
-            if type(node) is Declaration and type(node.bound) in (Fun, Proc)
+            if type(node) is Declaration and isinstance(node.bound, Code)
         }
 
     @cached_property
@@ -166,11 +203,18 @@ class Names:
         own_names = {node.function: node.name for node in self._nodes if type(node) is Rec}
         places: dict[str, dict[int, set[Span]]] = {}
         for node in self._nodes:
-            if isinstance(node, (Fun, Proc)):
+            if isinstance(node, Code):
                 own_name = own_names.get(node) if type(node) is Fun else None
                 lines = places.setdefault(self._plain_name(node, own_name), {})
                 lines.setdefault(node.span.line, set()).add(node.span)
         return places
+
+
+def _array(array: Array) -> Shown:
+    """By its cells, which are numbered in a row. What they hold is the store's to say."""
+    cells = range(array.cells[0].number, array.cells[-1].number + 1) if array.cells else range(0)
+    ends = [f"ℓ{number}" for number in dict.fromkeys([*cells[:1], *cells[-1:]])]
+    return Shown(f"⟨{('…' if len(cells) > 2 else ', ').join(ends)}⟩", "array", cells=cells)
 
 
 def telling(env: Env) -> Env:

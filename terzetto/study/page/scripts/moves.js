@@ -2,9 +2,15 @@
 
 import { NONE } from "./run.js";
 
-const beginsCall = (run, step) =>
-  ["application Expr2", "call Com2"].includes(run.transitionAt(step));
-const endsCall = (run, step) => ["application Expr3", "call Com3"].includes(run.transitionAt(step));
+const opensRecord = (run, step) => run.records.opened[run.recordAt(step)] === step;
+const beginsCall = (run, step) => opensRecord(run, step) && run.isCall(run.recordAt(step));
+
+/** By returning, or because an exception leaves it. */
+function endsCall(run, step) {
+  if (run.steps.event[step] !== "step") return false;
+  const record = run.recordAt(step - 1);
+  return run.isCall(record) && run.records.depth[run.recordAt(step)] < run.records.depth[record];
+}
 
 /** A command or a declaration is about to run. A recursive group takes only this step. */
 function beginsStatement(run, step) {
@@ -14,11 +20,13 @@ function beginsStatement(run, step) {
 
 const isInExpression = (run, step) => /^Exprd?\d$/.test(run.labelAt(step));
 
+// A call's end, a copy back, and each step of the search for a handler.
+const TURNS = ["application Expr3", "function_call Expr3", "function_call Expr5", "throw Com2"];
+
 /** A function has no statements, so its edges count, and so does any record that it opens. */
 function isStatementStop(run, step) {
-  const opensRecord = run.records.opened[run.recordAt(step)] === step;
-  const leavesFunction = run.transitionAt(step) === "application Expr3";
-  return beginsStatement(run, step) || leavesFunction || (opensRecord && isInExpression(run, step));
+  const isTurn = TURNS.includes(run.transitionAt(step));
+  return beginsStatement(run, step) || isTurn || (opensRecord(run, step) && isInExpression(run, step));
 }
 
 /** A function's body looks up a name from outside itself, other than one that it will call. */
@@ -26,8 +34,7 @@ function looksOutOfFunction(run, step) {
   const binding = run.bindingFoundAt(step);
   if (binding === undefined) return false;
   const record = run.callRecordAt(step);
-  if (record === NONE || !run.items.label[run.records.label[record]].startsWith("Expr"))
-    return false;
+  if (run.calls.rule[run.openerOf(record)] !== "application") return false;
   if (binding === NONE) return true;
   const isOwn = run.environments.record[run.bindings.environment[binding]] >= record;
   return !isOwn && run.values.code[run.bindings.value[binding]] === NONE;

@@ -2,6 +2,8 @@
 
 export const NONE = -1;
 
+const CALLS = ["application", "call", "function_call"];
+
 function inflate(base64) {
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
@@ -43,7 +45,7 @@ export async function unpackRuns(data) {
   return Object.fromEntries(
     runs.map(([scoping, packed], index) => [
       scoping,
-      new Run({ ...first, ...tables[index] }, packed, data.parting?.step),
+      new Run({ ...first, ...tables[index] }, packed, data),
     ]),
   );
 }
@@ -73,7 +75,9 @@ export function countUpTo(column, limit) {
 }
 
 class Run {
-  constructor(tables, { status, ending }, firstDifference) {
+  #locations = null;
+
+  constructor(tables, { status, ending }, { parting, cellsKept }) {
     this.steps = tables.steps;
     this.frames = tables.frames;
     this.records = tables.records;
@@ -89,9 +93,12 @@ class Run {
     this.errors = tables.errors;
     this.terms = tables.terms;
     this.sentences = tables.sentences; // only for the steps of extensions' rules
+    this.copies = tables.copies;
+    this.copyOf = new Map([...this.copies.parameter].map((parameter, copy) => [parameter, copy]));
     this.status = status;
     this.ending = ending;
-    this.firstDifference = firstDifference;
+    this.firstDifference = parting?.step;
+    this.cellsKept = cellsKept;
     this.last = Math.max(0, tables.steps.length - 1);
     this.firstPremise = new Int32Array(this.calls.length).fill(NONE);
     this.nextPremise = new Int32Array(this.calls.length).fill(NONE);
@@ -135,9 +142,16 @@ class Run {
   }
 
   /** The step's sentence, if it has one of its own and no template. */
-  sentenceAt(step) {
+  sentenceAt(step, mustBePlain) {
     const row = countUpTo(this.sentences.step, step) - 1;
-    return this.sentences.step[row] === step ? this.sentences.text[row] : null;
+    const fits = this.sentences.step[row] === step && (!mustBePlain || this.sentences.isPlain[row]);
+    return fits ? this.sentences.text[row] : null;
+  }
+
+  locationNumbered(number) {
+    const { text, kind } = this.values;
+    this.#locations ??= new Map(text.flatMap((each, value) => kind[value] === "location" ? [[each, value]] : []));
+    return this.#locations.get(`ℓ${number}`);
   }
 
   recordAt(step) {
@@ -180,10 +194,19 @@ class Run {
     return this.items.call[this.records.label[record]];
   }
 
-  /** The record of the call that a step is in, past those of blocks and `let`s; or NONE. */
+  isCall(record) {
+    return CALLS.includes(this.calls.rule[this.openerOf(record)]);
+  }
+
+  /** Whether it is the record of a call in pseudocode. */
+  isActivation(record) {
+    return this.calls.rule[this.openerOf(record)] === "function_call";
+  }
+
+  /** The record of the call that a step is in, past those of blocks and the like; or NONE. */
   callRecordAt(step) {
     let record = this.recordAt(step);
-    while (["block", "let"].includes(this.calls.rule[this.openerOf(record)]))
+    while (this.openerOf(record) !== NONE && !this.isCall(record))
       record = this.frames.record[this.records.below[record]];
     return this.openerOf(record) === NONE ? NONE : record;
   }
@@ -227,7 +250,7 @@ export class Moment {
     const { calls, frames, items } = this.run;
     const home = calls.record[call];
     const continuation = follow(items.below, frames.continuation[this.frameOf.get(home)]);
-    const sharesRecord = calls.function[call] === "semb" && calls.parent[call] !== NONE;
+    const sharesRecord = calls.function[call] === "semb" && calls.parent[call] !== NONE && !this.recordOpenedBy.has(call);
     const own = continuation.filter((item) => items.call[item] === call);
     return {
       home,

@@ -62,6 +62,11 @@ const PLAIN = {
   "if_command Com2": "The test of {term} is {used}.",
   "conditional Expr2": "The test is {used}. Next: {next}",
   "block Com3": "Leaves the block {term}.",
+  "variable_declaration Dec2": "Has declared {term}",
+  "array_declaration Dec3": "Has declared {term}",
+  "index Expr2": "{term} is {value}.",
+  "write Com3": "Has run {term}",
+  "for Com2": ["The test is {used}: one more round.", "The test is {used}: the loop ends."],
   other: "Works on {term}",
 };
 
@@ -70,7 +75,7 @@ const UNKNOWN_RULE = "Takes the item {label} {term}.";
 export function sentenceOf({ run, step, data, layout }) {
   const isPlain = layout.view === "plain";
   if (isPlain && step === 0) return "Nothing has run yet.";
-  if (!isPlain && run.sentenceAt(step)) return prose(run.sentenceAt(step));
+  if (run.sentenceAt(step, isPlain)) return prose(run.sentenceAt(step, isPlain));
   const pieces = piecesOf(run, step, isPlain);
   const templates = isPlain ? PLAIN : data.sentences;
   const keys = [run.steps.event[step], run.transitionAt(step), run.labelAt(step), "other"];

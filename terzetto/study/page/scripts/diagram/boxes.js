@@ -2,12 +2,14 @@
 
 import { counted } from "../dom.js";
 import { foldedRows } from "../panes/pieces.js";
-import { NONE, countUpTo, follow } from "../run.js";
-import { bodyOf, linkOf, reachable, sightOf } from "./reachable.js";
+import { NONE, countUpTo } from "../run.js";
+import { cellsOf, copyingBack, searchBox, settled, tieCells } from "./cells.js";
+import { bindingsUpTo, bodyOf, firstOfBox, linkOf, reachable, sightOf } from "./reachable.js";
 
 const NEVER_FOLDED = 12; // boxes
 const BOXES = { tail: 2, around: 0, atOnce: 20 };
 const ROWS = { head: 5, tail: 7, around: 0 };
+const ARRAYS = { head: 4, tail: 2, around: 0, atOnce: 10 };
 const [MOST_TARGETS_KEPT, MOST_CHANGES_KEPT] = [4, 12];
 
 /**
@@ -17,7 +19,7 @@ const [MOST_TARGETS_KEPT, MOST_CHANGES_KEPT] = [4, 12];
  */
 export function boxesOf(view, inSight) {
   const { run, step, moment, lit } = view;
-  const { bodies, inHand } = reachable(run, moment);
+  const { bodies, inHand, arrays } = reachable(run, moment, step);
   const sight = sightOf(run, step);
   const current = bodyOf(run, run.frames.environment[moment.frames[0]]);
   const placeOf = new Map(bodies.map(({ body }, index) => [body, index]));
@@ -60,7 +62,38 @@ export function boxesOf(view, inSight) {
   };
   const head = bodies.length <= NEVER_FOLDED ? NEVER_FOLDED : Math.max(2, inSight - 3);
   const boxes = foldedRows(view, "diagram", bodies.length, { ...BOXES, head, keep }, draw, fold);
-  return inHand.length ? [...boxes, inHandBox(view, inHand)] : boxes;
+  const foldArrays = ({ from, to, ...gap }) => ({
+    ...gap,
+    kind: "fold",
+    bodies: arrays.slice(from, to).map(arrayName),
+    title: `⋯ ${counted(to - from, "more array")}`,
+    isRoot: true,
+    rows: [],
+  });
+  const drawArray = (index) => arrayBox(view, arrays[index]);
+  boxes.push(...foldedRows(view, "diagram/arrays", arrays.length, ARRAYS, drawArray, foldArrays));
+  if (view.data.hasHeap) tieCells(view, boxes);
+  return [searchBox(view), ...boxes, inHand.length && inHandBox(view, inHand)].filter(Boolean);
+}
+
+const arrayName = (array) => `array ${array}`;
+
+function arrayBox(view, array) {
+  const { run } = view;
+  const key = `diagram/${arrayName(array)}`;
+  const cells = cellsOf(run, array);
+  const row = (index) => ({ ...valueRow(view, cells[index], `${key}/${index}`), name: `[${index}]` });
+  const keep = [...cells.keys()].filter((index) => contentBeside(view, cells[index])?.isNew);
+  const options = { ...ROWS, keep: keep.length < cells.length ? keep : [] };
+  const count = run.values.cells[array];
+  return {
+    kind: "array",
+    bodies: [arrayName(array)],
+    title: `array ${run.values.text[array]}`,
+    note: count > cells.length && `the first ${cells.length} of ${counted(count, "cell")}`,
+    isRoot: true,
+    rows: foldedRows(view, key, cells.length, options, row, foldRow("cell")),
+  };
 }
 
 /** Those with a variable that the last move has written. */
@@ -68,18 +101,15 @@ function changedBodies({ run, step, since }, bodies) {
   const written = new Set();
   for (const [location, { steps }] of run.history)
     if (steps[countUpTo(steps, step) - 1] > since) written.add(location);
-  const { bindings, environments } = run;
   const hasChanged = ({ environment }) =>
-    follow(bindings.below, environments.bindings[environment]).some((binding) =>
-      written.has(bindings.value[binding]),
-    );
+    bindingsUpTo(run, environment).some((binding) => written.has(run.bindings.value[binding]));
   const changed = written.size ? bodies.filter(hasChanged) : [];
   return changed.slice(-MOST_TARGETS_KEPT).map(({ body }) => body);
 }
 
 function environmentRows(view, body, environment, sight) {
   const { environments, bindings } = view.run;
-  const all = follow(bindings.below, environments.bindings[environment]).reverse();
+  const all = bindingsUpTo(view.run, environment).reverse();
   const seenFrom = sight.visible.get(body) ?? environment;
   const seen = all.filter((binding) => bindings.environment[binding] <= seenFrom);
   const newest = new Map(seen.map((binding) => [bindings.name[binding], binding]));
@@ -91,7 +121,7 @@ function environmentRows(view, body, environment, sight) {
       ...valueRow(view, bindings.value[binding], `diagram/${binding}`),
       owner,
       name: bindings.name[binding],
-      suffix: hasVersions && environments.name[owner].slice(body.length),
+      suffix: hasVersions && environments.name[owner].replace(`${body}.`, "."),
       isFound: binding === sight.binding,
       isNew: isNewBinding(view, binding),
       isUnseen: index >= seen.length,
@@ -117,14 +147,26 @@ function environmentBox(view, { body, environment, isKept }, current, sight) {
   const { run } = view;
   const { environments } = run;
   const link = linkOf(run, environment);
+  const record = environments.record[environment];
+  const isRunning = run.isActivation(record) && view.moment.frameOf.has(record);
+  const caller = isRunning ? run.frames.environment[run.records.below[record]] : NONE;
+  const hasReturned = copyingBack(run, view.step).includes(firstOfBox(run, environment));
+  const hasStaticLink = view.scoping === "static" && link !== NONE;
+  const staticLink = hasStaticLink ? `static link → ${environments.name[link]}, ` : "";
+  const notes = [
+    isRunning && `${staticLink}dynamic link ⇢ ${environments.name[caller]}`,
+    hasReturned && "has returned, and copies back",
+    isKept && "kept by a closure",
+  ];
   return {
     kind: body === current ? "current" : isKept ? "kept" : "waiting",
     key: `diagram/${body}`,
     bodies: [body],
     environment,
     name: environments.name[environment],
-    title: originOf(run, environment),
-    note: isKept && "kept by a closure",
+    title: originOf(run, firstOfBox(run, environment)),
+    note: notes.find(Boolean) ?? false,
+    caller: isRunning && bodyOf(run, caller),
     link: link !== NONE && bodyOf(run, link),
     version: link,
     linkName: link !== NONE && environments.name[link],
@@ -152,16 +194,22 @@ const foldRow = (noun) => (gap) => ({
   text: `⋯ ${counted(gap.to - gap.from, `more ${noun}`)}`,
 });
 
-function valueRow(view, value, key) {
-  const { values } = view.run;
-  const home = values.environment[value];
+/** Its arrow is that of a closure or an array, which the name stands for or the variable holds. */
+function valueRow(view, named, key) {
+  const { run, step } = view;
+  const { values } = run;
+  const value = settled(run, named, step);
+  const content = contentBeside(view, value);
+  const held = content?.value ?? value;
+  const home = values.environment[held];
   return {
     key,
     value,
     text: values.text[value],
     isClosure: values.code[value] !== NONE,
-    content: contentBeside(view, value),
-    target: home !== NONE && bodyOf(view.run, home),
+    aside: values.kind[named].startsWith("argument") && values.kind[named].replace("argument ", ""),
+    content,
+    target: values.kind[held] === "array" ? arrayName(held) : home !== NONE && bodyOf(run, home),
     version: home,
   };
 }
@@ -173,7 +221,7 @@ function contentBeside({ run, step, since, moment }, value) {
   const started = run.records.opened[run.frames.record[moment.frames.at(-1)]];
   if (!content || content.step < started) return { text: "?", isNew: false };
   const isNew = content.step > Math.max(since, started);
-  return { text: run.values.text[content.value], isNew };
+  return { value: content.value, text: run.values.text[content.value], isNew };
 }
 
 function isNewBinding({ run, since }, binding) {

@@ -36,7 +36,7 @@ export function drawEnvironments(view) {
     ...boxes.map((box) => pen.box(box)),
     ...arrows.map((each) => pen.arrow(each)),
   );
-  const count = boxes.reduce((sum, box) => sum + box.bodies.length, 0);
+  const count = boxes.flatMap((box) => box.bodies).filter((body) => body.startsWith("ρ")).length;
   fill(view.part("environments-count"), `${count.toLocaleString("en")} reachable`);
 }
 
@@ -62,7 +62,7 @@ function arranged(contents, pen, room, scaleFor) {
 
 /** Gives each box its place, and all in a column one width. A side with arrows gets a gutter. */
 function place(columns, gap) {
-  const hasClosures = (column) => column.some((box) => box.rows.some((row) => row.target));
+  const hasClosures = (column) => column.some((box) => box.caller || box.rows.some((row) => row.target || row.tie));
   const isSingle = columns.length === 1;
   const needsLeft = isSingle ? columns[0].length > 1 : hasClosures(columns[0]);
   const needsRight = hasClosures(columns.at(-1)) || columns[1]?.length > 2;
@@ -88,6 +88,8 @@ function landingOf(box, version, offset) {
 
 function arrowsOf(boxes) {
   const boxOf = new Map(boxes.flatMap((box) => box.bodies.map((body) => [body, box])));
+  const middleOf = (box, index) => box.y + box.top + (index + 0.5) * ROW;
+  const rowAt = new Map(boxes.flatMap((box) => box.rows.map((row, index) => [row.key, { box, y: middleOf(box, index) }])));
   const arrows = [];
   for (const box of boxes) {
     const linked = boxOf.get(box.link);
@@ -106,7 +108,17 @@ function arrowsOf(boxes) {
         : routeOf(box, box.y + HEAD / 3, linked, landing ?? linked.y + HEAD / 3, box.column === 0);
       arrows.push({ kind, route });
     }
+    const caller = boxOf.get(box.caller);
+    if (caller) {
+      const route = routeOf(box, box.y + box.top - 5, caller, caller.y + HEAD - 4, box.loopsLeft);
+      arrows.push({ kind: "dynamic-arrow", route });
+    }
     box.rows.forEach((row, index) => {
+      if (row.tie) {
+        const cell = rowAt.get(row.tie.key);
+        const route = routeOf(box, middleOf(box, index), cell.box, cell.y, box.loopsLeft);
+        arrows.push({ kind: `${row.tie.kind}-arrow`, route });
+      }
       const home = boxOf.get(row.target);
       if (!home) return;
       const y = box.y + box.top + (index + 0.65) * ROW;

@@ -51,7 +51,9 @@ export class Pen {
       const cell = row.content && shortened(row.content.text, longest.value);
       const cellX = left + this.width(name + text) + 6;
       const cellWidth = cell ? Math.max(24, this.width(cell) + 10) : 0;
-      return { ...row, name, text, cell, cellX, cellWidth };
+      const asideX = cellX + (cell ? cellWidth + 6 : 0);
+      const aside = row.aside && shortened(row.aside, longest.name);
+      return { ...row, name, text, cell, cellX, cellWidth, asideX, aside };
     });
     const title = box.name ? shortened(box.title, longest.title, 0) : box.title;
     const link = box.linkName && longest.hasLink ? `→ ${box.linkName}` : "";
@@ -61,7 +63,7 @@ export class Pen {
     const needs = Math.max(
       headWidth,
       PADDING + this.width(box.note, SMALL_TEXT),
-      ...rows.map((row) => row.cellX + row.cellWidth),
+      ...rows.map((row) => row.aside ? row.asideX + this.width(row.aside, SMALL_TEXT) : row.cellX + row.cellWidth),
     );
     const top = HEAD + (box.note ? NOTE : 0);
     const height = top + rows.length * ROW + (rows.length && 2);
@@ -170,6 +172,7 @@ export class Pen {
         }),
         this.text("content", cellX + cellWidth / 2, y + 16, row.cell),
       ],
+      row.aside && this.text("small aside", row.asideX, y + 15.5, row.aside),
     );
     if (isPressable)
       this.pressable(element, key, row.unfold ?? (() => view.select({ value }, key)));

@@ -34,7 +34,7 @@ function ruleDetails({ run, step, data }) {
       "or a function to see it three ways.";
     return ["Getting started", el("p", invitation)];
   }
-  // A machine's rule has a line for each label, and only one of them is this step.
+  // Each of the lecture's rules has a line for each label, and only one of them is this step.
   const label = run.items.label[run.steps.item[step]];
   const known = data.equations[rule] ?? {};
   const lines = (known.iterative ?? "").split("\n");
@@ -43,7 +43,7 @@ function ruleDetails({ run, step, data }) {
   );
   const equations = {
     ...known,
-    iterative: (transition.length ? transition : lines).join("\n"),
+    iterative: (transition.length && !run.sentenceAt(step) ? transition : lines).join("\n"),
   };
   const cards = Object.entries(equations).map(([backend, text]) => {
     const equation = el("p.equation", text.replace(/\s+(⟹|where|→ {2})/g, "\n$1"));
@@ -99,7 +99,7 @@ function tieSentence(view, call) {
       ? [" The rest of the body waits there as ", named(items[0]), "."]
       : [];
     return [
-      `A procedure's body needs no record of its own: it shares ${number(record)} with the call.`,
+      `A body needs no record of its own: it shares ${number(record)} with the call.`,
       ...rest,
     ];
   }
@@ -136,10 +136,23 @@ function startDetails() {
   ];
 }
 
+function argumentDetails(view, value, environment) {
+  const { kind, text, code: term } = view.run.values;
+  const when = kind[value].endsWith("name") ? "at each use" : "once, at its first use";
+  return [
+    [`An ${kind[value]} `, el("small", code(text[value]))],
+    [
+      card(`Its code, evaluated ${when}`, codeBlock(view, term[value])),
+      card("The caller's environment", environmentView(view, environment, "details")),
+    ],
+  ];
+}
+
 function closureDetails(view) {
   const { values, environments } = view.run;
   const { value } = view.selection;
   const environment = values.environment[value];
+  if (values.kind[value].startsWith("argument")) return argumentDetails(view, value, environment);
   const isStatic = environment !== NONE;
   const inThisRun = (title, applies) => [title, applies && el("span.tie", "this run")];
   const kept = isStatic
