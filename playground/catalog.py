@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from common.switches import SCOPINGS
+from common.switches import CHOICES, SCOPINGS
 from terzetto.languages import LANGUAGES, Language
 from terzetto.languages.imp.grammar import KEYWORDS
+from terzetto.languages.pseudo import tokens
 from terzetto.running.engine import BACKENDS, COMPILED
 from terzetto.running.limits import MAX_STEPS
 from terzetto.text.reading import MAX_SOURCE_BYTES
@@ -16,7 +17,7 @@ _SUMMARIES = Path(__file__).with_name("syntax")
 
 _LANGUAGE_TITLES = {
     "imp": "the lecture's language",
-    "pseudo": "the pseudocode of exams",
+    "pseudo": "the pseudocode of textbooks and exams",
     "ocaml": "the course's OCaml scripts",
     "varlang": "arithmetic and let",
     "block": "blocks, written as Prolog terms",
@@ -40,6 +41,13 @@ _EXAMPLE_TITLES = {
     "deep_recursion.imp": "30,000 calls wait at once",
     "lifetimes.imp": "A closure outlives its variable",
     "pairs.imp": "Lists made of closures",
+    "switch_scoping.pseudo": "Static or dynamic scoping",
+    "switch_binding.pseudo": "Deep or shallow binding",
+    "switch_passing.pseudo": "Six ways to pass a parameter",
+    "switch_order.pseudo": "Left to right, or right to left",
+    "sort.pseudo": "Sorting an array",
+    "linked_list.pseudo": "A linked list made of arrays",
+    "counter.pseudo": "A closure that counts",
     "toplevel.ml": "Calling the semantic functions",
     "nested_let.vl": "A hole in a scope",
     "shadowing.pl": "A loop's own variable",
@@ -77,8 +85,12 @@ def catalog(examples: Path) -> dict[str, Any]:
     return {
         "languages": {language.name: _language(language) for language in LANGUAGES},
         "scopings": SCOPINGS,
+        "switches": CHOICES,
         "backends": (*BACKENDS, COMPILED),
-        "keywords": sorted(KEYWORDS),
+        "keywords": {
+            "imp": sorted(KEYWORDS),
+            "pseudo": sorted({*tokens.KEYWORDS, "write", "read", *CHOICES["passing"], "const"}),
+        },
         "maxSteps": MAX_STEPS,
         "maxBytes": MAX_SOURCE_BYTES,
         "groups": [*groups, python],
@@ -90,6 +102,7 @@ def _language(language: Language) -> dict[str, Any]:
     return {
         "extension": language.extension,
         "hasBackEnds": language.on_back_ends,
+        "hasSwitches": language.has_switches,
         "summary": summary.read_text("utf-8") if summary.exists() else "",
     }
 

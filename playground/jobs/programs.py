@@ -30,6 +30,13 @@ class Work(NamedTuple):
     language: str
     scoping: str
     input: str
+    binding: str | None = None
+    passing: str | None = None
+    order: str | None = None
+
+    @property
+    def switches(self) -> Switches:
+        return Switches.checked(self.scoping, self.binding, self.passing, self.order)
 
     def parse(self) -> Program:
         language = language_named(self.language)
@@ -59,13 +66,13 @@ def _page(work: Work, limit: int, send: Send) -> Page:
         send("progress", f"Recording under {scoping} scoping: {steps:,} steps…")
 
     subject = Subject(work.parse(), work.language, Limits(), words_of(work.input), limit)
-    return build_page(subject, Switches.checked(work.scoping), progress=report)
+    return build_page(subject, work.switches, progress=report)
 
 
 def _text_trace(work: Work, limit: int) -> Answer:
     program, text = work.parse(), StringIO()
     machine = import_module(language_named(work.language).module)
-    started = Limits().start(Switches.checked(work.scoping), words_of(work.input), text.write)
+    started = Limits().start(work.switches, words_of(work.input), text.write)
     with redirect_stdout(text), redirect_stderr(text):
         machine.trace(program, started, False, limit // _MACHINE_STEPS_PER_OZ_STATE)
     trace, _, last_line = text.getvalue().rstrip("\n").rpartition("\n")
@@ -95,9 +102,7 @@ def run(work: Work, backend: str, send: Send) -> Answer:
         def note(self, text: str) -> None:
             console.write(f"note: {inert(text)}\n", "note")
 
-    engine = Reporting(
-        backend, Limits().start(Switches.checked(work.scoping), words_of(work.input), console.write)
-    )
+    engine = Reporting(backend, Limits().start(work.switches, words_of(work.input), console.write))
     engine.execute(program)
     if program.silent:
         for name, value in (engine.outcome("").variables or {}).items():

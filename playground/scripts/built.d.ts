@@ -2,10 +2,14 @@
 
 /** From `catalog.py`. */
 declare const CATALOG: {
-  languages: Record<string, { extension: string; hasBackEnds: boolean; summary: string }>;
+  languages: Record<
+    string,
+    { extension: string; hasBackEnds: boolean; hasSwitches: boolean; summary: string }
+  >;
   scopings: string[];
   backends: string[];
-  keywords: string[];
+  switches: Record<string, string[]>;
+  keywords: Record<string, string[]>;
   maxSteps: number;
   maxBytes: number;
   groups: { title: string; examples: { name: string; title: string; work: object }[] }[];

@@ -34,7 +34,8 @@ function smallLanguage(comment, keywords, hasBlockComments = false) {
 }
 
 const MODES = {
-  imp: smallLanguage("#", CATALOG.keywords),
+  imp: smallLanguage("#", CATALOG.keywords.imp),
+  pseudo: smallLanguage("//", CATALOG.keywords.pseudo, true),
   varlang: smallLanguage("//", ["let"], true),
   block: smallLanguage("%", "var assign put get block seq if whiledo true false".split(" "), true),
   exp: smallLanguage("%", []),

@@ -6,6 +6,9 @@ export const BLANK = Object.freeze({
   tab: "run",
   language: "imp",
   scoping: "static",
+  binding: "", // each of these three is pseudocode's, and empty for its default
+  passing: "",
+  order: "",
   backend: "iterative",
   view: "full",
   step: 0,
@@ -20,15 +23,23 @@ export const BLANK = Object.freeze({
 
 /** @typedef {{ -readonly [Field in keyof typeof BLANK]: Field extends "step" ? number : string }} Work */
 
+export const SWITCHES = Object.keys(CATALOG.switches);
+
 export const CHOICES = {
   tab: ["run", "derive"],
   language: Object.keys(CATALOG.languages),
   scoping: CATALOG.scopings,
+  ...Object.fromEntries(SWITCHES.map((name) => [name, ["", ...CATALOG.switches[name]]])),
   backend: CATALOG.backends,
   view: ["full", "plain"],
 };
 const FIELDS_OF_TAB = {
-  run: "language scoping backend view stride panes enlarged step input program".split(" "),
+  run: [
+    "language",
+    "scoping",
+    ...SWITCHES,
+    ..."backend view stride panes enlarged step input program".split(" "),
+  ],
   derive: ["tab", "check", "python"],
 };
 

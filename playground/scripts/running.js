@@ -7,7 +7,7 @@ import { forThePage } from "./advice.js";
 import { Editor } from "./editor.js";
 import { Console, byId, mishap, subtitle, tell } from "./elements.js";
 import { saveFile } from "./files.js";
-import { CHOICES } from "./link.js";
+import { CHOICES, SWITCHES } from "./link.js";
 
 // An edit records up to the first, so that a half-typed endless loop costs little.
 const LIMITS = [3_000, 30_000, CATALOG.maxSteps];
@@ -56,6 +56,13 @@ export class RunningTab {
       this.onChange(false);
       this.#runAgain();
     };
+    for (const name of SWITCHES) {
+      byId(name).append(...CHOICES[name].map((value) => new Option(value || "default", value)));
+      byId(name).onchange = () => {
+        this.#change({ [name]: byId(name).value }, false);
+        this.#runAgain();
+      };
+    }
     byId("desk").addEventListener("focusin", () => favourEditor(true));
     byId("input").oninput = () => this.#change({ input: byId("input").value }, true);
     byId("record-more").onclick = () => this.#record(LIMITS.find((limit) => limit > this.#limit));
@@ -107,7 +114,9 @@ export class RunningTab {
 
   get #subject() {
     const { program, language, scoping, input } = this.work;
-    return { program, language, scoping, input };
+    const switches = CATALOG.languages[language].hasSwitches ? SWITCHES : [];
+    const chosen = Object.fromEntries(switches.map((name) => [name, this.work[name] || null]));
+    return { program, language, scoping, input, ...chosen };
   }
 
   get #areStepsCurrent() {
@@ -146,7 +155,9 @@ export class RunningTab {
 
   #showOptions() {
     const { language, backend, input } = this.work;
-    const { hasBackEnds, summary } = CATALOG.languages[language];
+    const { hasBackEnds, hasSwitches, summary } = CATALOG.languages[language];
+    byId("semantics").hidden = !hasSwitches;
+    for (const name of SWITCHES) byId(name).value = this.work[name];
     byId("backend").value = backend;
     byId("backend").disabled = !hasBackEnds;
     byId("panes").classList.toggle("own-machine", !hasBackEnds);

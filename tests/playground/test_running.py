@@ -213,3 +213,17 @@ def test_the_download_is_the_offline_page_at_the_same_step(regular, tmp_path):
     expect(page.locator("#plain")).to_have_attribute("aria-pressed", "true")
     assert page.text_content("#sentence") == regular.page.text_content("#sentence")
     page.close()
+
+
+def test_pseudocode_has_three_more_switches_which_a_link_keeps(regular):
+    program = "int x = 1; void twice(int y) { write(y + y); } twice(x++);"
+    regular.open(language="pseudo", program=program, passing="name")
+    assert regular.run() == "3\n"
+    assert "void" in regular.program.locator(".keyword").all_text_contents()
+    regular.choose("Passing", "need")
+    expect(regular.output).to_have_text("2\n")
+    expect(regular.page).to_have_url(re.compile("passing=need"))
+    regular.choose("Language", "imp")
+    regular.type("print 1;")
+    assert regular.run() == "1\n"
+    expect(regular.page.get_by_role("group", name="Semantics")).to_be_hidden()

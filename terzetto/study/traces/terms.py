@@ -127,7 +127,11 @@ def _parts(whole: Node) -> list[Node]:
         node = pending.pop()
         part = node.span
         # Two nodes may be written as one, as in `fun f(x) = e;`.
-        if part == span or type(node) is Catch or (type(whole) is Declaration and part.start == span.start):
+        if (
+            part == span
+            or type(node) is Catch
+            or (type(whole) is Declaration and part.start == span.start)
+        ):
             pending += reversed(children(node))
         elif part.source is span.source and after <= part.start < part.end <= span.end:
             parts.append(node)

@@ -158,7 +158,7 @@ export function drawControls(view) {
   for (const id of ["plain", "full"])
     view.part(id).setAttribute("aria-pressed", id === view.layout.view);
   const switches = Object.entries(data?.switches ?? {}).map((each) => each.join(" "));
-  fill(view.part("switches"), switches.join(", "));
+  fill(view.part("given"), switches.join(", "));
   view.part("stride").value = view.layout.stride;
   view.part("parting").classList.toggle("absent", !data?.parting);
 }

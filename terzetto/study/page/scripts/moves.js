@@ -26,7 +26,9 @@ const TURNS = ["application Expr3", "function_call Expr3", "function_call Expr5"
 /** A function has no statements, so its edges count, and so does any record that it opens. */
 function isStatementStop(run, step) {
   const isTurn = TURNS.includes(run.transitionAt(step));
-  return beginsStatement(run, step) || isTurn || (opensRecord(run, step) && isInExpression(run, step));
+  return (
+    beginsStatement(run, step) || isTurn || (opensRecord(run, step) && isInExpression(run, step))
+  );
 }
 
 /** A function's body looks up a name from outside itself, other than one that it will call. */

@@ -150,7 +150,9 @@ class Run {
 
   locationNumbered(number) {
     const { text, kind } = this.values;
-    this.#locations ??= new Map(text.flatMap((each, value) => kind[value] === "location" ? [[each, value]] : []));
+    this.#locations ??= new Map(
+      text.flatMap((each, value) => (kind[value] === "location" ? [[each, value]] : [])),
+    );
     return this.#locations.get(`ℓ${number}`);
   }
 
@@ -250,7 +252,10 @@ export class Moment {
     const { calls, frames, items } = this.run;
     const home = calls.record[call];
     const continuation = follow(items.below, frames.continuation[this.frameOf.get(home)]);
-    const sharesRecord = calls.function[call] === "semb" && calls.parent[call] !== NONE && !this.recordOpenedBy.has(call);
+    const sharesRecord =
+      calls.function[call] === "semb" &&
+      calls.parent[call] !== NONE &&
+      !this.recordOpenedBy.has(call);
     const own = continuation.filter((item) => items.call[item] === call);
     return {
       home,

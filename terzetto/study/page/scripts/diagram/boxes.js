@@ -82,7 +82,10 @@ function arrayBox(view, array) {
   const { run } = view;
   const key = `diagram/${arrayName(array)}`;
   const cells = cellsOf(run, array);
-  const row = (index) => ({ ...valueRow(view, cells[index], `${key}/${index}`), name: `[${index}]` });
+  const row = (index) => ({
+    ...valueRow(view, cells[index], `${key}/${index}`),
+    name: `[${index}]`,
+  });
   const keep = [...cells.keys()].filter((index) => contentBeside(view, cells[index])?.isNew);
   const options = { ...ROWS, keep: keep.length < cells.length ? keep : [] };
   const count = run.values.cells[array];

@@ -22,7 +22,11 @@ export function settled(run, value, step) {
 export function copyingBack({ copies }, step) {
   const environments = [];
   for (let copy = 0; copy < copies.length; copy++)
-    if (copies.returned[copy] !== NONE && copies.returned[copy] <= step && step <= copies.copied[copy])
+    if (
+      copies.returned[copy] !== NONE &&
+      copies.returned[copy] <= step &&
+      step <= copies.copied[copy]
+    )
       environments.push(copies.environment[copy]);
   return environments;
 }

@@ -62,7 +62,8 @@ function arranged(contents, pen, room, scaleFor) {
 
 /** Gives each box its place, and all in a column one width. A side with arrows gets a gutter. */
 function place(columns, gap) {
-  const hasClosures = (column) => column.some((box) => box.caller || box.rows.some((row) => row.target || row.tie));
+  const hasClosures = (column) =>
+    column.some((box) => box.caller || box.rows.some((row) => row.target || row.tie));
   const isSingle = columns.length === 1;
   const needsLeft = isSingle ? columns[0].length > 1 : hasClosures(columns[0]);
   const needsRight = hasClosures(columns.at(-1)) || columns[1]?.length > 2;
@@ -89,7 +90,11 @@ function landingOf(box, version, offset) {
 function arrowsOf(boxes) {
   const boxOf = new Map(boxes.flatMap((box) => box.bodies.map((body) => [body, box])));
   const middleOf = (box, index) => box.y + box.top + (index + 0.5) * ROW;
-  const rowAt = new Map(boxes.flatMap((box) => box.rows.map((row, index) => [row.key, { box, y: middleOf(box, index) }])));
+  const rowAt = new Map(
+    boxes.flatMap((box) =>
+      box.rows.map((row, index) => [row.key, { box, y: middleOf(box, index) }]),
+    ),
+  );
   const arrows = [];
   for (const box of boxes) {
     const linked = boxOf.get(box.link);

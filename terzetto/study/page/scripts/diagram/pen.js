@@ -63,7 +63,9 @@ export class Pen {
     const needs = Math.max(
       headWidth,
       PADDING + this.width(box.note, SMALL_TEXT),
-      ...rows.map((row) => row.aside ? row.asideX + this.width(row.aside, SMALL_TEXT) : row.cellX + row.cellWidth),
+      ...rows.map((row) =>
+        row.aside ? row.asideX + this.width(row.aside, SMALL_TEXT) : row.cellX + row.cellWidth,
+      ),
     );
     const top = HEAD + (box.note ? NOTE : 0);
     const height = top + rows.length * ROW + (rows.length && 2);
