@@ -1,10 +1,12 @@
-"""The manual's links lead somewhere, and its Python samples run."""
+"""The manual's links lead somewhere, and its samples and its first commands run."""
 
 import re
+import shlex
+import shutil
 
 import pytest
 
-from tests.support import BACKENDS, ROOT
+from tests.support import BACKENDS, ROOT, required_tool, terzetto_cli
 
 PAGES = [
     ROOT / "README.md",
@@ -52,3 +54,24 @@ def test_the_machines_sample_prints_the_lines_below_it(capsys):
     sample, printed = re.search(r"(?s)```python\n(.*?)```\n\n```\n(.*?)```", text).groups()
     exec(sample, {})
     assert capsys.readouterr().out == printed
+
+
+def shown_commands():
+    """Each with the output under it. One in an `sh` block shows none."""
+    for page in ("README.md", "docs/README.md"):
+        text = (ROOT / page).read_text("utf-8")
+        yield from re.findall(r"(?ms)^\$ (terzetto [^\n]*)\n(.*?)(?=^\$ |^```)", text)
+        yield from ((line, "…") for line in re.findall(r"(?m)^terzetto .*", text))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("line", "shown"), list(shown_commands()), ids=lambda text: text[:40])
+def test_the_first_commands_print_what_is_shown(line, shown, tmp_path):
+    if "examples/submission" in line:
+        required_tool("ocaml")
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    done = terzetto_cli(*shlex.split(line, comments=True)[1:], cwd=tmp_path)
+    assert done.returncode == ("Finding" in shown), done.stderr
+    pieces = [" ".join(piece.split()) for piece in shown.split("…")]
+    printed = " ".join((done.stdout + done.stderr).split())
+    assert re.match(".*".join(map(re.escape, pieces)), printed), printed

@@ -49,6 +49,7 @@ class _Commands(click.Group):
         if cmd_name not in COMMANDS:
             return None
         command: click.Command = import_module(f"terzetto.cli.{cmd_name}").command
+        command.short_help = (command.help or "").split("\n\n")[0]  # or the list cuts it short
         return command
 
 

@@ -25,6 +25,9 @@ def test_every_mutant_is_exposed_and_witnesses_are_small(monkeypatch):
     monkeypatch.setattr("terzetto.differential.mutants.hunt.shrink", now_and_then)
     exposures = list(hunt(MUTANTS, 0, 2000))
     assert [each.mutant.name for each in exposures if each.witness is None] == []
+    # A crash would hide the misconception. This one's is to pop an empty stack.
+    crashes = {each.mutant.name for each in exposures if each.witness.kind == "crash"}
+    assert crashes <= {"denoting-skips-the-operands"}
     assert statistics.median(each.nodes for each in exposures[::8]) <= 15
     for each in exposures[::8]:
         case = each.witness.case

@@ -2,6 +2,7 @@
 
 import gzip
 import os
+import re
 import resource
 import signal
 import stat
@@ -98,3 +99,23 @@ def test_fuzz_keeps_edits_to_a_finding(suffix):
     second = saved()
     assert first.with_suffix(suffix).read_text() == "# my notes"
     assert (second.name, second.read_text(), saved()) == (f"{first.stem}-2.imp", source, second)
+
+
+# These write only into a temporary folder of our own, or append to the REPL's history.
+SCRATCH_WRITERS = {
+    "terzetto/cli/prompting.py",
+    "terzetto/differential/outside/command.py",
+    "terzetto/elimination/checking.py",
+    "terzetto/grading/handins/copying.py",
+    "terzetto/grading/ocaml/session/toplevel.py",
+}
+
+
+def test_every_file_of_a_user_s_goes_through_the_one_writer():
+    writes = r"""\.write_(text|bytes)\(|\bopen\((.*, )?(mode=)?["'][wax]b?\+?["']|click\.File\("""
+    writers = {
+        path.relative_to(ROOT).as_posix()
+        for path in ROOT.glob("terzetto/**/*.py")
+        if re.search(writes, path.read_text("utf-8"))
+    }
+    assert writers == {"terzetto/text/writing.py", *SCRATCH_WRITERS}
