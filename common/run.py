@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Callable, Iterable
-from functools import cached_property
 from typing import Any, TypeVar
 
 from common.errors import ProgramError
@@ -25,6 +24,7 @@ class CallUnderWay:
     """Ends the newest call when a `with` block ends. After an error it stays, to be reported."""
 
     __slots__ = ("__exit__",)  # a method would be bound anew, and kept, for each call under way
+    __enter__ = staticmethod(bool)  # there is nothing to do, and a built-in does that soonest
 
     def __init__(self, calls: list[Span]) -> None:
         def end(kind: object, error: BaseException | None, traceback: object) -> None:
@@ -36,9 +36,6 @@ class CallUnderWay:
                 calls.pop()
 
         self.__exit__ = end
-
-    def __enter__(self) -> None:
-        pass
 
 
 class Run:
@@ -58,6 +55,7 @@ class Run:
         self.fuel = fuel
         self.max_depth = max_depth
         self.max_bits = max_bits
+        self._host_cap = 1_000_000 + 20 * max_depth
         self.write = write or sys.stdout.write
         self.ticks = 0
         self.calls: list[Span] = []  # those under way, outermost first
@@ -72,10 +70,14 @@ class Run:
         self.check_backlog: Callable[[Run], None] | None = None  # the machine's
         self._next_check, self._last_checked_at = 0, NOWHERE
 
-    @cached_property
+    @property  # a `cached_property` would slow down every other attribute, and so every tick
     def host_cap(self) -> int:
         """How many rules or items a back end may have pending: about 2.5 GB by default."""
-        return 1_000_000 + 20 * self.max_depth
+        return self._host_cap
+
+    @host_cap.setter
+    def host_cap(self, cap: int) -> None:
+        self._host_cap = cap
 
     @property
     def host_frames(self) -> int:

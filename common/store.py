@@ -43,11 +43,16 @@ class Store(Cells[Storable | NoValue]):
 
     def read(self, location: Location, span: Span = NOWHERE) -> Storable | NoValue:
         """σ(location), or no value if it has ended: the lecture's `applystore`."""
-        value: Storable | NoValue | None = location.content
-        if value is not None:
-            return value
-        number = location.number
-        if (value := self.cells.get(number)) is None and (value := self._inherit(number)) is None:
+        if location.content is None:
+            try:
+                return self.cells[location.number]
+            except KeyError:
+                return self._inherited_or_ended(location.number, span)
+        content: Storable | NoValue = location.content
+        return content
+
+    def _inherited_or_ended(self, number: int, span: Span) -> Storable | NoValue:
+        if (value := self._inherit(number)) is None:
             return NoValue(f"location {number} has ended with the expression that made it", span)
         return value
 

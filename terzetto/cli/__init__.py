@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import gc
 import io
 import os
 import sys
@@ -107,6 +108,7 @@ def _dispatch(arguments: list[str]) -> int:
 
 
 def _prepare_process() -> None:
+    gc.freeze()  # what is loaded by now lasts to the end, so the collector need not go over it
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
         if getattr(sys, name) is None:  # the caller closed it
             setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115

@@ -7,6 +7,7 @@ import click
 
 from common.errors import ProgramError
 from common.host.overriding import override
+from common.host.recursion import fewer_collections
 from common.run import Run
 from common.switches import Switches
 from common.values import show
@@ -30,6 +31,7 @@ _MOST_NAME_HINTS = 50
 @options.json_option
 @options.limit_options()
 @options.language_option
+@fewer_collections()
 def command(
     file: str,
     backend: str,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from common.binding import bound_names
@@ -13,7 +14,7 @@ from common.host.overriding import override
 from common.operators import PRIMITIVES, Primitives
 from common.source import Source, Span
 from common.syntax import Block, Node, Print
-from common.traversal import walk
+from common.traversal import children, walk
 from terzetto.running.engine import Engine
 from terzetto.running.outcome import Variables
 
@@ -108,4 +109,5 @@ class BlockProgram(Program):
 
 
 def prints(tree: Node) -> bool:
-    return any(type(node) is Print for node in walk(tree))
+    # Most programs print at their top level, which spares them the walk.
+    return Print in map(type, chain(children(tree), walk(tree)))

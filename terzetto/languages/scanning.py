@@ -52,12 +52,12 @@ def scan(
     that is a keyword, is its own kind. A character that nothing matches has the kind `stray`.
     """
     text = plain(source.text)
-    position = last_end = 0
-    while position < len(text):
+    position, last_end, length = 0, 0, len(text)
+    while position < length:
         match = pattern.match(text, position)
-        kind, word = (match.lastgroup or "skip", match[0]) if match else ("stray", text[position])
-        end = position + len(word)
+        kind, end = (match.lastgroup or "skip", match.end()) if match else ("stray", position + 1)
         if kind != "skip":
+            word = text[position:end]
             if kind == "name" and not word.isascii():
                 word = word[: _identifier_length(word)]
                 kind, word = ("name", word) if word else ("stray", text[position])
@@ -65,7 +65,7 @@ def scan(
                 word = unicodedata.normalize("NFC", word)
             if kind == "symbol" or (kind == "name" and word in keywords):
                 kind = word
-            yield Token(kind, word, position, end)
+            yield tuple.__new__(Token, (kind, word, position, end))  # spares a Python call
             last_end = end
         position = end
     while True:
@@ -119,7 +119,8 @@ class Parser:
 
     def span_from(self, start: int) -> Span:
         """From an offset to the end of the last token taken."""
-        return Span(self.source, start, max(start, self.previous.end))
+        end = self.previous.end
+        return Span(self.source, start, end if end > start else start)
 
     def unexpected(self, expected: str) -> ProgramError:
         found = (

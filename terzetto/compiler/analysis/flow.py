@@ -28,7 +28,7 @@ class Flow:
         self.watchers: list[Watcher] = []
 
     def only(self, *atoms: Atom) -> bool:
-        return all(atom in atoms for atom in self.atoms)
+        return not self.atoms.keys() - atoms
 
     def only_variables(self) -> bool:
         return all(type(atom) is Variable for atom in self.atoms)
@@ -85,7 +85,8 @@ class Solver:
             atom = UNKNOWN
         if atom not in flow.atoms:
             flow.atoms[atom] = None
-            self._pending += [(watcher, atom) for watcher in flow.watchers]
+            for watcher in flow.watchers:
+                self._pending.append((watcher, atom))
 
     def copy(self, source: Flow, target: Flow) -> None:
         self._watch(source, lambda atom: self.add(target, atom))

@@ -30,6 +30,8 @@ class Target(ABC):
         """Whether the operator is a front end's own. One that wraps a common operator is not: it
         takes only integers, or for `and` and `or` booleans, and may refuse in its own words.
         """
+        if self.primitives is PRIMITIVES:
+            return node.operator not in _IN_LINE
         table = "unary" if isinstance(node, Unary) else "binary"
         own = getattr(self.primitives, table).get(node.operator)
         common = getattr(PRIMITIVES, table).get(node.operator)

@@ -69,8 +69,10 @@ class ImpParser(Parser):
                 fields[piece.name] = leading
             else:
                 fields[piece.name] = self.field(kind, position, places.setdefault(piece.name, []))
-        binders = tuple(place for part in form.binding for place in places[part.name])
-        return kind(**fields, span=self.span_from(start), binders=binders)
+        binders: list[Span] = []
+        for part in form.binding:
+            binders += places[part.name]
+        return kind(**fields, span=self.span_from(start), binders=tuple(binders))
 
     def keyword(self, token: str, kind: type[Node], before: Part | str) -> None:
         if self.token.kind != token:
