@@ -1,4 +1,4 @@
-"""`terzetto answers` as a multiple of one whole `terzetto run`, each in a process of its own."""
+"""`answers` and `quiz` as multiples of one whole `terzetto run`, each in a process of its own."""
 
 import resource
 import subprocess
@@ -9,8 +9,9 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.measuring import print_table
+from terzetto.questions.setting import TOPICS
 
-_ROUNDS = 5
+_ROUNDS, _SEEDS = 5, 7
 # It has a function as a value and modes left open, so all 48 semantics are run.
 _EXAM = """
 int x = 1;
@@ -42,6 +43,17 @@ def main() -> None:
         }
         rows = ([name, _ratio(its, ["run", exam])] for name, its in commands.items())
         print_table("Processor time, as a multiple of `terzetto run`", ("command", "ratio"), rows)
+        print_table(
+            f"The same for `quiz --count 1`, over {_SEEDS} seeds",
+            ("topic", "median", "most"),
+            (_quiz(topic, ["run", exam]) for topic in TOPICS),
+        )
+
+
+def _quiz(topic: str, yardstick: Sequence[object]) -> list[str]:
+    commands = (["quiz", "--topic", topic, "--seed", seed] for seed in range(_SEEDS))
+    ratios = [_seconds(command) / _seconds(yardstick) for command in commands]
+    return [topic, f"{median(ratios):.1f}", f"{max(ratios):.1f}"]
 
 
 def _ratio(command: Sequence[object], yardstick: Sequence[object]) -> str:

@@ -4,7 +4,7 @@ from terzetto import shadowing  # first, since it checks that `common` is ours
 
 try:
     from common.errors import ProgramError
-    from terzetto.api import answers, check, convert, derive, diff, fuzz, run, trace
+    from terzetto.api import answers, check, convert, derive, diff, fuzz, quiz, run, trace
     from terzetto.running.outcome import Outcome
     from terzetto.version import __version__
 except Exception as _error:
@@ -22,6 +22,7 @@ __all__ = [
     "derive",
     "diff",
     "fuzz",
+    "quiz",
     "run",
     "trace",
 ]

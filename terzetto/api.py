@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from terzetto.grading.choosing import Against
     from terzetto.grading.report import CheckReport
     from terzetto.questions.answers import Answers
+    from terzetto.questions.question import Question
     from terzetto.study.interactive import Trace
 
 
@@ -142,6 +143,24 @@ def answers(
     front_end.require_switches(others)
     program = front_end.parse(source_of(source))
     return answers(program, front_end, limits, words_of(input), scoping, others, given)
+
+
+def quiz(
+    topic: str | None = None,
+    count: int = 1,
+    seed: int = 0,
+    *,
+    like: str | None = None,
+    scoping: str | None = None,
+    binding: str | None = None,
+    passing: str | None = None,
+    order: str | None = None,
+) -> list[Question]:
+    """New questions on a topic, or variants of the pseudocode `like`. See `docs/quiz.md`."""
+    from terzetto.questions.quiz import quiz
+
+    switches = {"scoping": scoping, "binding": binding, "passing": passing, "order": order}
+    return list(quiz(topic, None if like is None else source_of(like), count, seed, switches))
 
 
 def fuzz(

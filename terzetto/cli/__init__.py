@@ -23,6 +23,7 @@ COMMANDS = (
     "run",
     "diff",
     "answers",
+    "quiz",
     "convert",
     "trace",
     "view",

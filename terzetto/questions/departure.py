@@ -98,7 +98,7 @@ def _named(origin: Origin, other: Origin | None) -> str:
 def _did(effect: Effect, other: Effect) -> str:
     if effect.variable is None:
         return effect.action
-    return effect.action.format(_named(effect.variable, other.variable))
+    return effect.action.replace("{}", _named(effect.variable, other.variable), 1)
 
 
 def _of_evaluations(its: Evaluation, our: Evaluation) -> str:

@@ -25,6 +25,7 @@ from terzetto.chapters.arrays.cells import Array
 from terzetto.chapters.exceptions.syntax import Catch
 from terzetto.chapters.passing.places import Delayed
 from terzetto.chapters.passing.syntax import FunctionCall
+from terzetto.chapters.variables.syntax import VariableDeclaration
 from terzetto.languages.program import Program
 from terzetto.questions.readings import Reading
 from terzetto.running.limits import MAX_STEPS, Limits
@@ -157,6 +158,8 @@ class History(Observer):
             words = f"the `{name}` of line {(declaration or self._place()).line}"
         self._executions[words] += 1
         origin = Origin(words, self._executions[words], type(value) is Function)
+        if type(self._under_way[-1]) is VariableDeclaration:
+            self._add(f"declares a new `{name}`")
         if type(value) is Delayed:
             self._by_need.append((value, origin))
         elif type(value) in (Location, Function):

@@ -38,7 +38,7 @@ def test_a_wrong_rule_is_found_shrunk_and_saved(monkeypatch, tmp_path):
 def test_every_mutant_is_exposed(monkeypatch):
     monkeypatch.setattr("terzetto.differential.mutants.hunt.shrink", lambda found, judge: ())
     exposures = list(hunt(PSEUDOCODE_MUTANTS, 0, 600))
-    assert len(exposures) == 21
+    assert len(exposures) == 24
     assert [each.mutant.name for each in exposures if each.witness is None] == []
 
 

@@ -286,3 +286,10 @@ def test_the_library_needs_neither_click_nor_rich():
         "sys.exit(bool({'click', 'rich'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", script], cwd=ROOT).returncode == 0
+
+
+def test_steps_are_those_of_pseudocodes_traces_too():
+    place = explained(BUMP, "6 6").departure
+    for passing, step in (("value", place.step), ("reference", place.other_step)):
+        trace = terzetto.trace(BUMP, language="pseudo", passing=passing)
+        assert (trace[step].span.text, trace[step].item.label) == ("y = y + 5;", "Com3")

@@ -15,7 +15,7 @@ from common.store import Store
 from common.syntax import Binary, Block, Name
 from common.traversal import walk
 from common.values import Function, Location, Value
-from iterative.continuations import Continuation
+from iterative.continuations import EMPTY, Continuation
 from iterative.labels import COM1, COM2, EXPR3, Label
 from iterative.machine import Machine
 from operational.dispatch import sem, semb
@@ -24,6 +24,7 @@ from terzetto.chapters.binding import operational as binding
 from terzetto.chapters.exceptions import iterative as throwing
 from terzetto.chapters.exceptions import operational as exceptions
 from terzetto.chapters.exceptions.syntax import ExceptionDeclaration, Throw, Try
+from terzetto.chapters.exceptions.throwing import Thrown, abandon, exception_named, uncaught
 from terzetto.chapters.passing import operational as passing
 from terzetto.chapters.passing.places import Delayed, mode_of
 from terzetto.chapters.passing.syntax import FunctionCall
@@ -125,7 +126,19 @@ def copy_back_after_a_throw(
     return throwing.throw(node, label, rest, machine)
 
 
-# Binding
+# Scope and binding
+
+
+@operational.rule("variable_declaration")
+def declaration_assigns_the_outer_variable(
+    node: VariableDeclaration, env: Env, store: Store, run: Run
+) -> Env:
+    """To declare a name again is only to assign to the variable that has it already."""
+    if type(env.lookup(node.name)) is not Location or node.initial is None:
+        return variables.variable_declaration(node, env, store, run)
+    target = Name(node.name, span=node.span)
+    variables.update(Update("=", target, node.initial, span=node.span), env, store, run)
+    return env
 
 
 @operational.rule("name")
@@ -151,6 +164,42 @@ def declarations_never_stop_running(node: Block, env: Env, store: Store, run: Ru
 
 
 # Exceptions
+
+
+@iterative.rule("throw")
+def handler_returns_to_the_throw(
+    node: Throw, label: Label, rest: Continuation, machine: Machine
+) -> Continuation:
+    """After the handler, the run goes on just after the `throw`."""
+    thrown = exception_named(node.name, machine.env)
+    records = zip(
+        [*machine.labels, machine.label], [*machine.environments, machine.env], strict=True
+    )
+    handling = None  # a handler that is running, whose own `try` must be passed first
+    for (_, owner), env in reversed(list(records)):
+        if type(owner) is not Try:
+            continue
+        if handling is not None:
+            handling = None if any(c.handler is handling for c in owner.catches) else handling
+        elif not owner.catches:
+            handling = owner.body
+        else:
+            for catch in owner.catches:
+                if exception_named(catch.name, env) == thrown:
+                    machine.open_record((COM2, Try(catch.handler, ())), env, rest)
+                    return COM1, catch.handler, EMPTY
+    raise uncaught(node.name, thrown, node.span)
+
+
+@operational.rule("try")
+def first_catch_takes_everything(node: Try, env: Env, store: Store, run: Run) -> Store:
+    """The nearest `catch` takes an exception, whatever its name."""
+    calls, locations = len(run.calls), store.height
+    try:
+        return semb(node.body, env, store, run)
+    except Thrown:
+        abandon(calls, locations, store, run)
+    return semb(node.catches[0].handler, env, store, run)
 
 
 @operational.rule("try")

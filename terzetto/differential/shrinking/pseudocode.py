@@ -112,6 +112,8 @@ def _no_input(subject: Subject) -> Iterator[Case]:
     yield replace(subject.case, input="")
 
 
+# These only take parts away, and leave the expressions that remain as they are.
+PRUNING = (_deletions, _flatter_statements, _fewer_parameters)
 PASSES: tuple[Callable[[Subject], Iterator[Case]], ...] = (
     _deletions,
     _flatter_statements,
