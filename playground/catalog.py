@@ -9,6 +9,8 @@ from common.switches import CHOICES, SCOPINGS
 from terzetto.languages import LANGUAGES, Language
 from terzetto.languages.imp.grammar import KEYWORDS
 from terzetto.languages.pseudo import tokens
+from terzetto.questions.answers import ANSWERED
+from terzetto.questions.setting import TOPICS
 from terzetto.running.engine import BACKENDS, COMPILED
 from terzetto.running.limits import MAX_STEPS
 from terzetto.text.reading import MAX_SOURCE_BYTES
@@ -45,6 +47,7 @@ _EXAMPLE_TITLES = {
     "switch_binding.pseudo": "Deep or shallow binding",
     "switch_passing.pseudo": "Six ways to pass a parameter",
     "switch_order.pseudo": "Left to right, or right to left",
+    "twice.pseudo": "An argument by name is evaluated twice",
     "sort.pseudo": "Sorting an array",
     "linked_list.pseudo": "A linked list made of arrays",
     "counter.pseudo": "A closure that counts",
@@ -86,6 +89,7 @@ def catalog(examples: Path) -> dict[str, Any]:
         "languages": {language.name: _language(language) for language in LANGUAGES},
         "scopings": SCOPINGS,
         "switches": CHOICES,
+        "topics": list(TOPICS),
         "backends": (*BACKENDS, COMPILED),
         "keywords": {
             "imp": sorted(KEYWORDS),
@@ -103,6 +107,7 @@ def _language(language: Language) -> dict[str, Any]:
         "extension": language.extension,
         "hasBackEnds": language.on_back_ends,
         "hasSwitches": language.has_switches,
+        "hasAnswers": language.name in ANSWERED,
         "summary": summary.read_text("utf-8") if summary.exists() else "",
     }
 

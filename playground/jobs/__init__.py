@@ -2,7 +2,7 @@
 
 import json
 
-from playground.jobs import functions, programs
+from playground.jobs import functions, programs, questions
 from playground.jobs.answers import Send
 from playground.jobs.programs import Work
 
@@ -16,6 +16,12 @@ def answer(request: str, send: Send) -> str:
             result = programs.run(Work(**work), backend, send)
         case {"job": "download", "work": work, "limit": limit, "step": step, "view": view}:
             result = programs.download(Work(**work), limit, step, view, send)
+        case {"job": "table", "work": work}:
+            result = questions.table(Work(**work))
+        case {"job": "question", "topic": topic, "seed": seed}:
+            result = questions.question(topic, seed)
+        case {"job": "mark", "work": work, "prediction": prediction}:
+            result = questions.mark(Work(**work), prediction)
         case {"job": "derive", "source": source}:
             result = functions.derive(source)
         case {"job": "check", "source": source, "expression": expression}:

@@ -4,9 +4,16 @@
 declare const CATALOG: {
   languages: Record<
     string,
-    { extension: string; hasBackEnds: boolean; hasSwitches: boolean; summary: string }
+    {
+      extension: string;
+      hasBackEnds: boolean;
+      hasSwitches: boolean;
+      hasAnswers: boolean;
+      summary: string;
+    }
   >;
   scopings: string[];
+  topics: string[];
   backends: string[];
   switches: Record<string, string[]>;
   keywords: Record<string, string[]>;

@@ -10,7 +10,8 @@ export function saveFile(name, text) {
 
 /** @param {import("./programs.js").Program} program */
 export function saveSource({ name, work }) {
-  const extension = work.tab === "run" ? CATALOG.languages[work.language].extension : ".py";
+  const extension =
+    { derive: ".py", practice: ".pseudo" }[work.tab] ?? CATALOG.languages[work.language].extension;
   saveFile((name.replace(/\.[^.]*$/, "") || "program") + extension, textOf(work));
 }
 

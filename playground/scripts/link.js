@@ -19,6 +19,10 @@ export const BLANK = Object.freeze({
   program: "",
   check: "",
   python: "",
+  topic: CATALOG.topics[0],
+  seed: "",
+  prompt: "",
+  question: "",
 });
 
 /** @typedef {{ -readonly [Field in keyof typeof BLANK]: Field extends "step" ? number : string }} Work */
@@ -26,13 +30,15 @@ export const BLANK = Object.freeze({
 export const SWITCHES = Object.keys(CATALOG.switches);
 
 export const CHOICES = {
-  tab: ["run", "derive"],
+  tab: ["run", "derive", "practice"],
+  topic: CATALOG.topics,
   language: Object.keys(CATALOG.languages),
   scoping: CATALOG.scopings,
   ...Object.fromEntries(SWITCHES.map((name) => [name, ["", ...CATALOG.switches[name]]])),
   backend: CATALOG.backends,
   view: ["full", "plain"],
 };
+// The last of each is the tab's text.
 const FIELDS_OF_TAB = {
   run: [
     "language",
@@ -41,10 +47,11 @@ const FIELDS_OF_TAB = {
     ..."backend view stride panes enlarged step input program".split(" "),
   ],
   derive: ["tab", "check", "python"],
+  practice: ["tab", "topic", "seed", "scoping", ...SWITCHES, "prompt", "question"],
 };
 
 /** @param {Work} work */
-export const textOf = (work) => (work.tab === "run" ? work.program : work.python);
+export const textOf = (work) => work[FIELDS_OF_TAB[work.tab].at(-1)];
 
 /**
  * A link may hold a text for each tab. This gives them apart, with the open tab's last.
@@ -89,7 +96,7 @@ export function readLink(fragment) {
   if (version !== null) {
     const newer = `This link has format ${version.slice(0, 10)}, but this playground reads only`;
     complaints.push(`${newer} format ${VERSION}, so it was not opened.`);
-  } else if (fields.has("program") || fields.has("python")) {
+  } else if (["program", "python", "question", "topic"].some((name) => fields.has(name))) {
     complaints.push(`This link has no format version (v=${VERSION}), so it was not opened.`);
   }
   return { work: null, complaints, isEmbedded };

@@ -6,6 +6,7 @@ import { byId, offer, tell } from "./elements.js";
 import { saveSource, workInFile } from "./files.js";
 import { EXAMPLES, connectLibrary } from "./library.js";
 import { BLANK, linkTo, readLink, textOf, worksIn } from "./link.js";
+import { PracticeTab } from "./practising.js";
 import { checkedProgram, hold, newProgram, saveEdit, savedPrograms } from "./programs.js";
 import { Python } from "./python.js";
 import { RunningTab } from "./running.js";
@@ -21,6 +22,7 @@ const python = new Python(() => {
 const tabs = {
   run: new RunningTab(python, changed, chooseLanguage),
   derive: new DerivingTab(python, changed),
+  practice: new PracticeTab(python, changed, explain),
 };
 
 /** @type {Record<string, import("./programs.js").Program>} the program of each tab */
@@ -86,6 +88,12 @@ function openExample(example) {
   openAnew(program);
 }
 
+/** Opens a question's run, at the step that these words are about. */
+function explain(work, words) {
+  openAnew(newProgram(work));
+  offer(words, "Back to the question", () => switchTab("practice"));
+}
+
 function openBlank() {
   const { tab, language, view } = current.work;
   openAnew(newProgram({ ...BLANK, tab, language, view }));
@@ -127,6 +135,7 @@ function showTab(name) {
 function switchTab(name) {
   offer("");
   if (programs[name]) showTab(name);
+  else if (name === "practice") open(newProgram({ ...BLANK, tab: name }));
   else open(firstProgram(({ work }) => work.tab === name));
   changed(false);
 }

@@ -4,6 +4,7 @@ import { Panes } from "../../terzetto/study/page/scripts/mount.js";
 import { placeOf } from "../../terzetto/study/page/scripts/panes/source.js";
 import { unpackRuns } from "../../terzetto/study/page/scripts/run.js";
 import { forThePage } from "./advice.js";
+import { showAnswers } from "./answers.js";
 import { Editor } from "./editor.js";
 import { Console, byId, mishap, subtitle, tell } from "./elements.js";
 import { saveFile } from "./files.js";
@@ -67,6 +68,13 @@ export class RunningTab {
     byId("input").oninput = () => this.#change({ input: byId("input").value }, true);
     byId("record-more").onclick = () => this.#record(LIMITS.find((limit) => limit > this.#limit));
     byId("download").onclick = () => this.#download();
+    byId("show-answers").onclick = () =>
+      showAnswers(python, this.#subject, (switches) => {
+        for (const [name, value] of Object.entries(switches)) this.work[name] = value ?? "";
+        this.work.step = 0;
+        this.#change({}, false);
+        this.#runAgain();
+      });
     byId("show-syntax").onclick = () => {
       byId("syntax")[byId("syntax").open ? "close" : "show"]();
       byId("show-syntax").setAttribute("aria-expanded", byId("syntax").open);
@@ -155,7 +163,8 @@ export class RunningTab {
 
   #showOptions() {
     const { language, backend, input } = this.work;
-    const { hasBackEnds, hasSwitches, summary } = CATALOG.languages[language];
+    const { hasBackEnds, hasSwitches, hasAnswers, summary } = CATALOG.languages[language];
+    byId("show-answers").hidden = !hasAnswers;
     byId("semantics").hidden = !hasSwitches;
     for (const name of SWITCHES) byId(name).value = this.work[name];
     byId("backend").value = backend;

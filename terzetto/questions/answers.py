@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from terzetto.questions.departure import Departure
 
 VERSION = 1
+ANSWERED = ("pseudo", "imp")  # the languages
 _ARRAYS = (
     "An array is passed by a mode that copies. Here that copies only the reference, as in C and "
     "Java, and the cells are shared. Some books copy the cells: `value int a[]` does so."
@@ -103,7 +104,7 @@ class Answers:
 
 
 def require_semantics(language: Language) -> None:
-    if language.name not in ("pseudo", "imp"):
+    if language.name not in ANSWERED:
         raise NotApplicable(
             f"`answers` does not apply to {language.name}, only to .pseudo and .imp files"
         )
