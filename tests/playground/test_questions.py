@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 import terzetto
 from tests.playground.test_screen import violations
+from tests.study.browsing import resize
 
 pytestmark = pytest.mark.slow
 
@@ -44,7 +45,7 @@ def test_the_table_is_one_click_away_and_a_row_opens_its_steps(regular):
 @pytest.mark.parametrize(("topic", "width"), [("passing", 1366), ("exceptions", 390)])
 def test_a_wrong_prediction_leads_to_the_step_that_explains_it(regular, topic, width):
     page = regular.page
-    page.set_viewport_size({"width": width, "height": 700})
+    resize(page, width, 700)
     first, second = (terzetto.quiz(topic, seed=seed)[0] for seed in (3, 4))
     regular.open(tab="practice", topic=topic, seed=3)
     assert shown_question(page) == first.source

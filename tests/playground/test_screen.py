@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.study.browsing import resize
 from tests.support import ROOT
 
 pytestmark = pytest.mark.slow
@@ -12,7 +13,7 @@ STACKS = ["Continuation", "Values", "Denotables", "Environment", "Store", "Label
 
 
 def resize(visitor, width, height):
-    visitor.page.set_viewport_size({"width": width, "height": height})
+    resize(visitor.page, width, height)
 
 
 @pytest.mark.parametrize("size", [(1366, 768), (1366, 625), (1024, 768), (1920, 1080)], ids=str)

@@ -23,3 +23,10 @@ def press(page, *keys):
     for key in keys:
         page.keyboard.press(key)
     return int(page.input_value("#step"))
+
+
+def resize(page, width, height):
+    """The panes are drawn anew for a new size, so an element found before that would be gone."""
+    page.set_viewport_size({"width": width, "height": height})
+    for _ in range(3):
+        page.evaluate("new Promise(requestAnimationFrame)")

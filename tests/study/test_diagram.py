@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 import terzetto
 from terzetto.differential.generate import generate
 from terzetto.languages import language_of
-from tests.study.browsing import press, study, texts
+from tests.study.browsing import press, resize, study, texts
 from tests.support import EXAMPLES
 
 # For each arrow of a kind, the names of the boxes at which it starts and ends.
@@ -105,7 +105,7 @@ def test_over_marks_all_that_the_call_wrote_and_folds_none_of_it(show):
 
 def test_enlarging_a_deep_diagram_enlarges_its_text(show, tab):
     source = "fun sum(n) = if n == 0 then 0 else n + sum(n - 1); print sum(200);"
-    tab.set_viewport_size({"width": 1920, "height": 1080})
+    resize(tab, 1920, 1080)
     page = show(source, "step=3000")
     before = page.locator(".is-current .binding").bounding_box()["height"]
     page.click("[data-key='enlarge/environments']")
@@ -117,7 +117,7 @@ def test_enlarging_a_deep_diagram_enlarges_its_text(show, tab):
 
 @pytest.mark.parametrize(("width", "enlarged"), [(390, ""), (1366, "environments")])
 def test_a_closure_s_box_and_its_details_are_in_sight_together(show, tab, width, enlarged):
-    tab.set_viewport_size({"width": width, "height": 664})
+    resize(tab, width, 664)
     page = show(study("closure-env"), f"step=999&enlarged={enlarged}")
     page.click("#diagram .row:has-text('ρ2⟫')")
     expect(page.locator(".is-lit .frame")).to_be_in_viewport(ratio=0.9)

@@ -5,7 +5,7 @@ import json
 import pytest
 
 import terzetto
-from tests.study.browsing import press, texts
+from tests.study.browsing import press, resize, texts
 from tests.study.tracing import AWKWARD, AWKWARD_PROGRAM, ENDLESS, FACT, invoke
 from tests.support import EXAMPLES
 
@@ -220,7 +220,7 @@ def test_a_click_on_the_timeline_jumps_there_and_the_machine_is_flat(show):
 def test_at_depth_1000_the_active_record_is_in_view_and_nothing_is_cut_off(show):
     page = show(f"{DEEP} print {LONG}(1000);", "step=17000")
     for width, height in ((1366, 768), (1920, 1080)):
-        page.set_viewport_size({"width": width, "height": height})
+        resize(page, width, height)
         row, pane = (page.locator(each).bounding_box() for each in ("tr.active", "#machine"))
         assert (
             pane["y"] <= row["y"] < row["y"] + row["height"] <= pane["y"] + pane["height"] < height

@@ -10,7 +10,7 @@ from terzetto.running.engine import rules_of
 from terzetto.study.page.glossary import GLOSSARY
 from terzetto.study.page.packing import pack
 from terzetto.study.traces.tables import Rows
-from tests.study.browsing import press, study, texts
+from tests.study.browsing import press, resize, study, texts
 from tests.study.tracing import FACT
 from tests.support import EXAMPLES
 
@@ -128,7 +128,7 @@ def test_eight_lines_of_output_are_all_in_sight(show):
 
 @pytest.mark.parametrize("size", [(390, 664), (911, 430), (1366, 650), (1920, 1080)])
 def test_the_controls_stay_in_sight_with_the_state(show, tab, size):
-    tab.set_viewport_size({"width": size[0], "height": size[1]})
+    resize(tab, size[0], size[1])
     page = show(study("closure-env"), "step=39")
     assert page.eval_on_selector_all("html, #controls", CLIPPING) == []
     for selector in ("#back", "#forward", "#stride", "#sentence", "mark", ".found", "#timeline"):
@@ -143,7 +143,7 @@ def test_the_controls_stay_in_sight_with_the_state(show, tab, size):
 
 def test_in_a_small_room_the_wide_panes_take_turns(show, tab):
     page = show(FACT, "step=50")
-    tab.set_viewport_size({"width": 390, "height": 664})
+    resize(tab, 390, 664)
     page.wait_for_selector("[data-room=narrow]")
     page.click("[data-key='show/machine']")
     assert shown(page) == ["source", "output", "machine"]
@@ -155,7 +155,7 @@ def test_printing_clips_nothing(show, tab):
     page = show(study("bubble") + "skip;\n" * 60, "step=140")
     assert page.eval_on_selector_all(".scroll", CLIPPING)
     tab.emulate_media(media="print")
-    tab.set_viewport_size({"width": 700, "height": 1000})
+    resize(tab, 700, 1000)
     assert page.eval_on_selector_all("body, main, section, .scroll, #story", CLIPPING) == []
     assert len(shown(page)) == 6 and not page.is_visible("#forward")
 
