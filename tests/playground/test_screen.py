@@ -12,13 +12,9 @@ FACT = "fun fact(n) =\n  if n == 0 then 1 else n * fact(n - 1);\nprint fact(3);"
 STACKS = ["Continuation", "Values", "Denotables", "Environment", "Store", "Label"]
 
 
-def resize(visitor, width, height):
-    resize(visitor.page, width, height)
-
-
 @pytest.mark.parametrize("size", [(1366, 768), (1366, 625), (1024, 768), (1920, 1080)], ids=str)
 def test_the_full_view_shows_everything_once_with_six_columns(regular, size):
-    resize(regular, *size)
+    resize(regular.page, *size)
     regular.open(program=FACT, step=50)
     page = regular.page
     for part in ("#program mark", ".is-current .frame", ".judgement >> nth=0", "tr.active th"):
@@ -60,7 +56,7 @@ def test_the_editor_follows_the_step_and_a_line_s_number_goes_there(regular):
 
 @pytest.mark.parametrize("size", [(390, 700), (911, 512)], ids=str)
 def test_on_a_small_screen_the_editor_stays_in_sight_while_stepping(regular, size):
-    resize(regular, *size)
+    resize(regular.page, *size)
     regular.open(program=FACT, step=49)
     page = regular.page
     page.locator("#forward").click()
@@ -166,7 +162,7 @@ def test_axe_finds_no_violation(regular, theme, size):
         regular.click(name)
         assert violations(page) == []
         page.keyboard.press("Escape")
-    resize(regular, *size)
+    resize(regular.page, *size)
     regular.open(tab="derive", python="def f(n):\n    return f(n - 1) if n else 0\n")
     assert violations(page) == []
     regular.open(program=FACT, step=50, panes="source,output,machine")
