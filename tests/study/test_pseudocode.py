@@ -116,6 +116,13 @@ def test_a_trace_states_the_switches_that_were_given(tmp_path):
     )
 
 
+def test_latex_has_a_sign_for_all_of_the_notation(tmp_path):
+    path = tmp_path / "a.pseudo"
+    path.write_text(SWAP)
+    latex = terzetto_cli("trace", path, "--latex", "--passing", "name").stdout
+    assert r"\langle \ell_{1}" in latex and "<U+" not in latex
+
+
 def test_a_loop_that_declares_its_counter_leaves_no_free_name():
     scopes = analyse(parsed("for (i = 0; i < 2; i++) write(i);\nwrite(i);"))
     assert [(use.name, use.span.line) for use in scopes.free] == [("i", 2)]

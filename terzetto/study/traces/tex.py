@@ -8,6 +8,8 @@ _SYMBOLS = {
     "…": r"\ldots",
     "⟪": r"\langle\!\langle",
     "⟫": r"\rangle\!\rangle",
+    "⟨": r"\langle",
+    "⟩": r"\rangle",
     "↦": r"\mapsto",
     "ρ": r"\rho",
     "σ": r"\sigma",
@@ -16,7 +18,7 @@ _SYMBOLS = {
     "′": r"{}'",
 }
 _SIGNS = {"{": r"\{", "}": r"\}", " less ": r"\ \textrm{less}\ ", ", ": r",\,"}
-_NOTATION = re.compile(r"(?<!\w)([ρσφℓ])([0-9]+(?:\.[0-9]+)?)(?!\w)|( less |, | [=↦] |[][{}/⟪⟫])")
+_NOTATION = re.compile(r"(?<!\w)([ρσφℓ])([0-9]+(?:\.[0-9]+)?)(?!\w)|( less |, | [=↦] |[][{}/⟪⟫⟨⟩])")
 _ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0308": '"'}
 
 
