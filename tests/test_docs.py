@@ -1,8 +1,10 @@
 """The manual's links lead somewhere, and its samples and its first commands run."""
 
+import os
 import re
 import shlex
 import shutil
+import sys
 
 import pytest
 
@@ -70,7 +72,8 @@ def test_the_first_commands_print_what_is_shown(line, shown, tmp_path):
     if "examples/submission" in line:
         required_tool("ocaml")
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    done = terzetto_cli(*shlex.split(line, comments=True)[1:], cwd=tmp_path)
+    activated = {"PATH": os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])}
+    done = terzetto_cli(*shlex.split(line, comments=True)[1:], cwd=tmp_path, env=activated)
     assert done.returncode == ("Finding" in shown), done.stderr
     pieces = [" ".join(piece.split()) for piece in shown.split("…")]
     printed = " ".join((done.stdout + done.stderr).split())

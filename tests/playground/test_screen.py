@@ -104,6 +104,8 @@ def test_the_examples_the_tabs_and_the_editor_work_by_keyboard(typist):
     page.get_by_role("tab", name="Step").press("ArrowRight")
     expect(page.get_by_role("tab", name="Derive", selected=True)).to_be_focused()
     keyboard.press("ArrowRight")
+    expect(page.get_by_role("tab", name="Practice", selected=True)).to_be_focused()
+    keyboard.press("ArrowRight")
     typist.type("skip;\n")
     keyboard.press("Tab")
     keyboard.type("skip;")

@@ -206,7 +206,7 @@ def test_the_saved_diagram_stands_alone_and_is_light(show):
 
 
 # At each step, what is drawn wrongly. A look-up must light the value that the machine pushed.
-FAULTS = """() => {
+FAULTS = """readsCells => {
     const faults = [], one = selector => document.querySelector(selector);
     let lookUps = 0;
     for (let step = 0; step <= +one("#timeline").getAttribute("aria-valuemax"); step++) {
@@ -214,7 +214,11 @@ FAULTS = """() => {
         const said = /Looks up (.*) in .*, and (?:pushes|finds) (.*?)(?: on the \\w+)?\\.$/.exec(one("#sentence").textContent);
         if (said && said[1] !== "(saved value)") {
             const found = one(".found .binding")?.textContent ?? `${said[1]} ↦ no value`;
-            if (found !== `${said[1]} ↦ ${said[2]}` && !found.includes("…")) faults.push([step, found, said[0]]);
+            // In pseudocode an evaluated name gives its cell's content, and an alias shares a cell.
+            const rows = [...document.querySelectorAll("#diagram .row:has(.content)")];
+            const cell = rows.find(row => found.endsWith(row.querySelector("tspan").textContent));
+            const isContent = readsCells && found.startsWith(`${said[1]} ↦ `) && cell?.querySelector(".content").textContent === said[2];
+            if (!isContent && found !== `${said[1]} ↦ ${said[2]}` && !found.includes("…")) faults.push([step, found, said[0]]);
             lookUps++;
         }
         one("#forward").click();
@@ -239,7 +243,7 @@ def test_every_look_up_lights_what_it_pushed_in_every_language(show):
         )
         page = show(source, address, language=language, input=input, max_steps=80)
         page.select_option("#stride", "step")
-        faults, look_ups = page.evaluate(FAULTS)
+        faults, look_ups = page.evaluate(FAULTS, language == "pseudo")
         assert not faults, source
         seen += look_ups
     assert seen > 80
