@@ -2,6 +2,8 @@ import itertools
 import json
 import statistics
 
+import pytest
+
 import terzetto
 from terzetto.differential.mutants import MUTANTS
 from terzetto.differential.mutants.hunt import hunt
@@ -16,6 +18,7 @@ def test_the_catalogue_is_broad_and_explained():
     assert all(mutant.misconception.endswith((".", ".`")) for mutant in MUTANTS)
 
 
+@pytest.mark.slow
 def test_every_mutant_is_exposed_and_witnesses_are_small(monkeypatch):
     turns = itertools.count()
 
