@@ -21,6 +21,22 @@ CURLED_SINGLE = "‘’‚‛′"
 BEYOND_ASCII = rf"[^\x00-\x7f{CURLED_DOUBLE}{CURLED_SINGLE}]"
 NAME = rf"(?:[A-Za-z_]|{BEYOND_ASCII})(?:[A-Za-z0-9_]+|{BEYOND_ASCII})*+"
 
+ESCAPES = {'"': '"', "\\": "\\", "n": "\n", "t": "\t"}  # in `.imp` and in pseudocode
+
+
+def unescaped(literal: Span, hint: str) -> str:
+    """What a text in double quotes stands for. `hint` goes with an escape that is none."""
+    source, start = literal.source, literal.start + 1
+
+    def unescape(escape: re.Match[str]) -> str:
+        letter = '"' if escape[1] in CURLED_DOUBLE else escape[1]
+        if letter not in ESCAPES:
+            span = Span(source, start + escape.start(), start + escape.end())
+            raise ProgramError("syntax", f"`{escape[0]}` is no escape", span, hint)
+        return ESCAPES[letter]
+
+    return re.sub(r"\\(.)", unescape, source.text[start : literal.end - 1])
+
 
 def quoted(quote: str = '"', *, multiline: bool = False) -> str:
     """A pattern for text in quotes, straight or curled, with backslash escapes.

@@ -6,12 +6,11 @@ from collections.abc import Iterable
 from copy import copy
 from typing import TYPE_CHECKING, NamedTuple
 
-from common.host.overriding import override
 from common.switches import Switches
 from terzetto.languages.program import Program
 from terzetto.running.limits import Limits
 from terzetto.running.outcome import Outcome
-from terzetto.watching.events import Observer
+from terzetto.watching.events import Observer, Output
 from terzetto.watching.watched import Watched
 
 if TYPE_CHECKING:
@@ -31,7 +30,7 @@ class Reading(NamedTuple):
         backend: str = "iterative",
     ) -> Outcome:
         """A mistake runs on the back end that it is written for."""
-        rules, output = None, _Output()
+        rules, output = None, Output()
         if self.mistake is not None:
             backend = self.mistake.backend
             if self.mistake.language == "pseudo":
@@ -42,15 +41,6 @@ class Reading(NamedTuple):
         engine = Watched(backend, self.switches, limits, input, output, *observers, rules=rules)
         engine.execute(program)
         return engine.outcome("".join(output.texts))
-
-
-class _Output(Observer):
-    def __init__(self) -> None:
-        self.texts: list[str] = []
-
-    @override
-    def wrote(self, text: str) -> None:
-        self.texts.append(text)
 
 
 def words_in(output: str) -> list[str]:

@@ -70,13 +70,6 @@ class Divergence:
 Sameness = Callable[[Found, Found], bool]
 
 
-def first_divergence(
-    program: Program, limits: Limits, input: Iterable[str], same: Sameness = Found.same_as
-) -> Divergence | None:
-    """`input` is gone through twice."""
-    return search_for_divergence(program, limits, input, same)[0]
-
-
 def search_for_divergence(
     program: Program,
     limits: Limits,
@@ -84,7 +77,10 @@ def search_for_divergence(
     same: Sameness = Found.same_as,
     switches: Switches = STATIC,
 ) -> tuple[Divergence | None, list[ProgramError]]:
-    """If there is none, also the errors that ended the search early: they might differ later."""
+    """If there is none, also the errors that ended the search early: they might differ later.
+
+    `input` is gone through twice.
+    """
     # It takes a back end whose closures are data, to compare them across two runs.
     backend = "iterative" if program.lacking("operational") else "operational"
     if lacking := program.lacking(backend):

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from common.environment import Env
 from common.errors import ProgramError
+from common.host.overriding import override
 from common.source import Span
 from common.store import Store
 from common.syntax import Section
@@ -95,6 +96,17 @@ class Observer:
 
     def noted(self, text: str) -> None:
         """The front end has something to tell the user."""
+
+
+class Output(Observer):
+    """Keeps what the program writes."""
+
+    def __init__(self) -> None:
+        self.texts: list[str] = []
+
+    @override
+    def wrote(self, text: str) -> None:
+        self.texts.append(text)
 
 
 def is_empty(syntax: object) -> bool:

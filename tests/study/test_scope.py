@@ -4,7 +4,7 @@ import pytest
 
 from terzetto.languages import language_named
 from terzetto.running.limits import Limits
-from terzetto.study.lookups import first_divergence, search_for_divergence
+from terzetto.study.lookups import search_for_divergence
 from terzetto.study.scopes import analyse
 from terzetto.text.reading import source_of
 from tests.study.tracing import invoke
@@ -55,14 +55,14 @@ def test_shadowing_makes_a_hole():
     ],
 )
 def test_the_first_divergence_has_both_bindings(text, use, static, dynamic):
-    parting = first_divergence(program(text), Limits(), ())
+    parting = search_for_divergence(program(text), Limits(), ())[0]
     columns = [each.binder and each.binder.column for each in (parting.static, parting.dynamic)]
     assert [parting.span.column, *columns] == [use, static, dynamic]
 
 
 def test_programs_whose_result_depends_on_the_scoping_part():
     for case in cases("dynamic"):
-        assert first_divergence(program(case["source"]), Limits(fuel=2000), ()) is not None
+        assert search_for_divergence(program(case["source"]), Limits(fuel=2000), ())[0] is not None
 
 
 def test_no_parting_says_whether_the_run_was_cut_short():
@@ -75,7 +75,7 @@ def test_no_parting_says_whether_the_run_was_cut_short():
 def test_a_script_parts_across_its_phrases():
     script = """let (r, s) = semdv ["x", Eint 1; "f", Fun([], Den "x")] (emptyenv 0) (emptystore 0);;
 sem (Let("x", Eint 2, Appl(Den "f", []))) r s;;"""
-    parting = first_divergence(program(script, "ocaml"), Limits(), ())
+    parting = search_for_divergence(program(script, "ocaml"), Limits(), ())[0]
     assert (parting.static.binder.line, parting.dynamic.binder.line) == (1, 2)
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from common.host.overriding import override
-from common.nodes import Locals
 from common.source import Span
 from terzetto.chapters.exceptions.syntax import Catch, Try, TryCatch
 from terzetto.extensions import (
@@ -59,5 +58,4 @@ def catches_of(node: Try | TryCatch) -> Sequence[Catch | TryCatch]:
 def abandon(calls: int, locations: int, store: Store, run: Run) -> None:
     """End the calls and the blocks' locations that a `throw` has left, back to these heights."""
     del run.calls[calls:]
-    if store.height > locations:
-        store.end(Locals(store.height - locations, of_an_expression=False))
+    store.end_above(locations)

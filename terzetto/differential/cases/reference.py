@@ -15,7 +15,7 @@ from terzetto.running.engine import AnyRules, rules_of
 from terzetto.running.limits import LIMIT_KINDS, Limits
 from terzetto.running.outcome import Outcome
 from terzetto.text.reading import words_of
-from terzetto.watching.events import Applied, Observer
+from terzetto.watching.events import Applied, Observer, Output
 from terzetto.watching.watched import Watched
 
 # Room for every generated program that ends, and little enough for a plain recursive interpreter.
@@ -65,21 +65,12 @@ def outcome_of(
     rules: AnyRules | None = None,
     limits: Limits = CAMPAIGN_LIMITS,
 ) -> Outcome:
-    output = _Output()
+    output = Output()
     engine = Watched(
         backend, switches, limits, words_of(case.input), output, *observers, rules=rules
     )
     engine.execute(case.program)
     return engine.outcome("".join(output.texts))
-
-
-class _Output(Observer):
-    def __init__(self) -> None:
-        self.texts: list[str] = []
-
-    @override
-    def wrote(self, text: str) -> None:
-        self.texts.append(text)
 
 
 class RuleCounts(Observer):

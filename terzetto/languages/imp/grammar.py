@@ -11,8 +11,6 @@ from common.operators import BINARY_OPERATORS, UNARY_OPERATORS
 from common.syntax import CONSTRUCTS, Call, Command, Declaration, Expression, Node
 from terzetto.languages.scanning import NAME, quoted
 
-ESCAPES = {'"': '"', "\\": "\\", "n": "\n", "t": "\t"}
-
 # What only the parser's own methods read.
 _IRREGULAR = ("var", "rec", "print", "read", "true", "false", "{", "}", ",")
 # These are no operators. They are tokens so that a hint can name them.

@@ -3,7 +3,6 @@
 Most constructs are read by the form that they declare. The others have a method here.
 """
 
-import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -15,9 +14,9 @@ from common.nodes import Part
 from common.operators import BINARY_OPERATORS, CALL, COMPARE, LOOSE, UNARY_OPERATORS
 from common.source import Source, Span
 from common.syntax import MAX_NESTING, Block, Command, Declaration, Expression, Node, Section
-from terzetto.languages.imp.grammar import ESCAPES, LECTURE, Grammar
+from terzetto.languages.imp.grammar import LECTURE, Grammar
 from terzetto.languages.nesting import check_nesting, descend
-from terzetto.languages.scanning import CURLED_DOUBLE, END, Parser, Token, scan, too_deep
+from terzetto.languages.scanning import END, Parser, Token, scan, too_deep, unescaped
 
 Parsed = TypeVar("Parsed", bound=Node)
 
@@ -314,15 +313,4 @@ class ImpParser(Parser):
         return tuple(name.text for name in names), tuple(map(self.span_of, names))
 
     def text(self) -> str:
-        token = self.advance()
-        start = token.start + 1
-
-        def unescape(escape: re.Match[str]) -> str:
-            letter = '"' if escape[1] in CURLED_DOUBLE else escape[1]
-            if letter not in ESCAPES:
-                span = Span(self.source, start + escape.start(), start + escape.end())
-                hint = r"the escapes are \" \\ \n and \t"
-                raise ProgramError("syntax", f"`{escape[0]}` is no escape", span, hint)
-            return ESCAPES[letter]
-
-        return re.sub(r"\\(.)", unescape, self.source.text[start : token.end - 1])
+        return unescaped(self.span_of(self.advance()), r"the escapes are \" \\ \n and \t")

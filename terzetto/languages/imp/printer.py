@@ -12,8 +12,9 @@ from common.operators import BINARY_OPERATORS, CALL, COMPARE, LOOSE, UNARY, UNAR
 from common.syntax import Block, Command, Declaration, Expression, Node
 from common.traversal import walk
 from common.values import Opaque, show
-from terzetto.languages.imp.grammar import ESCAPES, LECTURE, Grammar
+from terzetto.languages.imp.grammar import LECTURE, Grammar
 from terzetto.languages.nesting import descend, indentation
+from terzetto.languages.scanning import ESCAPES
 
 _ESCAPED = str.maketrans({character: "\\" + letter for letter, character in ESCAPES.items()})
 

@@ -1,18 +1,16 @@
 """Pseudocode's expressions, by precedence climbing."""
 
-import re
-
 from common.errors import ProgramError
 from common.host.integers import parse_integer
 from common.host.overriding import override
-from common.source import Source, Span
+from common.source import Source
 from common.syntax import MAX_NESTING, Binary, Expression, Literal, Name, Unary
 from terzetto.chapters.arrays.syntax import ArrayOf, Index, NewArray
 from terzetto.chapters.passing.syntax import FunctionCall
 from terzetto.chapters.variables.syntax import Increment, ShortCircuit
 from terzetto.languages.pseudo.cursor import Cursor
-from terzetto.languages.pseudo.tokens import ESCAPES, LEVELS, PREFIX, TYPES
-from terzetto.languages.scanning import CURLED_DOUBLE, too_deep
+from terzetto.languages.pseudo.tokens import LEVELS, PREFIX, TYPES
+from terzetto.languages.scanning import too_deep, unescaped
 
 STARTS_AN_OPERAND = ("name", "number", "true", "false", "new", "(", "-", "!", "++", "--")
 
@@ -127,15 +125,4 @@ class ExpressionParser(Cursor):
     def item_to_write(self) -> Expression | str:
         if self.token.kind != "text":
             return self.expression()
-        token = self.advance()
-        start = token.start + 1
-        pieces = re.split(r"(\\.)", self.source.text[start : token.end - 1])
-        for position, piece in enumerate(pieces):
-            if position % 2:
-                letter = '"' if piece[1] in CURLED_DOUBLE else piece[1]
-                if letter not in ESCAPES:
-                    place = Span(self.source, start, start + 2)
-                    raise self.error(f"`{piece}` is no escape", place, r"use \" \\ \n or \t")
-                pieces[position] = ESCAPES[letter]
-            start += len(piece)
-        return "".join(pieces)
+        return unescaped(self.span_of(self.advance()), r"use \" \\ \n or \t")

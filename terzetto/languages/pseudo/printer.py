@@ -35,7 +35,8 @@ from terzetto.chapters.variables.syntax import (
 )
 from terzetto.languages.nesting import descend, indentation
 from terzetto.languages.pseudo.sections import uncalled_main
-from terzetto.languages.pseudo.tokens import ESCAPES, LEVELS, POSTFIX, PREFIX
+from terzetto.languages.pseudo.tokens import LEVELS, POSTFIX, PREFIX
+from terzetto.languages.scanning import ESCAPES
 
 _ESCAPED = str.maketrans({character: "\\" + letter for letter, character in ESCAPES.items()})
 

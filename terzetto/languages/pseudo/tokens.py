@@ -40,7 +40,6 @@ _ROWS = (("||",), ("&&",), ("==", "!="), ("<", "<=", ">", ">="), ("+", "-"), ("*
 LEVELS = {sign: level for level, row in enumerate(_ROWS) for sign in row}
 PREFIX, POSTFIX = len(_ROWS), len(_ROWS) + 1
 
-ESCAPES = {'"': '"', "\\": "\\", "n": "\n", "t": "\t"}
 COMMENT = r"//.*|/\*[\s\S]*?\*/"
 ELLIPSIS = r"\. ?\. ?\.|…"
 OPERATOR = r"\+\+|--|&&|\|\||[-+*=!<>:]=|[-+*/%=!<>]"
