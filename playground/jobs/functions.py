@@ -47,7 +47,7 @@ def check(source: str, expression: str, send: Send) -> Answer:
     seen: list[Observation] = []
     for stage, text in versions.items():
         if seen and not seen[0].ended:
-            send("note", _row(stage, "", "not run, with no result to compare"))
+            send("note", _row(stage, "", "not run, since the original gave no result"))
             continue
         found = _probe(text, expression)
         why = found.get("unloadable") or found["result"]

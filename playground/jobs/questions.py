@@ -57,7 +57,9 @@ def mark(work: Work, prediction: str) -> Answer:
     elif found.mistakes:
         said.append(f"Your answer comes from a false belief: “{found.why}”")
     else:
-        said.append("No semantics and no mistake that we know gives your answer.")
+        said.append(
+            "Your answer does not come from another semantics, or from a mistake that we know."
+        )
     if place := found.departure:
         said.append(place.sentence)
     return {"isRight": False, "said": said, "step": place and place.step}

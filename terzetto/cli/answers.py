@@ -20,11 +20,15 @@ _OUTPUT_WIDTH, _OUTPUT_SHOWN = 36, 300  # characters
 
 @click.command()
 @click.argument("file")
-@click.option("--given", metavar="OUTPUT", help="Explain this answer, compared word by word.")
+@click.option(
+    "--given",
+    metavar="OUTPUT",
+    help='Say which semantics or mistake leads to this output, such as "3 3".',
+)
 @click.option(
     "--scoping",
     type=click.Choice(SCOPINGS),
-    help="Where a body finds its free names.  [default: static]",
+    help=f"{options.SCOPING_HELP}  [default: static]",
 )
 @options.pseudocode_options
 @options.with_option
@@ -45,8 +49,8 @@ def command(
 ) -> int:
     """Say what a program prints under every semantics, or explain a given answer.
 
-    The table holds fixed each switch that is given. With the defaults for the others, those state
-    the semantics whose answer is the right one.
+    Give --scoping, --binding, --passing or --order to keep the table to that choice. The right
+    answer, against which --given is explained, is the one under your choices and the defaults.
     """
     others = Switches(binding=binding, passing=passing, order=order)
     source, front_end = options.open_source(file, language, extensions, others)
@@ -100,22 +104,26 @@ def _print_explanation(found: Explanation, given: str) -> None:
     kind = found.expected.error.kind if found.expected.error else None
     _say(f"With {stated}, the right answer is {_on_one_line(found.expected.output, kind)}.")
     if found.matches:
-        nearest = stated_in_words(found.matches[0], differing(found.matches[0], found.stated))
-        _say(f"It prints {answer} with {nearest} instead.{then} These all give it:")
-        print(*(f"  {each}" for each in found.conditions), sep="\n")
+        nearest = found.matches[0]
+        changed = differing(nearest, found.stated)
+        _say(f"It prints {answer} with {stated_in_words(nearest, changed)} instead.{then}")
+        if any({*differing(each, nearest)} & {*changed} for each in found.matches):
+            print(
+                "That is not the only way. Each of these gives it:", *found.conditions, sep="\n  "
+            )
     elif found.mistakes:
         _say(f"No semantics gives {answer}, but a known mistake does.{then}")
         print(*(f"  {each.name}: {each.misconception}" for each in found.mistakes), sep="\n")
     elif found.unfinished:
         _say(
-            f"No run gave {answer}, but a limit ended {found.unfinished} of them before they "
-            "could have. --fuel raises it."
+            f"No run gave {answer}, but {found.unfinished} of them reached a limit and might have "
+            "given it later. --fuel raises the limit."
         )
     else:
         _say(f"No semantics gives {answer}, and no known mistake does.")
     if place := found.departure:
-        print(f"\n{location(place.span)}: the runs part here, at step {place.step}")
+        print(f"\n{location(place.span)}: the two runs first differ here, at step {place.step}")
         print(*excerpt(place.span), sep="\n")
         _say(f"{place.sentence} {found.why}" if found.matches else place.sentence)
     elif found.is_explained:
-        _say(f"The runs part later than a trace can go. {found.why}")
+        _say(f"The two runs do not differ within the steps that a trace can hold. {found.why}")

@@ -28,62 +28,71 @@ from terzetto.running.limits import CHECK_COUNT, CHECK_TIMEOUT, OUTSIDE_TIMEOUT
 from terzetto.text.diagnostics import inert
 from terzetto.text.writing import write_file
 
-_POSITIVE = click.IntRange(min=1)
 _LABEL = 14  # columns
 
 
 @click.command()
 @click.argument("submissions", metavar="SUBMISSION...", nargs=-1, required=True)
 @click.option(
-    "--class", "is_a_class", is_flag=True, help="Each thing inside a SUBMISSION is one student's."
+    "--class",
+    "is_a_class",
+    is_flag=True,
+    help="Take each file or folder inside a SUBMISSION as one student's work.",
 )
 @click.option(
     "--run",
     metavar="'COMMAND {}'",
-    help="Mark an interpreter in any language: run this in a copy of each folder, with no shell. "
-    "{} becomes the program's file. It must print what `terzetto run` prints.",
+    help="Mark interpreters in any language, which this command starts. It runs in a copy of each "
+    "submission, and must print what `terzetto run` prints. {} is replaced by the program's file. "
+    "No shell is used.",
 )
-@click.option(
-    "--format",
-    type=click.Choice(("imp", "ocaml", "json")),
-    help="The notation of the file that the command gets.  [default: imp]",
-)
+@options.format_option
 @subset_options
 @options.with_option
 @options.scoping_option()
-@click.option("--rubric", metavar="FILE", help="The features' weights, and which are required.")
+@click.option(
+    "--rubric",
+    metavar="FILE",
+    help="A TOML file that gives each feature's weight, and says which features are required.",
+)
 @click.option(
     "--count",
-    type=_POSITIVE,
+    type=options.POSITIVE,
     metavar="N",
     default=CHECK_COUNT,
     show_default=True,
-    help="Random programs for each, after the checklist.",
+    help="How many random programs each submission gets, after a fixed checklist.",
 )
-@click.option("--seed", default=0, metavar="N", show_default=True, help="Which programs.")
+@options.seed_option
 @click.option(
     "--timeout",
     type=float,
     metavar="SECONDS",
-    help=f"For one program.  [default: {CHECK_TIMEOUT:g}, or {OUTSIDE_TIMEOUT:g} with --run]",
+    help="How long an interpreter may take for one program.  "
+    f"[default: {CHECK_TIMEOUT:g}, or {OUTSIDE_TIMEOUT:g} with --run]",
 )
 @click.option(
     "--mapping",
     metavar="FILE",
-    help="Says what discovery cannot find.  [default: the submission's terzetto.toml]",
+    help="A TOML file that names the OCaml evaluator and constructors, if Terzetto does not find "
+    "them itself.  [default: the submission's terzetto.toml]",
 )
-@click.option(
-    "--jobs", type=_POSITIVE, metavar="N", help="Processes.  [default: one for each core]"
-)
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
-@click.option("--csv", metavar="FILE", help="Write a row for each submission.")
+@options.jobs_option
+@options.scheduler_option
+@click.option("--csv", metavar="FILE", help="Write a spreadsheet with a row for each submission.")
 @click.option(
     "--separator",
     type=click.Choice(sheets.SEPARATORS),
-    help="Of the CSV.  [default: a semicolon where the locale has a decimal comma]",
+    help="The spreadsheet's separator.  [default: `;` if your locale has a decimal comma]",
 )
-@click.option("--output", metavar="PAGE.html", help="Write a page: features, and equal faults.")
-@click.option("--gradescope", metavar="FILE", help="Write results.json, for one submission.")
+@click.option(
+    "--output",
+    metavar="PAGE.html",
+    help="Write a web page with a table of the results, and the faults that submissions share.",
+)
+@click.option(
+    "--gradescope", metavar="FILE", help="Write Gradescope's results.json, for one submission."
+)
 @options.json_option
 def command(
     submissions: tuple[str, ...],
@@ -97,9 +106,12 @@ def command(
     as_json: bool,
     **given: Any,
 ) -> int:
-    """Mark students' interpreters, as handed in: files, folders, archives or a class's download.
+    """Mark students' interpreters, and show each fault as a small program.
 
-    They are OCaml, unless --run says how to start them. This runs their code, with your rights.
+    A SUBMISSION is a file, a folder, an archive, or a whole class as Moodle or another platform
+    gives it to you. It is taken to be OCaml, unless --run says how to start it.
+
+    The students' code is run, and can do anything that you can.
     """
     settings = settings_of(**given)
     wanted: list[tuple[str | None, Callable[[Sequence[CheckReport]], str]]] = [
@@ -121,7 +133,7 @@ def command(
             for path, sheet in files if reports else ():
                 write_file(path, sheet(reports).encode("utf-8", "replace"))
     if len(students) > 1 and not as_json:
-        more = "" if output else ". Check one alone, or give --output, to see its findings."
+        more = "" if output else ". To see the findings, give --output or check one submission."
         print(f"\n{wording.tally(reports)}{more}")
     return 0 if all(report.verdict == "pass" for report in reports) else FAILURE
 

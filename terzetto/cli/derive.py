@@ -43,18 +43,20 @@ _REMOVED = {
     type=click.Choice((*STAGES, "all")),
     default="iterative",
     show_default=True,
-    help="How far to go; `all` shows each stage in turn.",
+    help="The stage of the rewriting to print. `all` prints the four stages in turn.",
 )
 @click.option(
     "--lean",
     is_flag=True,
-    help="Keep in each frame only what will be read again. For study: objects are freed sooner.",
+    help="Save only the variables that are needed after a call. The result is easier to study, "
+    "but frees objects sooner than the original does.",
 )
-@click.option("-o", "--output", metavar="FILE", help="Write here, not to standard output.")
+@click.option("-o", "--output", metavar="FILE", help="Write the result to this file.")
 @click.option(
     "--check",
     metavar="EXPRESSION",
-    help="Run the file: evaluate this in the original and at each stage, and compare.",
+    help="Evaluate this Python expression in the original and in each stage, and compare the "
+    "results. This runs the file.",
 )
 @click.option(
     "--timeout",
@@ -73,7 +75,10 @@ def command(
     check: str | None,
     timeout: float,
 ) -> int | None:
-    """Eliminate the recursion from a Python file, or from the named functions in it."""
+    """Rewrite the recursive functions of a Python file as loops.
+
+    With a NAME, only that function is rewritten, and those that recurse with it.
+    """
     if (
         output
         and file != "-"
@@ -151,7 +156,7 @@ def _report(name: str, derived: Derived) -> None:
     if not derived.functions:
         lines.append(f"{name}: nothing was rewritten")
     else:
-        rest = ", but for the calls above" * bool(derived.kept)
+        rest = ", except for the calls above" * bool(derived.kept)
         lines.append(f"{name}: rewrote {', '.join(derived.functions)}{rest}, assuming that")
         lines += [f"  - {each}" for each in derived.assumptions]
     for line in lines:

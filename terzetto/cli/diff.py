@@ -214,14 +214,14 @@ def _verdict(comparison: Comparison, fuel: int) -> list[str]:
         verdict = "undecided, since" if comparison.outgrew_the_host else "all agree until"
         return [f"{scoping}: {verdict} {said}"]
     if comparison.outgrew_the_host:
-        return [f"{scoping}: undecided, since a run outgrew the host"]
+        return [f"{scoping}: undecided, since a run needed more memory than it may use"]
     if comparison.left_phrases_out:
         return [
             f"{scoping}: undecided, since some phrases did not run; the rest show no difference. "
             "`terzetto check` tests a student's own interpreter"
         ]
     if len(comparison.opinions) < 2:
-        return [f"{scoping}: undecided, since there are not two ways to run it"]
+        return [f"{scoping}: undecided, since fewer than two back ends have the rules to run it"]
     agree = f"{_voices(comparison)} agree"
     if comparison.fell_back:
         agree = f"the compiler left work to the denotational back end; {agree}"

@@ -18,25 +18,27 @@ from terzetto.differential.campaigns.report import FuzzReport
 from terzetto.grading.choosing import interpreter_of
 from terzetto.text.diagnostics import inert
 
-_POSITIVE = click.IntRange(min=1)
 _WHY_STOPPED = {
     "findings": "Stopped, as --stop-after asks.",
-    "hangs": "Cut short, since each hang costs a whole timeout.",
+    "hangs": "Some programs were not tried, because the interpreter kept running out of time.",
     "interrupt": "Interrupted.",
     "failure": "Stopped early: the campaign could not go on.",
 }
 
 
 @click.command()
-@click.option("--count", type=_POSITIVE, metavar="N", help=f"Programs.  [default: {DEFAULT_COUNT}]")
-@click.option("--seconds", type=float, metavar="N", help="Go on for this long instead.")
-@click.option("--seed", default=0, metavar="N", show_default=True, help="Which programs.")
+@click.option(
+    "--count",
+    type=options.POSITIVE,
+    metavar="N",
+    help=f"How many random programs to try.  [default: {DEFAULT_COUNT}]",
+)
+@click.option("--seconds", type=float, metavar="N", help="Try programs for this many seconds.")
+@options.seed_option
 @options.fuzzed_language_option
 @subset_options
-@click.option(
-    "--jobs", type=_POSITIVE, metavar="N", help="Processes.  [default: one for each core]"
-)
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
+@options.jobs_option
+@options.scheduler_option
 @options.compiled_option
 @options.with_option
 @outside_options
@@ -44,15 +46,20 @@ _WHY_STOPPED = {
 @click.option(
     "--syntax",
     is_flag=True,
-    help="Also try near-miss syntax errors, comments and odd layout on the outside interpreter.",
+    help="Also give your interpreter programs with comments, odd layout and small syntax errors.",
 )
-@click.option("--stop-after", type=_POSITIVE, metavar="N", help="Stop at this many findings.")
+@click.option(
+    "--stop-after",
+    type=options.POSITIVE,
+    metavar="N",
+    help="Stop after finding this many different faults.",
+)
 @click.option(
     "--save",
     metavar="FOLDER",
     default="terzetto-findings",
     show_default=True,
-    help="Where findings are saved.",
+    help="Save each failing program in this folder.",
 )
 @options.json_option
 def command(
@@ -63,7 +70,12 @@ def command(
     as_json: bool,
     **settings: Any,
 ) -> int:
-    """Find the smallest program on which the back ends, or your interpreter, go wrong."""
+    """Find a small program on which the back ends, or your interpreter, go wrong.
+
+    Random programs are run on all three back ends, or on the interpreter that --against or
+    --against-ocaml names. For pseudocode, every binding, passing and order is tried in turn,
+    unless you choose one.
+    """
     chosen = Options(**settings)
     outside = interpreter_of(against, against_ocaml, format, timeout, chosen.subset)
     campaign = Campaign(chosen, outside)
@@ -94,7 +106,9 @@ def _finding_lines(number: int, finding: Finding) -> list[str]:
         *answer_lines(finding.results),
     ]
     if not finding.repeatable:
-        lines.append("  It answered otherwise when asked again, so this one is not shrunk.")
+        lines.append(
+            "  The interpreter gave another answer the second time, so this is not shrunk."
+        )
     return [*lines, f"  replay: {inert(finding.replay)}"]
 
 
@@ -107,13 +121,13 @@ def _summary_lines(report: FuzzReport) -> Iterator[str]:
         + "".join(f", with {inert(name)}" for name in report.extensions)
     )
     if report.language == "pseudo":
-        yield f"  semantics:       {report.semantics} of 48; the programs take them in turn"
+        yield f"  semantics:       {report.semantics} of the 48 were tried"
     yield f"  ran to the end:  {report.completed_share:.1%} of runs"
     yield f"  scopings differ: {report.scoping_share:.1%} of programs"
     if report.skipped:
-        yield f"  skipped:         {_counted(report.skipped, 'run')}, endless or off the profile"
+        yield f"  skipped:         {_counted(report.skipped, 'run')} (past a limit, or the profile)"
     if report.respelt:
-        yield f"  also respelt:    {_counted(report.respelt, 'program')}"
+        yield f"  with --syntax:   {_counted(report.respelt, 'program')}, respelt"
     yield from _tally("rules", report.rules)
     yield from _tally("errors", report.errors)
     yield from (f"note: {inert(note)}" for note in report.notes)

@@ -15,19 +15,22 @@ from terzetto.differential.mutants.hunt import Exposure, hunt
 
 @click.command()
 @click.argument("names", metavar="[NAME]...", nargs=-1)
-@click.option("--seed", default=0, metavar="N", show_default=True, help="Which programs.")
+@options.seed_option
 @click.option(
     "--count",
-    type=click.IntRange(min=1),
+    type=options.POSITIVE,
     metavar="N",
     default=DEFAULT_COUNT,
     show_default=True,
-    help="The most programs for one mutant.",
+    help="Give up on a mutant after this many programs.",
 )
 @options.fuzzed_language_option
 @options.json_option
 def command(names: tuple[str, ...], seed: int, count: int, language: str, as_json: bool) -> int:
-    """Show how soon the fuzzer exposes each of many wrong rules, and the program that does it."""
+    """Plant wrong rules, one at a time, and show how the fuzzer finds each.
+
+    A mutant is a back end with one wrong rule. With no NAME, all the mutants are tried.
+    """
     known = {mutant.name: mutant for mutant in (*MUTANTS, *PSEUDOCODE_MUTANTS)}
     for name in names:
         if name not in known:
@@ -45,8 +48,10 @@ def command(names: tuple[str, ...], seed: int, count: int, language: str, as_jso
         options.print_json({"version": REPORT_VERSION, "seed": seed, "mutants": mutants})
     else:
         most = max(each.programs for each in exposures)
-        median = f"; the median witness has {statistics.median(sizes):g} nodes" if sizes else ""
-        print(f"{len(sizes)} of {len(exposures)} exposed by program {most:,}{median}.")
+        median = (
+            f"; the median shrunk program has {statistics.median(sizes):g} nodes" if sizes else ""
+        )
+        print(f"{len(sizes)} of {len(exposures)} exposed within {most:,} programs{median}.")
     return 0 if len(sizes) == len(exposures) else FAILURE
 
 
@@ -58,7 +63,7 @@ def _lines(exposure: Exposure) -> list[str]:
         f"  Misconception: {mutant.misconception}",
     ]
     if found is None:
-        return [*lines, f"  Not exposed by program {exposure.programs:,}."]
+        return [*lines, f"  Not exposed within {exposure.programs:,} programs."]
     results = dict(found.results)
     if mutant.visible:
         results = {"expected": results["expected"], "mutant": results["outside"]}

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from functools import wraps
+from functools import partial, wraps
 from io import BufferedIOBase
 from typing import Any, TypeVar, cast
 
@@ -19,10 +19,16 @@ from terzetto.text.reading import read_source, read_stream, stream_words
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
+POSITIVE = click.IntRange(min=1)
+SCOPING_HELP = (
+    "A function looks up non-local names where it was defined (static), or where it is called "
+    "(dynamic)."
+)
+
 language_option = click.option(
     "--language",
     type=click.Choice([language.name for language in LANGUAGES]),
-    help="The language, where the extension does not say; `-` is otherwise read as imp.",
+    help="The program's language.  [default: what the file's extension says; imp for `-`]",
 )
 fuzzed_language_option = click.option(
     "--language",
@@ -33,21 +39,44 @@ fuzzed_language_option = click.option(
 )
 max_steps_option = click.option(
     "--max-steps",
-    type=click.IntRange(min=1),
+    type=POSITIVE,
     metavar="N",
     default=MAX_STEPS,
     show_default=True,
-    help="The most steps to trace.",
+    help="Stop recording after this many steps.",
 )
 with_option = click.option(
     "--with",
     "extensions",
     metavar="FILE.py",
     multiple=True,
-    help="Extend the language with this Python file, or with an extension that comes with "
-    "Terzetto, given by name. It may be repeated.",
+    help="Add the constructs that this Python file defines. A name, such as `arrays`, adds an "
+    "extension that comes with Terzetto. You can repeat this option.",
 )
-compiled_option = click.option("--compiled", is_flag=True, help="Compare the compiler too.")
+compiled_option = click.option(
+    "--compiled", is_flag=True, help="Compare the compiler with the back ends too."
+)
+format_option = click.option(
+    "--format",
+    type=click.Choice(("imp", "ocaml", "json")),
+    help="The notation in which the command is given each program.  [default: imp]",
+)
+seed_option = click.option(
+    "--seed",
+    default=0,
+    metavar="N",
+    show_default=True,
+    help="The seed for random choices. The same seed gives the same programs.",
+)
+jobs_option = click.option(
+    "--jobs",
+    type=POSITIVE,
+    metavar="N",
+    help="How many processes to use.  [default: one for each core]",
+)
+scheduler_option = click.option(
+    "--scheduler", metavar="ADDRESS", help="Do the work on the Dask cluster at this address."
+)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
 
 
@@ -55,7 +84,7 @@ class _Backend(click.Choice[str]):
     @override
     def get_invalid_choice_message(self, value: Any, ctx: click.Context | None) -> str:
         message = super().get_invalid_choice_message(value, ctx)
-        reason = " This command needs a back end's rules; the compiler is for `run`."
+        reason = " This command needs one of the three back ends. Only `run` can use the compiler."
         return message + reason if value == COMPILED else message
 
 
@@ -65,7 +94,7 @@ def backend_option(*, compiled: bool = False) -> Callable[[Command], Command]:
         type=_Backend((*BACKENDS, COMPILED) if compiled else BACKENDS),
         default="iterative",
         show_default=True,
-        help="Which implementation runs the program.",
+        help="The back end that runs the program.",
     )
 
 
@@ -75,27 +104,30 @@ def scoping_option() -> Callable[[Command], Command]:
         type=click.Choice(SCOPINGS),
         default="static",
         show_default=True,
-        help="Where a body finds its free names: where it was made, or where it is called.",
+        help=SCOPING_HELP,
     )
 
 
 _SWITCH_HELP = {
-    "binding": "Where a function that was passed, stored or returned runs.  "
+    "binding": "A function that is passed, stored or returned takes an environment with it "
+    "(deep), or gets one when it is called (shallow).  "
     "[default: deep under static scoping, shallow under dynamic]",
-    "passing": "The mode of each parameter that states none.  [default: value]",
-    "order": "Which operand, side of an assignment or argument comes first.  [default: left]",
+    "passing": "How to pass the parameters that have no mode written.  [default: value]",
+    "order": "Whether operands, arguments and the two sides of an assignment are evaluated from "
+    "the left or from the right.  [default: left]",
 }
 
 
-def pseudocode_options(command: Command) -> Command:
+def pseudocode_options(command: Command, *, hidden: bool = False) -> Command:
     """--binding, --passing and --order, each of which arrives as None if it is not given."""
     for name, choices in reversed(CHOICES.items()):
         text = f"For pseudocode. {_SWITCH_HELP[name]}"
-        command = click.option(f"--{name}", type=click.Choice(choices), help=text)(command)
+        option = click.option(f"--{name}", type=click.Choice(choices), help=text, hidden=hidden)
+        command = option(command)
     return command
 
 
-def switch_options(command: Callable[..., Any]) -> Callable[..., Any]:
+def switch_options(command: Callable[..., Any], *, hidden: bool = False) -> Callable[..., Any]:
     """Those and --scoping, which arrive together as `switches`."""
 
     @wraps(command)
@@ -103,15 +135,19 @@ def switch_options(command: Callable[..., Any]) -> Callable[..., Any]:
         switches = Switches(*(given.pop(name) for name in Switches._fields))
         return command(switches=switches, **given)
 
-    return scoping_option()(pseudocode_options(with_switches))
+    return scoping_option()(pseudocode_options(with_switches, hidden=hidden))
+
+
+# A command that takes no pseudocode does not list its switches, but says why it refuses them.
+scoping_as_switches = partial(switch_options, hidden=True)
 
 
 def limit_options(fuel: int | None = None) -> Callable[[Command], Command]:
     """--fuel, --max-depth and --max-bits, which arrive under the names that `Limits` takes."""
     limits = (
-        ("--max-bits", MAX_BITS, "The most bits in a product."),
-        ("--max-depth", MAX_DEPTH, "The most calls under way at once."),
-        ("--fuel", fuel, "The most ticks: one for each call and each round of a loop."),
+        ("--max-bits", MAX_BITS, "Fail if a multiplication gives a number of more bits than this."),
+        ("--max-depth", MAX_DEPTH, "Fail if calls are nested more deeply than this."),
+        ("--fuel", fuel, "Stop after this many ticks. Each call and each round of a loop is one."),
     )
 
     def decorate(command: Command) -> Command:
@@ -147,7 +183,10 @@ def input_words(*, prompts_are_shown: bool = False) -> Iterator[str]:
         from terzetto.platforms import end_of_input_keys
 
         keys = end_of_input_keys()
-        print(f"The program reads. Type its input, or {keys} to end it:", file=sys.stderr)
+        print(
+            f"The program is waiting for input. Type it, or press {keys} to end it:",
+            file=sys.stderr,
+        )
     yield from stream_words(cast(BufferedIOBase, sys.stdin.buffer))
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from common.switches import SCOPINGS
-from terzetto.cli.options import Command
+from terzetto.cli.options import SCOPING_HELP, Command, format_option
 from terzetto.running.limits import OUTSIDE_TIMEOUT
 from terzetto.text.diagnostics import inert
 
@@ -24,24 +24,21 @@ def outside_options(command: Command) -> Command:
         click.option(
             "--scoping",
             type=click.Choice((*SCOPINGS, "both")),
-            help="Where a body finds its free names.  [default: both, but static for an outside "
-            "interpreter that is not told which]",
+            help=f"{SCOPING_HELP}  [default: both; static when testing your interpreter, unless "
+            "its command has {scoping}]",
         ),
         click.option(
             "--against",
             metavar="'COMMAND {}'",
-            help="An outside interpreter, run with no shell. {} becomes the program's file, and "
-            "{scoping} the scoping. It must print what `terzetto run` prints.",
+            help="Test your own interpreter, which this command starts. It must print what "
+            "`terzetto run` prints. {} is replaced by the program's file, and {scoping} by the "
+            "scoping. No shell is used.",
         ),
-        click.option(
-            "--format",
-            type=click.Choice(("imp", "ocaml", "json")),
-            help="The notation of the file that the command gets.  [default: imp]",
-        ),
+        format_option,
         click.option(
             "--against-ocaml",
             metavar="FILE",
-            help="An outside interpreter in OCaml, with the lecture's types and functions.",
+            help="Test your own interpreter, written in OCaml, in this file or folder.",
         ),
         click.option(
             "--timeout",
@@ -49,7 +46,7 @@ def outside_options(command: Command) -> Command:
             metavar="SECONDS",
             default=OUTSIDE_TIMEOUT,
             show_default=True,
-            help="How long an outside interpreter may take for one program.",
+            help="How long your interpreter may take for one program.",
         ),
     )
     for option in reversed(options):

@@ -15,27 +15,29 @@ from terzetto.text.writing import write_file
 
 
 @click.command()
-@click.option("--topic", type=click.Choice(list(TOPICS)), help="Set new questions on this.")
-@click.option("--like", metavar="FILE", help="Make variants of this pseudocode instead.")
+@click.option("--topic", type=click.Choice(list(TOPICS)), help="Set new questions on this topic.")
+@click.option(
+    "--like", metavar="FILE", help="Make variants of your own question, written in pseudocode."
+)
 @click.option(
     "--count",
-    type=click.IntRange(min=1),
+    type=options.POSITIVE,
     metavar="N",
     default=1,
     show_default=True,
-    help="How many questions.",
+    help="How many questions to set.",
 )
-@click.option(
-    "--seed", type=int, default=0, show_default=True, help="The same seed gives the same questions."
-)
-@click.option(
-    "--scoping", type=click.Choice(SCOPINGS), help="The scoping that the questions state."
-)
+@options.seed_option
+@click.option("--scoping", type=click.Choice(SCOPINGS), help=options.SCOPING_HELP)
 @options.pseudocode_options
 @click.option(
-    "--to", type=click.Choice(["text", "latex", "moodle"]), help="The format.  [default: text]"
+    "--to",
+    type=click.Choice(["text", "latex", "moodle"]),
+    help="The format of the question sheet.  [default: text]",
 )
-@click.option("--key", metavar="FILE", help="Write the key there, and not after the sheet.")
+@click.option(
+    "--key", metavar="FILE", help="Write the answers to this file, not after the questions."
+)
 @options.json_option
 def command(
     topic: str | None,
@@ -49,14 +51,17 @@ def command(
 ) -> int:
     """Set "what does this print?" questions, with their wrong answers explained.
 
-    With --topic, a switch that is not given is chosen for each question.
+    Each question states its scoping, binding, passing and order, as far as they matter. With
+    --topic, those that you do not give are chosen for each question, whatever their defaults.
     """
     if (topic is None) == (like is None):
         raise click.UsageError("give either --topic or --like")
     if as_json and to:
         raise click.UsageError("give either --json or --to")
     if key and (as_json or to == "moodle"):
-        raise click.UsageError("--key is for text and LaTeX; JSON and Moodle XML hold their key")
+        raise click.UsageError(
+            "--key is for text and LaTeX; JSON and Moodle XML always include the answers"
+        )
     source = None if like is None else options.open_source(like, "pseudo")[0]
     if key and like and like != "-" and os.path.exists(key) and os.path.samefile(key, like):
         raise click.UsageError("--key would overwrite the program of --like")

@@ -23,17 +23,17 @@ from terzetto.text.diagnostics import inert, render
 from terzetto.text.reading import UnreadableFile, read_source, source_of, words_of
 
 _HELP = f"""\
-Enter declarations, commands or an expression. An unfinished entry goes on over more lines.
+Enter declarations, commands or an expression. An unfinished entry continues on the next line.
   :backend [{"|".join(BACKENDS)}]
-  :scoping [{"|".join(SCOPINGS)}]   either runs the entries so far again, silently
-  :state                      every visible name, with what it stands for
+  :scoping [{"|".join(SCOPINGS)}]   switching either one silently runs your entries again
+  :state                      show every visible name, and what it stands for
   :load FILE                  run a .imp file, and keep its names
   :help, :quit, help, exit    {end_of_input_keys()} quits too; Ctrl-C stops only the entry"""
 
 
 @click.command()
 @options.backend_option()
-@options.switch_options
+@options.scoping_as_switches
 @options.with_option
 @options.limit_options()
 def command(backend: str, switches: Switches, extensions: tuple[str, ...], **limits: Any) -> None:

@@ -28,7 +28,7 @@ _GAP = 3  # between columns
 @click.option(
     "--language",
     type=click.Choice(["imp", "pseudo"]),
-    help="Whose rules to show.  [default: imp, and pseudo for a rule that only it has]",
+    help="The language whose rules to show.  [default: imp, or pseudo if only it has the rule]",
 )
 def command(name: str | None, extensions: tuple[str, ...], language: str | None) -> int:
     """Show a rule in the three back ends. With no NAME, list the rules."""

@@ -27,7 +27,11 @@ _MOST_NAME_HINTS = 50
 @options.backend_option(compiled=True)
 @options.switch_options
 @options.with_option
-@click.option("--state", is_flag=True, help="Print the final variables, as a silent program does.")
+@click.option(
+    "--state",
+    is_flag=True,
+    help="Print the final variables. A program with no `print` always does.",
+)
 @options.json_option
 @options.limit_options()
 @options.language_option

@@ -28,7 +28,7 @@ SCOPE_VERSION = 1
 def command(
     file: str, extensions: tuple[str, ...], as_json: bool, language: str | None, **limits: Any
 ) -> None:
-    """Show names' definitions, and where the two scopings first differ."""
+    """Show where each name is defined, and where static and dynamic scoping first differ."""
     switches = Switches(**{name: limits.pop(name) for name in CHOICES})
     source, front_end = options.open_source(file, language, extensions, switches)
     front_end.require_back_ends("scope")
@@ -90,11 +90,11 @@ class _Report:
                 until = f" until a limit ended the run: {limit.message}"
             elif errors:
                 until = (
-                    f" made; the run fails at {self.at(errors[0].span)}: {inert(errors[0].message)}"
+                    f" until the run fails at {self.at(errors[0].span)}: {inert(errors[0].message)}"
                 )
             return [f"Static and dynamic scoping find the same binding at every look-up{until}."]
         return [
-            f"Static and dynamic scoping first part at look-up {divergence.index + 1:,}, "
+            f"Static and dynamic scoping first differ at look-up {divergence.index + 1:,}, "
             f"of {inert(divergence.name)} at {self.at(divergence.span)}",
             *excerpt(divergence.span),
             f"  static:  {self.binding(divergence.static)}",

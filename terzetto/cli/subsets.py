@@ -10,7 +10,8 @@ def subset_options(command: Command) -> Command:
     profile = click.option(
         "--profile",
         type=click.Choice(list(PROFILES)),
-        help="Keep to the course's OCaml, to a While language, or to expressions.  [default: full]",
+        help="Use only a part of the language: what the course's OCaml interpreters have (course), "
+        "assignments and loops (while), or expressions (functional).  [default: full]",
     )
     without = click.option(
         "--without",

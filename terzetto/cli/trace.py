@@ -28,13 +28,17 @@ from terzetto.study.traces.tracer import Display, Ending, Subject, Tracer
 @options.with_option
 @click.option("--json", "as_json", is_flag=True, help="Print JSON Lines instead of text.")
 @click.option("--latex", is_flag=True, help="Print the derivation as a LaTeX document.")
-@click.option("--fragment", is_flag=True, help="Print it as LaTeX to \\input, with no preamble.")
+@click.option(
+    "--fragment",
+    is_flag=True,
+    help="Print the derivation as LaTeX with no preamble, to \\input in your own document.",
+)
 @click.option(
     "--max-steps",
-    type=click.IntRange(min=1),
+    type=options.POSITIVE,
     metavar="N",
     show_default=f"{TEXT_STEPS}; {MAX_STEPS} as JSON, {LATEX_STEPS} as LaTeX",
-    help="The most steps to trace.",
+    help="Stop the trace after this many steps.",
 )
 @options.limit_options()
 @options.language_option

@@ -33,7 +33,8 @@ _STEPS_FOR_A_LOGGED_LINE = 50_000
     "--output",
     "-o",
     metavar="PAGE.html",
-    help="Where to write the page, or `-`.  [default: FILE's name with .html, in this folder]",
+    help="The file to write, or `-` for standard output.  "
+    "[default: FILE's name with .html, in the current folder]",
 )
 @options.switch_options
 @options.with_option
@@ -49,7 +50,7 @@ def command(
     language: str | None,
     **limits: Any,
 ) -> int:
-    """Write a page that shows a run as a derivation and as a machine, side by side."""
+    """Write a web page on which you can step through a run."""
     source, front_end = options.open_source(file, language, extensions, switches)
     front_end.require_back_ends("view")
     program = front_end.parse(source)
@@ -57,8 +58,8 @@ def command(
     _refuse_to_overwrite(chosen, file)
     if output is None and (there := content_of(chosen)) is not None and not is_untouched(there):
         return complain(
-            f"{chosen} is not as Terzetto wrote it, so it is left alone; give another name with "
-            "--output, or this one to replace it"
+            f"{chosen} exists, and is not a page as Terzetto wrote it, so it is left alone; give "
+            "--output with another name, or with this name to replace it"
         )
 
     input = Replay(options.input_words())
@@ -69,7 +70,9 @@ def command(
             page = build_page(subject, switches, reporter, reporter.progressed)
     except Mismatch as mismatch:
         if bounded.budget and bounded.budget.overdue:
-            complain("the limit on time was reached between two ticks, so there is no page")
+            complain(
+                "the limit on time was reached during one long computation, so there is no page"
+            )
             return FAILURE
         complain(f"the back ends disagree, so there is no page: {mismatch}; try `terzetto diff`")
         return FAILURE

@@ -57,11 +57,11 @@ def verdict(seen: Sequence[Observation]) -> Verdict:
     original = seen[0]
     if not original.ended:
         hint = " Does it lack a base case?" * original.result.startswith("raises RecursionError")
-        return Verdict("undecided", f"Undecided: the original did not come to its end.{hint}")
+        return Verdict("undecided", f"Undecided: the original did not finish.{hint}")
     if any(each.ended and each.behaviour != original.behaviour for each in seen):
         return Verdict("differ", "The stages differ, in the result or in what they print.")
     if not all(each.ended for each in seen):
-        return Verdict("undecided", "Undecided: not every run came to its end.")
+        return Verdict("undecided", "Undecided: not every stage finished.")
     return Verdict("agree", "All agree, in the result and in what they print.")
 
 

@@ -41,7 +41,11 @@ def kept_calls(
 
 def _described(ways: list[Reference], in_handed_lambda: bool) -> KeptCall:
     first = ways[0]
-    state = "stays recursive" if len(ways) == 1 and first.certain else "may be recursive, and stays"
+    state = (
+        "stays recursive"
+        if len(ways) == 1 and first.certain
+        else "may be recursive, and is not rewritten"
+    )
     why = "it is in a lambda that is handed to other code" if in_handed_lambda else first.obstacle
     name = first.callee.name
     if isinstance(first.node, ast.Call) and (len(ways) > 1 or not first.certain):
@@ -80,6 +84,6 @@ def _unknown_callees(
                 yield KeptCall(
                     node.lineno,
                     function.path,
-                    f"this use of `{_spelt(node.func)}` may be recursive, and stays: "
+                    f"this use of `{_spelt(node.func)}` may be recursive, and is not rewritten: "
                     "it calls a value that another module may have made",
                 )

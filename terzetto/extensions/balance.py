@@ -138,12 +138,12 @@ def _unbalanced(step: _Step, start: _Start, premises: list[Label], machine: Mach
             )
             return (
                 f"leaves {count} too {'many' if more > 0 else 'few'} on `machine.{stack}`",
-                f"{hint}. The slip may be at an earlier label",
+                f"{hint}. The mistake may be at an earlier label",
             )
     if step.function == "semd" and not (premises or machine.env.is_body):
         return "does not declare its names", DECLARE
     if step.function == "sem" and not (premises or isinstance(machine.evaluated[-1], VALUES)):
-        return f"gives {what_it_is(machine.evaluated[-1])}, which is no value", NEW_KIND
+        return f"gives {what_it_is(machine.evaluated[-1])}, which is not a value", NEW_KIND
     more = len(machine.allocated) - start.locations - own
     if more and step.function != "semden":
         hint = "allocate one for each Variable field, and end them with `machine.end(node.locals)`"

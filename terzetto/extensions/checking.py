@@ -282,7 +282,7 @@ def _hint_for(error: BaseException, frames: list[FrameType], rule: dict[str, Any
             return "the record is still open, and has stacks of its own: call `close_record` first"
         return "the stack is empty: `Expr1` leaves its value on `evaluated`, `Exprd1` on `denoted`"
     if type(error).__module__.startswith("terzetto_extension"):
-        return "an exception that leaves constructs early inherits Jump, which holds a refusal"
+        return "an exception that leaves constructs early must inherit Jump"
     return next(
         (hint for said, hint in _BY_MESSAGE.items() if re.search(said, in_words(error))), None
     )

@@ -120,9 +120,9 @@ def _check_fields(kind: type[Node]) -> None:
             raise Slip(f"the form must name the field `{name}` once")
         for other in (*part.scope, *filter(None, [part.to])):
             if other not in parts:
-                raise Slip(f"`{name}` speaks of `{other}`, which is no field of {kind.__name__}")
+                raise Slip(f"`{name}` refers to `{other}`, which is not a field of {kind.__name__}")
         if part.scope and part.kind not in nodes.BINDING:
-            raise Slip(f"only a Constant, a Variable or Parameters can be bound; `{name}` is none")
+            raise Slip(f"only a Constant, a Variable or Parameters can be bound, not `{name}`")
         if part.kind in nodes.BINDING and not part.scope and not issubclass(kind, Definition):
             raise Slip(f'say which fields see the name: `{name}: … = bound_in("body")`')
 

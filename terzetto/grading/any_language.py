@@ -55,7 +55,7 @@ def check_command(handed_in: HandIn, settings: Settings, report: CheckReport) ->
         _finding(each, examination, marked, settings, str(home)) for each in examination.causes
     )
     report.findings = by_cause(findings)
-    absent = "the command can be given none of its programs"
+    absent = "none of its programs can be given to the command"
     report.features = statuses(marked, examination.evidence, report.findings, absent)
 
 

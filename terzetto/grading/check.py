@@ -32,11 +32,13 @@ def check(handed_in: HandIn, settings: Settings) -> CheckReport:
     except (CannotTest, OSError) as error:
         report.reason = str(error)
     except Exception as error:  # one odd submission must not cost a teacher the whole class
-        report.reason = f"Terzetto failed on it, with {error!r}"
+        report.reason = f"Terzetto itself failed on this submission, with {error!r}"
     if untested := report.having("untested"):
         report.notes.append(f"not tested: {', '.join(untested)}")
     if by_laws := report.having("laws"):
-        report.notes.append(f"tested by laws alone, with no definition: {', '.join(by_laws)}")
+        report.notes.append(
+            f"tested by laws alone, since no definition was given with --with: {', '.join(by_laws)}"
+        )
     report.notes = list(dict.fromkeys(report.notes))
     settings.rubric.mark(report)
     return report

@@ -31,7 +31,7 @@ def interpreter_of(
 
         return CommandInterpreter.checked(against, format or "imp", timeout, subset)
     if format is not None:
-        raise CannotTest("a format is for an outside command, and none was given")
+        raise CannotTest("--format needs a command, given with --against")
     if against_ocaml is not None:
         from terzetto.grading.ocaml.interpreter import OcamlInterpreter
 

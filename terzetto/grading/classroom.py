@@ -52,7 +52,9 @@ def check_all(
     with closing(results):
         for submission, result in zip(submissions, results, strict=True):
             if isinstance(result, Lost):
-                result = CheckReport(submission.name, "each worker that took it died")
+                result = CheckReport(
+                    submission.name, "every worker process that tried to check it died"
+                )
                 settings.rubric.mark(result)
             yield result
 

@@ -88,7 +88,7 @@ class Examination:
         roles = frozenset(use.role for use in used)
         if self._hangs >= _MOST_HANGS or self._may_hang(case):
             self.evidence.append(Evidence(features, roles, False, listed))
-            return "it is like one that does not end"
+            return "it is like a program that did not end"
         (found,) = self.judge.verdicts([trial], Switches(self.scoping))
         self.answered.append(Answered(trial, found))
         self.evidence.append(Evidence(features, roles, found is None, listed))

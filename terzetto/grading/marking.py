@@ -66,12 +66,12 @@ def statuses(
         if failed := failure(name, findings):
             found[name] = failed
         elif any(each.right and each.listed for each in its):
-            others = f"; {len(its) - right:,} more meet another feature's fault" * (
+            others = f"; {len(its) - right:,} more fail because of another feature" * (
                 right < len(its)
             )
             found[name] = Feature("pass", f"right on {right:,} program{'s' * (right != 1)}{others}")
         elif any(each.listed for each in its):
-            found[name] = Feature("untested", "its programs all meet another feature's fault")
+            found[name] = Feature("untested", "all its programs fail because of another feature")
         else:
             found[name] = Feature("untested", absent)
     return found

@@ -15,8 +15,8 @@ KINDS = {
     "crash": "crashes",
     "hang": "does not end in time",
     "no-case": "has no case in the evaluator",
-    "law-value": "gives another value for a term that means the same",
-    "law-refused": "refuses a term that means the same as one that it takes",
+    "law-value": "gives different values for two terms that mean the same",
+    "law-refused": "accepts only one of two terms that mean the same",
 }
 
 

@@ -43,20 +43,22 @@ class Settings:
         if self.run is not None:
             CommandInterpreter.words(self.run, self.format or "imp")
         elif self.format is not None:
-            raise CannotTest("a format is for a command to run, and none was given")
+            raise CannotTest("--format needs a command, given with --run")
         if self.run is not None and self.mapping is not None:
-            raise CannotTest("a mapping is for OCaml that is loaded, and not for a command to run")
+            raise CannotTest("--mapping is for OCaml submissions, and cannot be used with --run")
         self.subset()
         if self.extensions is not None:
             self._check_extensions(self.extensions)
 
     def _check_extensions(self, extensions: Extensions) -> None:
         if self.run is None and extensions.replaces_rules:
-            raise CannotTest("OCaml is not marked against an extension that replaces a rule")
+            raise CannotTest(
+                "OCaml submissions cannot be marked against an extension that replaces a rule"
+            )
         if self.run is not None and self.format == "ocaml":
             raise CannotTest("with an extension, the command must take .imp or JSON")
         if self.run is not None and self.profile not in (None, "full"):
-            raise CannotTest(f"the {self.profile} profile has no extensions; leave out one of them")
+            raise CannotTest(f"the {self.profile} profile cannot be used with an extension")
 
     @property
     def added(self) -> list[str]:

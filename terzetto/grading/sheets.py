@@ -111,7 +111,8 @@ def as_page(reports: Sequence[CheckReport]) -> str:
 def _matrix(reports: Sequence[CheckReport]) -> Iterator[str]:
     features = _features(reports)[:_MOST_COLUMNS]
     key = ", ".join(f'<span class="{name}">{sign}</span> {name}' for name, sign in _SIGNS.items())
-    yield f"<p>{key}. <i>Laws</i> means tested by laws alone, with no definition."
+    yield f"<p>{key}. <i>Laws</i> means that there was no definition to compare with, so the"
+    yield "student's own tests were rewritten in ways that must keep their values."
     if len(_features(reports)) > len(features):
         yield "The rarer constructors are listed under each submission, below."
     yield '</p><div class="matrix"><table><thead><tr><th>submission<th>verdict<th>score'

@@ -10,11 +10,11 @@ from terzetto.grading.report import CheckReport, Finding
 # What becomes of a student's own test, as it follows their number.
 ACCOUNTS = {
     "compared": "compared with the back ends",
-    "extension": "in the extension, and tested by laws",
-    "refused": "in the extension, with no value to keep",
-    "unfair": "in the core, but left to a choice or beyond a limit",
-    "environment": "in need of an environment that no term can make",
-    "unread": "too large, too many, or holding a host function",
+    "extension": "with the student's own constructs, tested by laws",
+    "refused": "with the student's own constructs, which fail and so are not used",
+    "unfair": "not compared, since several answers are allowed or a limit is reached",
+    "environment": "not used, since they need an environment that Terzetto cannot build",
+    "unread": "not used, since they are too large or too many, or hold an OCaml function",
 }
 _VERDICTS = ("pass", "pass in part", "fail", "untested")
 

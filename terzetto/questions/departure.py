@@ -104,9 +104,9 @@ def _did(effect: Effect, other: Effect) -> str:
 def _of_evaluations(its: Evaluation, our: Evaluation) -> str:
     def meaning(one: Evaluation, other: Evaluation) -> str:
         if one.origin is None or one.origin == other.origin:
-            return one.value or "no integer or boolean"
-        holding = f", which holds {one.value}," if one.value else ""
+            return one.value or "neither an integer nor a boolean"
+        holding = f", which holds {one.value}" if one.value else ""
         return _named(one.origin, other.origin) + holding
 
-    text = f"`{brief(its.span.text, 40)}` is {meaning(its, our)} in that run"
-    return f"{text}, but in the right run it is {meaning(our, its).rstrip(',')}"
+    text = f"`{brief(its.span.text, 40)}` in that run is {meaning(its, our)}"
+    return f"{text}; in the right run it is {meaning(our, its)}"

@@ -19,8 +19,8 @@ VERSION = 1
 LEAST_WRONG, MOST_WRONG = 2, 4
 # Books differ on these, so a question says which it means.
 _CONVENTIONS = {
-    "result": "A result parameter starts as 0, and its argument is located at the call.",
-    "value-result": "An argument is located at the call.",
+    "result": "A result parameter starts as 0, and where it is copied to is fixed at the call.",
+    "value-result": "Where a parameter is copied back to is fixed at the call.",
     "need": "After its first use, a parameter is a local variable.",
 }
 

@@ -42,7 +42,7 @@ def variants(source: Source, stated: Switches, seed: int) -> Iterator[Question]:
     wrong = distractors(original, key.output, readings, _LIMITS)
     if len(wrong) < LEAST_WRONG:
         raise NoQuestion(
-            f"a question needs {LEAST_WRONG} wrong answers, and the other semantics and the known "
+            f"a question needs {LEAST_WRONG} wrong answers, but the other semantics and the known "
             f"mistakes give {len(wrong)} for {source.name}"
         )
 

@@ -14,24 +14,24 @@ _WORDS = {
     "order": "from the {}",
 }
 _MEANINGS = {
-    "static": "under static scoping a function finds its free names where it was declared",
-    "dynamic": "under dynamic scoping a function finds its free names where it is called",
-    "value": "by value a parameter is a copy that the caller never sees again",
-    "reference": "by reference a parameter is the caller's own variable",
-    "result": "by result a parameter starts as 0 and is copied back at the return",
-    "value-result": "by value-result a parameter is a copy that goes back at the return",
-    "name": "by name an argument is evaluated again at each use",
-    "need": "by need an argument is evaluated once, at its first use",
-    "deep": "with deep binding a function that is passed takes its environment with it",
-    "shallow": "with shallow binding a function that is passed gets its environment at the call",
-    "left": "from the left the first operand, side or argument comes first",
-    "right": "from the right the last operand, side or argument comes first",
+    "static": "under static scoping, a function finds its free names where it was declared",
+    "dynamic": "under dynamic scoping, a function finds its free names where it is called",
+    "value": "a parameter passed by value is a copy that the caller never sees",
+    "reference": "a parameter passed by reference is the caller's own variable",
+    "result": "a parameter passed by result starts as 0, and is copied back on return",
+    "value-result": "a parameter passed by value-result is a copy, which is copied back on return",
+    "name": "an argument passed by name is evaluated again at each use",
+    "need": "an argument passed by need is evaluated once, at its first use",
+    "deep": "with deep binding, a function that is passed takes its environment with it",
+    "shallow": "with shallow binding, a function that is passed gets its environment at the call",
+    "left": "evaluation from the left starts with the first operand or argument",
+    "right": "evaluation from the right starts with the last operand or argument",
 }
 
 SEBESTA = (
-    "The terms are Gabbrielli and Martini's, and Scott's. Sebesta's deep binding is static and "
-    "deep here, his shallow binding is dynamic and shallow, and his ad hoc binding is dynamic and "
-    "deep."
+    "These terms follow Gabbrielli and Martini, and Scott. What Sebesta calls deep binding is "
+    "static scoping with deep binding here. His shallow binding is dynamic scoping with shallow "
+    "binding, and his ad hoc binding is dynamic scoping with deep binding."
 )
 
 

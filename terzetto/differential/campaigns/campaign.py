@@ -202,7 +202,7 @@ class Campaign:
         self.outside = outside
         self.progress: Progress = lambda report, doing: None
         if options.syntax and not (outside and outside.takes_text):
-            raise CannotTest("syntax is tried only on an outside interpreter that takes .imp text")
+            raise CannotTest("--syntax needs an outside interpreter that takes .imp text")
         if options.compiled and outside:
             raise CannotTest(
                 "the compiler is tried against the back ends, not an outside interpreter"
@@ -213,9 +213,7 @@ class Campaign:
         omitted = constructs_named(options.without)
         added = language_named(options.language).extended(options.extensions).extensions
         if added and options.profile not in (None, "full"):
-            raise CannotTest(
-                f"the {options.profile} profile has no extensions; leave out one of them"
-            )
+            raise CannotTest(f"the {options.profile} profile cannot be used with an extension")
         if outside is None:
             self.judge = BackEnds(
                 options.subset._replace(extensions=added), compiled=options.compiled
@@ -272,7 +270,9 @@ class Campaign:
             report.stopped = "failure"
             report.notes.append(str(error))
         if self._left_out:
-            report.notes.append(f"programs left out, as like one that hangs: {self._left_out:,}")
+            report.notes.append(
+                f"programs left out because they resemble one that hangs: {self._left_out:,}"
+            )
         if self._coverage:
             self._coverage.conclude(report)
         return report

@@ -39,7 +39,7 @@ class Coverage:
             tried = combinations.tried_by(report.programs)
             share = "all" if tried == combinations.total else f"{tried:,} of the"
             report.notes.append(
-                f"{share} {combinations.total:,} combinations of small parts were tried"
+                f"{share} {combinations.total:,} small uses of the new constructs were tried"
             )
 
     def _is_covered(self, rule: Written, report: FuzzReport) -> bool:

@@ -40,7 +40,7 @@ class Difference:
     @property
     def sentence(self) -> str:
         if self.what == _SLIP:
-            return "an extension has a slip"
+            return "an extension has a mistake"
         if TRANSLATION in self.seen and COMPILED not in self.seen:
             return f"the translation disagrees with the rules on the {self.what}"
         where = f" in {self.phrase}" if self.phrase else ""

@@ -130,7 +130,7 @@ class BackEnds(Judge):
             fell_back = comparison.fell_back and not case.extensions
             if comparison.verdict == "agree" and not fell_back:
                 return None
-            kind, summary = "undecided", "a back end outgrows the host"
+            kind, summary = "undecided", "a back end needs more memory than it may use"
             if fell_back:
                 summary = "the compiler leaves the program to a back end"
             if (difference := comparison.difference) is not None:

@@ -78,7 +78,9 @@ def _mode_as(name: str, wrong: str, right: str, misconception: str) -> Any:
     return operational.rule("recursive_group")(rule)
 
 
-name_is_need = _mode_as("name_is_need", "need", "name", "An argument by name is evaluated once.")
+name_is_need = _mode_as(
+    "name_is_need", "need", "name", "An argument by name is evaluated only once."
+)
 need_is_name = _mode_as(
     "need_is_name", "name", "need", "An argument by need is evaluated again at each use."
 )
@@ -86,7 +88,10 @@ need_is_value = _mode_as(
     "need_is_value", "value", "need", "An argument by need is evaluated at the call."
 )
 name_is_reference = _mode_as(
-    "name_is_reference", "reference", "name", "An argument by name is located once, at the call."
+    "name_is_reference",
+    "reference",
+    "name",
+    "The variable or cell that an argument by name stands for is fixed at the call.",
 )
 value_result_is_reference = _mode_as(
     "value_result_is_reference",
@@ -95,7 +100,10 @@ value_result_is_reference = _mode_as(
     "Copying in and back is the same as sharing the variable.",
 )
 result_copies_in = _mode_as(
-    "result_copies_in", "value-result", "result", "A result parameter starts with its argument."
+    "result_copies_in",
+    "value-result",
+    "result",
+    "A result parameter starts with its argument's value.",
 )
 const_may_change = _mode_as(
     "const_may_change", "value", "const", "A `const` parameter is a variable like any other."
@@ -104,7 +112,7 @@ const_may_change = _mode_as(
 
 @operational.rule("function_call")
 def arguments_ignore_the_order(node: FunctionCall, env: Env, store: Store, run: Run) -> Value:
-    """Arguments and copies back go from the left, whatever the order."""
+    """Arguments are always passed and copied back from the left, whatever the order."""
     switches = run.switches
     if len(node.arguments) > 1:
         run.switches = switches._replace(order="left")
@@ -133,7 +141,7 @@ def copy_back_after_a_throw(
 def declaration_assigns_the_outer_variable(
     node: VariableDeclaration, env: Env, store: Store, run: Run
 ) -> Env:
-    """To declare a name again is only to assign to the variable that has it already."""
+    """Declaring a name again just assigns to the variable that already has that name."""
     if type(env.lookup(node.name)) is not Location or node.initial is None:
         return variables.variable_declaration(node, env, store, run)
     target = Name(node.name, span=node.span)
@@ -150,7 +158,7 @@ def deep_binding_is_shallow(node: Name, env: Env, store: Store, run: Run) -> Val
 
 @operational.rule("name")
 def binding_at_the_last_use(node: Name, env: Env, store: Store, run: Run) -> Value:
-    """A function that is stored or passed runs where its variable is read."""
+    """A function that is stored or passed takes the environment in which its variable is read."""
     value = variables.name(node, env, store, run)
     if type(value) is Function and type(env.lookup(node.name)) is Location:
         return Function(value.arity, StaticClosure(value.definition.code, env))
@@ -212,7 +220,7 @@ def handler_chosen_statically(node: Try, env: Env, store: Store, run: Run) -> St
 
 @operational.rule("try")
 def handler_runs_inside_its_try(node: Try, env: Env, store: Store, run: Run) -> Store:
-    """What one `catch` throws, a later `catch` of the same `try` can catch."""
+    """An exception thrown in one `catch` can be caught by a later `catch` of the same `try`."""
     *earlier, last = node.catches
     if earlier:
         node = Try(block_of([Try(node.body, tuple(earlier))]), (last,))

@@ -129,7 +129,7 @@ def each_new_has_one_location(node: New) -> Meaning[Denotable]:
 
 @mutant.rule("not_expressible")
 def procedures_are_expressible(node: New | syntax.Proc) -> Meaning[Any]:
-    """A procedure is a value like a function, and can be an expression's result."""
+    """`proc (…) { … }` is a value like `fun`, and can be an expression's result."""
     return expressions.not_expressible(node) if type(node) is New else semden(node)
 
 
@@ -209,7 +209,7 @@ def the_group_comes_first(section: Section) -> Meaning[Env]:
 
 @mutant.rule("block")
 def declarations_are_hoisted(node: Block) -> Meaning[Store]:
-    """A late declaration holds from the start of its block, as `var` does in JavaScript."""
+    """Inside braces, a late declaration holds from the start, as `var` does in JavaScript."""
     declared = [replace(section, commands=()) for section in node.sections]
     executed = [Section(commands=section.commands) for section in node.sections]
     return blocks.block(Block((*declared, *executed)))

@@ -149,7 +149,7 @@ def operands_are_popped_in_order(
 def arguments_are_popped_in_order(
     node: Call, label: Label, rest: Continuation, machine: Machine
 ) -> Continuation:
-    """The first denotable value that is popped is the first argument."""
+    """The first denotable value that is popped is a procedure's first argument."""
     if label is COM2:
         _reverse_arguments(node.arguments, machine)
     return commands.call(node, label, rest, machine)
@@ -185,7 +185,7 @@ def blocks_leave_their_bindings(
 def the_caller_is_the_program(
     node: Call, label: Label, rest: Continuation, machine: Machine
 ) -> Continuation:
-    """Under dynamic scoping a name that is not local is global."""
+    """Under dynamic scoping, a name that is not a procedure's own is global."""
     caller = machine.env
     if label is COM2 and machine.environments:
         machine.env = machine.environments[0]

@@ -73,7 +73,7 @@ def true_equals_one(a: Value, b: Value, span: Span, run: Run) -> Value:
 
 @denotational.primitive("unequal")
 def functions_can_be_compared(a: Value, b: Value, span: Span, run: Run) -> Value:
-    """Any two values of one type can be compared, functions too."""
+    """`!=` can compare any two values of one type, functions too."""
     return a is not b if type(a) is type(b) is Function else right.unequal(a, b, span, run)
 
 

@@ -99,11 +99,11 @@ class CommandInterpreter(Interpreter):
         for text in _IN_SOME_CODE_PAGE:
             data = written(text)
             if data == text.encode():  # it reads in a code page too, and so copies most bytes
-                remark = "the command seems to read a code page, so it gets only ASCII"
+                remark = "the command does not seem to read UTF-8, so it gets only ASCII programs"
                 return replace(self, repertoire="ascii", remarks=(remark,))
             for page in code_pages():
                 if data.decode(page, "replace") == text:
-                    remark = f"the command writes {page}, so it gets only that page's characters"
+                    remark = f"the command writes {page}, so it gets only characters in {page}"
                     return replace(self, encoding=page, repertoire=page, remarks=(remark,))
         return self
 

@@ -11,7 +11,7 @@ from terzetto.elimination.reading.module import Function, Module
 from terzetto.elimination.reading.obstacles import clash, obstacle_in
 from terzetto.elimination.reading.references import Reference, References
 
-WAY_BACK = "the way back leads through a call that stays, on"
+WAY_BACK = "it leads back here through a call that stays recursive, on"
 
 
 class Call(NamedTuple):
@@ -47,7 +47,7 @@ class Recursion:
             named = any(name in trusted for e in circle for name in (e.caller.name, e.caller.path))
             for each in circle if all(e.delegates for e in circle) and not named else ():
                 path = each.caller.path
-                each.obstacle = f"it looks like delegation; name `{path}` to have it followed"
+                each.obstacle = f"it seems to delegate; give the name `{path}` to rewrite it"
         # Every recursive reference. Those that no group moves have an obstacle.
         self.references = [each for circle in self.circles for each in circle]
         calls = {each.node for each in self.references}

@@ -144,7 +144,7 @@ class References:
         if name == caller.name and name in COMMON and caller.is_method and name[:2] != "__":
             plain = not isinstance(owner, ast.Call) and not members.is_foreign(owner)
             if plain and not self._only_delegates(call.func, caller):
-                why = f"many objects have a `{name}`; name `{caller.path}` to have it followed"
+                why = f"many objects have a `{name}`; give the name `{caller.path}` to rewrite it"
                 yield Reference(caller, caller, call, why, certain=False)
         visitor = next(filter(None, map(members.received_by, [owner, *call.args])), None)
         if visitor and _VISITS.search(name):

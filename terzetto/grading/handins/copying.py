@@ -84,7 +84,9 @@ class Copy:
                 while chunk := source.read(2**16):
                     self._bytes += len(chunk)
                     if max(self._bytes, entry.size) > MOST_BYTES:
-                        raise CannotTest(f"{entry.name}: it takes it over {MOST_BYTES >> 20} MB")
+                        raise CannotTest(
+                            f"{entry.name}: the submission grows past {MOST_BYTES >> 20} MB"
+                        )
                     target.write(chunk)
         if entry.executable:
             path.chmod(0o700)

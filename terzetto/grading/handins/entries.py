@@ -97,7 +97,7 @@ def _of_a_tar(path: str) -> Iterator[Entry]:
     with tarfile.open(path) as archive:
         for number, member in enumerate(archive):
             if member.offset_data + member.size > _LARGEST_TAR or number > _MOST_ENTRIES:
-                raise CannotTest(f"{os.path.basename(path)} unpacks to too much")
+                raise CannotTest(f"{os.path.basename(path)} is too large when unpacked")
             if member.isfile():
                 opener = partial(archive.extractfile, member)
                 yield Entry(member.name, member.size, bool(member.mode & 0o100), opener)

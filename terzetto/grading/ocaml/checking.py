@@ -42,7 +42,9 @@ def check_ocaml(handed_in: HandIn, settings: Settings, report: CheckReport) -> N
     with closing(main):
         _describe(main, report)
         if len(main.dialect.forms) < 2:
-            raise CannotTest("only its integers were recognised; a mapping file can name the rest")
+            raise CannotTest(
+                "only its integers were recognised; name its other constructors with --mapping"
+            )
         marks = _Marks(main, settings, report)
         others = list(main.others())
         real = [(name, each) for name, each in others if isinstance(each, Student)]
@@ -170,10 +172,16 @@ class _Marks:
         if name in self.comparison.names.values():
             return Feature("untested", "no operand for it could be made in this language")
         if all(kind.__name__ != name for kind in self.comparison.definition.operators):
-            return Feature("untested", "in OCaml, only an expression of evaluated fields is sought")
+            return Feature(
+                "untested", "in OCaml, only expressions that evaluate all their parts are tested"
+            )
         return Feature("untested", "no constructor for it was recognised")
 
     def _of_the_extension(self, name: str) -> Feature:
         if count := self.rewritings.get(name):
-            return Feature("laws", f"no definition; the laws hold on {count} of its own tests")
-        return Feature("untested", "it has no definition, and no law applies to a test of its own")
+            return Feature(
+                "laws", f"no definition was given; the laws hold on {count} of the student's tests"
+            )
+        return Feature(
+            "untested", "no definition was given, and no law applies to the student's tests"
+        )

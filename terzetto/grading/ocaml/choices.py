@@ -30,7 +30,7 @@ _NOTES = {
     "typed_branches": "the branches of `if` must have one type",
     "unbound_raises": "an unbound name raises an exception",
     "integer_equality": "`==` takes integers only",
-    "mixed_equality": "an integer and a boolean are unequal, and no error",
+    "mixed_equality": "comparing an integer with a boolean gives false, not an error",
     "named_calls": "only a name can be applied",
 }
 
@@ -90,7 +90,7 @@ class Choices:
     def notes(self) -> list[str]:
         made = [note for choice, note in _NOTES.items() if getattr(self, choice)]
         made += [
-            f"`{role}` takes {operands} too, as a test of its own shows"
+            f"`{role}` takes {operands} too, as one of the student's tests shows"
             for role, operands in sorted(self.overloads)
         ]
         return made + ([f"an unbound name gives `{self.unbound}`"] if self.unbound else [])
@@ -109,7 +109,7 @@ def objection(choices: Choices, case: Case, *, typed: bool) -> str | None:
         if typed and type(node) is syntax.Fun and len({*node.parameters}) < len(node.parameters):
             return "it has two equal parameters"
     if choices.dynamic and _result(case, "dynamic") != _result(_without_rec(case), "dynamic"):
-        return "under dynamic scoping, a recursive function may find itself as any other does"
+        return "under dynamic scoping, `let rec` may be a plain `let`"
     if choices.substitutes and _result(case, "static") is None and _result(case, "dynamic"):
         return "substitution may assume that no name is free"
     branches = "plain" if choices.typed_branches else "live"
@@ -181,7 +181,7 @@ class _Watcher(Observer):
     def _to_failure(self, node: object, error: ProgramError) -> str | None:
         """The error passes through this node, or if nothing has failed yet, starts there."""
         if self.typed and not self.has_failed and isinstance(node, (syntax.Print, syntax.New)):
-            return "its value is a function, or an unbound name's"
+            return "its value is a function, or comes from an unbound name"
         if isinstance(node, (syntax.Unary, syntax.Binary)) and not self.has_failed:
             kinds = {type(self.values.get(each)) for each in children(node)}
             role = (
@@ -202,5 +202,5 @@ class _Watcher(Observer):
         if self.has_failed or error.kind == "division-by-zero" or node.operator in "+-*/%":
             return None
         if type(left) is type(right) or self.choices.mixed_equality:
-            return "it compares what is not two integers"
+            return "it compares values other than two integers"
         return None

@@ -33,7 +33,7 @@ def _clash(kind: type[Node], grammar: Grammar) -> str | None:
     """The parser chooses a construct by one token, so no other may begin with it in that place."""
     for piece in kind.form.pieces:
         if piece in _KINDS_OF_TOKEN:
-            return f"`{piece}` is no field of {kind.__name__}, and cannot be a keyword"
+            return f"`{piece}` is not a field of {kind.__name__}, and cannot be a keyword"
     table, first = grammar.place_of(kind)
     statements = {**grammar.commands, **grammar.definitions}
     if table is grammar.prefixes:

@@ -77,13 +77,15 @@ class _Translator:
             try:
                 template = _parsed(result, isinstance(node, Expression), self.extensions)
             except ProgramError as error:
-                message = f"the text of this translation is no `.imp`: at {error}"
+                message = f"the text of this translation is not valid `.imp`: at {error}"
                 raise written.error(message) from None
             result = _Template(template, node, next(self.numbers)).filled(template)
         wanted = Expression if isinstance(node, Expression) else Command
         if not isinstance(result, wanted if isinstance(node, wanted) else Block):
             message = f"the translation of `{written.name}` must give a text, or a node of its kind"
-            raise written.error(message, "that of a declaration is a Block, which declares for it")
+            raise written.error(
+                message, "a declaration's translation is a Block that holds the declarations"
+            )
         self.under_way.append(kind)
         try:  # it may use another extension's construct
             done: Node = self.part(_placed(result, node))

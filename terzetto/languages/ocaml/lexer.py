@@ -137,7 +137,7 @@ class _Lexer:
                 continue
             match = _DIRECTIVE.match(self.text, start) or _TOKEN.match(self.text, start)
             if match is None:
-                raise self.error(f"`{self.text[start]}` is no part of OCaml", start, start + 1)
+                raise self.error(f"`{self.text[start]}` is not part of OCaml", start, start + 1)
             self.position = match.end()
             kind, word = match.lastgroup or "directive", match[0]
             if kind == "unclosed":

@@ -224,7 +224,7 @@ class _Loader:
                 unknown = not function_named(name) and name not in self.defined
                 # In a script with no OCaml code of its own, an unknown function is a misspelling.
                 if unknown and (self.loaded.skipped or "." in name or name == "ref"):
-                    return f"`{name}` is no function of the course"
+                    return f"`{name}` is not one of the course's functions"
         return None
 
     def use(self, name: str, span: Span) -> None:

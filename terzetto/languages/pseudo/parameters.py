@@ -70,7 +70,7 @@ def _name_and_mode(parser: ExpressionParser, words: list[Token]) -> tuple[Token,
         hint = spelling_hint(first.text, (*MODES, *TYPES)) or (
             "write `int` for a type, or put a `,` between two parameters"
         )
-        message = f"`{first.text}` is no mode and no type, so `{second.text}` is a second name"
+        message = f"`{first.text}` is not a mode or a type, so `{second.text}` is a second name"
         raise parser.error(message, first, hint)
     names = names or [word for word in words if word.kind == "name"]
     if not names:

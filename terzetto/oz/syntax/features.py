@@ -56,7 +56,7 @@ class Features:
         word = str(written.value) if isinstance(written, Literal) else written.span.text
         fitting = [word] if word in _FEATURES else [f for f in _FEATURES if f.startswith(word)]
         if len(fitting) != 1:
-            message = f"`{brief(word, 30)}` is no feature of a loop"
+            message = f"`{brief(word, 30)}` is not a feature of a loop"
             hint = f"write one of {', '.join(fitting or _FEATURES)}"
             raise ProgramError("syntax", message, written.span, hint)
         feature = "sum" if fitting == ["add"] else fitting[0]

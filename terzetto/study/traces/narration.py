@@ -123,7 +123,7 @@ class Narrator:
                 where = self._names.value(place).text
                 said = _PASSED[mode].format(name=name, argument=argument, place=where, value=value)
                 return f"By {mode}, {said}"
-            how = f"`{argument}` is no variable, so" if mode in _PASSED else f"By {mode},"
+            how = f"`{argument}` is not a variable, so" if mode in _PASSED else f"By {mode},"
             return f"{how} `{name}` is a new variable with {value}."
 
         return passed

@@ -71,13 +71,13 @@ def rivals(main: Evaluator) -> Iterator[Rival]:
             if is_named_so(watched):
                 yield Rival(name, why="not judged: a stub, which computes nothing")
         elif _LAZY.search(watched.name):
-            yield Rival(name, why="not judged: it is named for another order of evaluation")
+            yield Rival(name, why="not judged: its name suggests lazy evaluation")
         elif scoping_named(watched.name) and scoping_named(main.watched.name):
             yield Rival(name, its)
         elif watched.name in parts and not (is_whole and main_is_whole):
             yield Rival(name, why=f"judged as a part of `{main.watched.name}`")
         elif cases < _FEWEST_CASES and (calls_main or not scoping_named(watched.name)):
             if is_named_so(watched):
-                yield Rival(name, why="not judged by itself: it only calls another")
+                yield Rival(name, why="not judged by itself: it only calls another evaluator")
         elif is_named_so(watched) or scoping_named(watched.name) or is_whole:
             yield Rival(name, its)

@@ -205,7 +205,9 @@ class Session:
         unbound = _UNBOUND.search(message)
         module, dot, _ = unbound[2].partition(".") if unbound else ("", "", "")
         if module in _GONE_IN_OCAML_5 or (dot and self.toplevel.compiles(f"Stdlib.{module}.(())")):
-            return f" (OCaml {self.toplevel.version} lacks it, and another version may have it)"
+            return (
+                f" (OCaml {self.toplevel.version} lacks this name, but another version may have it)"
+            )
         return ""
 
     def _with_what_it_needs(self, phrase: str, name: str) -> Reply:

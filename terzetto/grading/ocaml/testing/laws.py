@@ -30,9 +30,11 @@ _TRIES_TO_SHRINK = 60
 _MOST_HANGS = 20
 
 _MISCONCEPTIONS = {
-    COMPUTED: "syntax for values: An operand's form is looked at, or stored, and not its value.",
-    CAPTURED: "a closure run in the wrong environment: Its body does not see where it was made.",
-    RECURSIVE: "a recursive closure is no function: An operator has no right case for one.",
+    COMPUTED: "syntax for values: An operator uses an operand without evaluating it.",
+    CAPTURED: "a closure run in the wrong environment: "
+    "Its body does not see the names that were in scope where it was made.",
+    RECURSIVE: "a recursive closure is no function: "
+    "An operator handles plain functions, but not recursive ones.",
     NAMED: "operands must be literal: An operator matches the syntax of what it should evaluate.",
 }
 # Each law must first hold for the core, under plain application.
@@ -70,7 +72,9 @@ class Laws:
         with suppress(Foreign):
             if evaluator.gives(write(expression(_IN_THE_CORE[law]))) != 3:
                 if not self.subject.student.choices.dynamic:
-                    self.notes.append(f"a law is not tried, since the core breaks it: {law}")
+                    self.notes.append(
+                        f"this law is not tried, since it fails even on the core language: {law}"
+                    )
                 return False
         return True
 

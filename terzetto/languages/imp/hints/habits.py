@@ -260,7 +260,9 @@ def _joined_text(slip: Slip) -> str | None:
     if found.kind == "%" or previous.text == "f":
         return f'{rule}, as in `print "x is", !x;`'
     if previous.kind == "text" and found.kind in ("!", "name", "integer", "text"):
-        return f"a comma parts the items of `print`: {write((f', {found.text}', slip.span(found)))}"
+        return (
+            f"commas separate the items of `print`: {write((f', {found.text}', slip.span(found)))}"
+        )
     return None
 
 

@@ -49,7 +49,7 @@ def syntax_hint(slip: Slip) -> str | None:
     if found.kind in keywords and expected == "a name":
         return f"`{found.text}` is a reserved word"
     if found.kind == "text" and expected == "an expression":
-        return "text is no value; it can only be an item of `print`, or the prompt of `read`"
+        return "text is not a value; it can only be an item of `print`, or the prompt of `read`"
     if expected == "an expression" and found.kind in keywords & {
         "rec",
         "not",

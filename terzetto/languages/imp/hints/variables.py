@@ -121,7 +121,7 @@ def _needless_mark(node: Content, boolean: bool) -> str:
         edit = write((f"not {rest}", node.span))
         return f"`!` gives a variable's content; to negate, write `not`. Here, {edit}"
     negation = f"; to negate, write `not {rest}`" * boolean
-    return f"`{rest}` is no variable, so it needs no `!`: {write((rest, node.span))}{negation}"
+    return f"`{rest}` is not a variable, so it needs no `!`: {write((rest, node.span))}{negation}"
 
 
 def note_origin(failure: Failure, refused: Node) -> None:

@@ -126,5 +126,5 @@ def foreign_type(word: Token) -> Diagnosis | None:
         return None
     hint = "the types are `int`, `bool`, `void` and `function`: write `int`"
     if word.text.lower() in ("string", "char"):
-        hint = "text is no value, and can only be written; `main` takes no parameters"
+        hint = "text is not a value, and can only be written; `main` takes no parameters"
     return Diagnosis(hint, f"the type `{word.text}` is left out of this pseudocode", word)

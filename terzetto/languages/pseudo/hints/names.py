@@ -54,7 +54,7 @@ def _undeclared(use: Name, outline: Outline) -> str:
         declare = f"declare it first, as in `int {name}(…) {{ … }}`"
         functions = [f"`{each.name}`" for each in outline.parent if isinstance(each, Routine)]
         if parent.span == use.span:
-            declare += "; a name alone is a call, so remove it if it is no part of the program"
+            declare += "; a name alone is a call, so remove it if it is not part of the program"
         elif 0 < len(functions) <= _MOST_LISTED:
             declare += f", or call a function that the program has: {', '.join(functions)}"
     close = spelling_hint(name, (*outline.bindings, "write", "read", "true", "false", "return"))

@@ -121,7 +121,7 @@ def _uncaught(name: str, root: Node) -> str:
         return f"no `catch` names `{name}`: {close} If not, {add}" if close else add
     if any(isinstance(node, ExceptionDeclaration) and node.name == name for node in nodes):
         return (
-            f"a `catch {name}` takes it only while its `try` runs, and only if its `{name}` is the "
+            f"`catch {name}` catches it only while its `try` runs, and only if its `{name}` is the "
             f"same: each `exception {name};` makes a new one, and the scoping says which is meant"
         )
-    return f"a `catch {name}` takes it only while the block after its `try` runs"
+    return f"`catch {name}` catches it only while the block after its `try` runs"

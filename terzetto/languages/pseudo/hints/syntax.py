@@ -59,7 +59,7 @@ def no_command(expression: Expression) -> ProgramError:
     hint = f"to show its value, write `write({text})`; to keep it, assign it"
     if isinstance(expression, Binary) and expression.operator == "==":
         hint = f"to assign, write `{code(expression.left.span)} = {code(expression.right.span)}`"
-    message = f"`{text}` is an expression, and no command"
+    message = f"`{text}` is an expression, not a command"
     return ProgramError("syntax", message, expression.span, hint)
 
 
@@ -171,7 +171,7 @@ def _misspelt_word(slip: Slip) -> Diagnosis | None:
             f"a declaration begins with `int`, `bool`, `void` or `function`, "
             f"and a call is written `{first.text}(…)`"
         )
-    message = f"`{first.text}` is no type and no keyword"
+    message = f"`{first.text}` is not a type or a keyword"
     return Diagnosis(hint, message, first) if hint else None
 
 
@@ -188,7 +188,7 @@ def _lists(slip: Slip) -> Diagnosis | None:
         if found.kind == ";" and not slip.cursor.starts_line(1) and slip.line[-1] is found:
             rest = slip.cursor.after_brackets(slip.cursor.tokens.index(opener) - slip.cursor.index)
             if slip.peek(rest).kind != END or slip.peek(rest - 1).kind == ")":
-                return Diagnosis(f"commas part the arguments: {write((',', slip.span(found)))}")
+                return Diagnosis(f"commas separate the arguments: {write((',', slip.span(found)))}")
         if found.kind in TYPES:
             return Diagnosis(f"if `{found.text}` begins a parameter, a `,` is missing before it")
         if found.kind in ("name", "number") and not slip.cursor.starts_line():
