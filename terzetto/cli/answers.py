@@ -28,9 +28,9 @@ _OUTPUT_WIDTH, _OUTPUT_SHOWN = 36, 300  # characters
 @click.option(
     "--scoping",
     type=click.Choice(SCOPINGS),
-    help=f"{options.SCOPING_HELP}  [default: static]",
+    help=f"{options.SCOPING_HELP}  [default: both are shown; the right answer uses static]",
 )
-@options.pseudocode_options
+@options.pseudocode_options("all are shown; the right answer uses {}")
 @options.with_option
 @options.json_option
 @options.limit_options(DIFF_FUEL)
@@ -49,8 +49,8 @@ def command(
 ) -> int:
     """Say what a program prints under every semantics, or explain a given answer.
 
-    Give --scoping, --binding, --passing or --order to keep the table to that choice. The right
-    answer, against which --given is explained, is the one under your choices and the defaults.
+    Give --scoping, --binding, --passing or --order to keep the table to that choice. The first row
+    is the right answer under your choices, and --given is compared with it.
     """
     others = Switches(binding=binding, passing=passing, order=order)
     source, front_end = options.open_source(file, language, extensions, others)

@@ -43,7 +43,7 @@ _MOST_PHRASES_SHOWN = 20
 @options.compiled_option
 @options.with_option
 @outside_options
-@options.pseudocode_options
+@options.pseudocode_options()
 @options.json_option
 @options.limit_options(DIFF_FUEL)
 @options.language_option

@@ -42,7 +42,7 @@ _WHY_STOPPED = {
 @options.compiled_option
 @options.with_option
 @outside_options
-@options.pseudocode_options
+@options.pseudocode_options("each in turn")
 @click.option(
     "--syntax",
     is_flag=True,
@@ -73,8 +73,7 @@ def command(
     """Find a small program on which the back ends, or your interpreter, go wrong.
 
     Random programs are run on all three back ends, or on the interpreter that --against or
-    --against-ocaml names. For pseudocode, every binding, passing and order is tried in turn,
-    unless you choose one.
+    --against-ocaml names.
     """
     chosen = Options(**settings)
     outside = interpreter_of(against, against_ocaml, format, timeout, chosen.subset)

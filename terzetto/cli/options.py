@@ -109,22 +109,36 @@ def scoping_option() -> Callable[[Command], Command]:
 
 
 _SWITCH_HELP = {
-    "binding": "A function that is passed, stored or returned takes an environment with it "
-    "(deep), or gets one when it is called (shallow).  "
-    "[default: deep under static scoping, shallow under dynamic]",
-    "passing": "How to pass the parameters that have no mode written.  [default: value]",
+    "binding": "A function that is passed, stored or returned gets its environment at that moment "
+    "(deep), or when it is called (shallow).",
+    "passing": "How to pass the parameters that have no mode written.",
     "order": "Whether operands, arguments and the two sides of an assignment are evaluated from "
-    "the left or from the right.  [default: left]",
+    "the left or from the right.",
+}
+_SWITCH_DEFAULTS = {
+    "binding": "deep under static scoping, shallow under dynamic",
+    "passing": "value",
+    "order": "left",
 }
 
 
-def pseudocode_options(command: Command, *, hidden: bool = False) -> Command:
-    """--binding, --passing and --order, each of which arrives as None if it is not given."""
-    for name, choices in reversed(CHOICES.items()):
-        text = f"For pseudocode. {_SWITCH_HELP[name]}"
-        option = click.option(f"--{name}", type=click.Choice(choices), help=text, hidden=hidden)
-        command = option(command)
-    return command
+def pseudocode_options(
+    default: str = "{}", *, hidden: bool = False
+) -> Callable[[Command], Command]:
+    """--binding, --passing and --order, each of which arrives as None if it is not given.
+
+    `default` says in the help what happens then, with `{}` for the language's own default.
+    """
+
+    def decorate(command: Command) -> Command:
+        for name, choices in reversed(CHOICES.items()):
+            otherwise = default.format(_SWITCH_DEFAULTS[name])
+            text = f"For pseudocode. {_SWITCH_HELP[name]}  [default: {otherwise}]"
+            option = click.option(f"--{name}", type=click.Choice(choices), help=text, hidden=hidden)
+            command = option(command)
+        return command
+
+    return decorate
 
 
 def switch_options(command: Callable[..., Any], *, hidden: bool = False) -> Callable[..., Any]:
@@ -135,7 +149,7 @@ def switch_options(command: Callable[..., Any], *, hidden: bool = False) -> Call
         switches = Switches(*(given.pop(name) for name in Switches._fields))
         return command(switches=switches, **given)
 
-    return scoping_option()(pseudocode_options(with_switches, hidden=hidden))
+    return scoping_option()(pseudocode_options(hidden=hidden)(with_switches))
 
 
 # A command that takes no pseudocode does not list its switches, but says why it refuses them.

@@ -28,8 +28,12 @@ from terzetto.text.writing import write_file
     help="How many questions to set.",
 )
 @options.seed_option
-@click.option("--scoping", type=click.Choice(SCOPINGS), help=options.SCOPING_HELP)
-@options.pseudocode_options
+@click.option(
+    "--scoping",
+    type=click.Choice(SCOPINGS),
+    help=f"{options.SCOPING_HELP}  [default: chosen for each question; with --like, static]",
+)
+@options.pseudocode_options("chosen for each question; with --like, {}")
 @click.option(
     "--to",
     type=click.Choice(["text", "latex", "moodle"]),
@@ -51,8 +55,7 @@ def command(
 ) -> int:
     """Set "what does this print?" questions, with their wrong answers explained.
 
-    Each question states its scoping, binding, passing and order, as far as they matter. With
-    --topic, those that you do not give are chosen for each question, whatever their defaults.
+    Each question states its scoping, binding, passing and order, as far as they matter.
     """
     if (topic is None) == (like is None):
         raise click.UsageError("give either --topic or --like")

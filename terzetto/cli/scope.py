@@ -21,7 +21,7 @@ SCOPE_VERSION = 1
 @click.command()
 @click.argument("file")
 @options.with_option
-@options.pseudocode_options
+@options.pseudocode_options()
 @options.json_option
 @options.limit_options(DIFF_FUEL)
 @options.language_option

@@ -17,6 +17,7 @@ def subset_options(command: Command) -> Command:
         "--without",
         metavar="NAME,...",
         multiple=True,
-        help="Leave out these constructs or operators, such as proc,read,%.",
+        help="Leave out these constructs or operators, such as proc,read,%. "
+        "`errors` leaves out programs that must fail.",
     )
     return profile(without(command))

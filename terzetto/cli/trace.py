@@ -27,7 +27,12 @@ from terzetto.study.traces.tracer import Display, Ending, Subject, Tracer
 @options.switch_options
 @options.with_option
 @click.option("--json", "as_json", is_flag=True, help="Print JSON Lines instead of text.")
-@click.option("--latex", is_flag=True, help="Print the derivation as a LaTeX document.")
+@click.option(
+    "--latex",
+    is_flag=True,
+    help="Print the derivation as a LaTeX document. It is the operational one, "
+    "unless --backend is denotational.",
+)
 @click.option(
     "--fragment",
     is_flag=True,
