@@ -172,4 +172,4 @@ def test_the_command_reports_an_error_as_the_back_ends_do():
 def test_commands_that_need_rules_refuse_the_compiler(arguments):
     done = terzetto_cli(*arguments, "--backend", "compiled")
     assert done.returncode == 2
-    assert "the compiler is for `run`" in done.stderr
+    assert "Only `run` can use the compiler" in done.stderr

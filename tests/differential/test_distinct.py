@@ -151,7 +151,8 @@ def test_hangs_hide_no_other_fault():
     assert [each.source for each in report.findings if each.kind != "hang"] == ["print 0 >= 0;\n"]
     assert 0 < max(each.nodes for each in report.findings if each.kind == "hang") <= 10
     assert report.stopped == "hangs"
-    assert report.notes == [f"programs left out, as like one that hangs: {150 - report.programs}"]
+    (note,) = report.notes
+    assert note.endswith(f"resemble one that hangs: {150 - report.programs}")
 
 
 @pytest.mark.parametrize("endless", ["flood", "slow"])

@@ -163,7 +163,7 @@ def test_a_docstring_stays_wherever_it_stands(stage, body):
         (
             "class A:\n def go(self): return self.b.go()\nclass B:\n def go(self): return 1",
             2,
-            "delegation",
+            "seems to delegate",
         ),
         ("def f(n):\n return f(locals())", 2, "`locals`"),
         ("def f(n):\n try: f(n)\n except RecursionError: pass", 2, "RecursionError"),

@@ -51,7 +51,7 @@ def test_a_command_that_runs_nothing_is_untested_with_what_it_says(tmp_path):
     [
         ({"run": "no-such-host {}"}, "cannot start"),
         ({"run": RUN.replace("{}", "")}, "needs {}"),
-        ({"format": "json"}, "none was given"),
+        ({"format": "json"}, "needs a command"),
         ({"without": "goto"}, "cannot be left out"),
     ],
 )

@@ -73,7 +73,7 @@ def test_nothing_unpacks_outside_the_copy(tmp_path, name, pack):
     assert not list(tmp_path.rglob("up.ml"))
 
 
-@pytest.mark.parametrize(("bound", "reason"), [("MOST_BYTES", "over"), ("MOST_FILES", "more than")])
+@pytest.mark.parametrize(("bound", "reason"), [("MOST_BYTES", "past"), ("MOST_FILES", "more than")])
 def test_an_archive_is_bounded(tmp_path, monkeypatch, bound, reason):
     monkeypatch.setattr(copying, bound, 3)
     (tmp_path / "a.zip").write_bytes(zipped({f"{n}.ml": "1" for n in range(5)}))

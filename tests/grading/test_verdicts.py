@@ -41,13 +41,13 @@ def test_one_cause_is_one_finding_and_costs_its_own_feature(name):
     ("name", "note"),
     [
         ("helper-later", "loads only when pasted twice: it uses `occurs`"),
-        ("meant-overload", "`negate` takes booleans too, as a test of its own shows"),
+        ("meant-overload", "`negate` takes booleans too, as one of the student's tests shows"),
         ("named-effect", "not tested: recursion"),
         ("numbered-names", "not tested: comparisons, scope, functions, closures"),
         ("options-record", "not tested: recursion"),
         ("own-ignore", "not tested: recursion"),
         ("stub-evaluator", "not tested: recursion"),
-        ("unreached-case", "by laws alone, with no definition: Tree, Select"),
+        ("unreached-case", "no definition was given with --with: Tree, Select"),
     ],
 )
 def test_a_pass_says_what_it_left_out(name, note):

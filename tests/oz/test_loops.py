@@ -68,7 +68,7 @@ ERRORS = {
     "for X from fun {$} 1 div 0 end do skip end": ("division-by-zero", "zero"),
     "{Show for I in nil do skip end}": ("syntax", "this loop has none"),
     "for collect:C do skip end": ("syntax", "expected a statement"),
-    "for gather:C do skip end": ("syntax", "`gather` is no feature"),
+    "for gather:C do skip end": ("syntax", "`gather` is not a feature"),
     "for co:C do skip end": ("syntax", "one of collect, count, continue"),
     "for break:B break:C do skip end": ("syntax", "`break` twice"),
     "for break:1 do skip end": ("syntax", "needs a new variable"),

@@ -63,7 +63,7 @@ def test_a_wrong_prediction_leads_to_the_step_that_explains_it(regular, topic, w
 
     regular.click("Back to the question")
     expect(predict(regular, first.output)).to_contain_text("Right")
-    expect(predict(regular, "123456")).to_contain_text("No semantics and no mistake")
+    expect(predict(regular, "123456")).to_contain_text("does not come from another semantics")
     regular.settle()  # by now the next one is made, so showing it asks Python for nothing
     page.evaluate("document.querySelector('#next-question').click()")
     assert page.inner_text("#prompt") == second.prompt

@@ -136,8 +136,8 @@ def test_a_history_is_the_same_on_every_back_end():
             "2",
             {},
             "x",
-            "At line 2, `x` is the `x` of line 4, which holds 2, in that run, "
-            "but in the right run it is the `x` of line 1, which holds 1.",
+            "At line 2, `x` in that run is the `x` of line 4, which holds 2; "
+            "in the right run it is the `x` of line 1, which holds 1.",
         ),
         (
             BUMP,
@@ -167,7 +167,7 @@ def test_a_history_is_the_same_on_every_back_end():
             "2",
             {"language": "imp"},
             "x",
-            "At line 2, `x` is 2 in that run, but in the right run it is 1.",
+            "At line 2, `x` in that run is 2; in the right run it is 1.",
         ),
     ],
 )

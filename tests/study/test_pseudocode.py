@@ -71,7 +71,7 @@ def test_each_way_of_passing_is_put_in_words():
         "in the caller's environment `ρ1.2`."
     ]
     assert sum("first use only" in each for each in sentences(TWICE, passing="need")) == 1
-    no_place = "`x++` is no variable, so `y` is a new variable with `1`."
+    no_place = "`x++` is not a variable, so `y` is a new variable with `1`."
     assert any(each.startswith(no_place) for each in sentences(TWICE, passing="reference"))
 
 

@@ -126,7 +126,7 @@ class _Machine:
         if context.is_open:  # an interpreter's user may well write an endless recursion
             given = context.module_names
             step[:0] = code(f"""
-if {context.stack}[{given["_DEEPEST"]}:]:
+if {given["len"]}({context.stack}) > {given["_DEEPEST"]}:
     raise {given["RecursionError"]}("maximum recursion depth exceeded")
 """)
         if plan.has_handling:

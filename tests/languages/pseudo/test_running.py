@@ -19,7 +19,7 @@ from tests.support import EXAMPLES, cases, each_backend
         ("write(even(2));", {}, "no-value", "`int even(…) { … }`"),
         ('printf(1);', {}, "no-value", "write with `write("),
         ("void foo() { } void g() { } f(1);", {}, "no-value", "that the program has: `foo`, `g`"),
-        ("Exercise\nint x;", {}, "no-value", "remove it if it is no part of the program"),
+        ("Exercise\nint x;", {}, "no-value", "remove it if it is not part of the program"),
         ("while (true) break;", {}, "no-value", "only its guard"),
         ("int x = write(1);", {}, "no-value", "is a command"),
         ("int x = x + 1;", {}, "no-value", "does not see its own variable"),
