@@ -4,6 +4,7 @@ import inspect
 import re
 import tomllib
 import tracemalloc
+from functools import cache
 from textwrap import dedent
 
 import pytest
@@ -364,3 +365,10 @@ def test_an_interpreter_stops_an_endless_recursion_and_cleans_up():
     with pytest.raises(RecursionError):
         module["f"](0)
     assert module["open_calls"] == []
+
+
+def test_an_interpreter_runs_while_len_is_replaced_as_in_cpythons_tests():
+    source = "rules = [lambda n: f(n - 1) + n]\ndef f(n): return rules[0](n) if n else 0"
+    module = loaded(derived(source))
+    module["len"] = cache(len)  # which cannot take a list
+    assert module["f"](3) == 6

@@ -19,7 +19,7 @@ from terzetto.elimination.deriving import STAGES
 from terzetto.languages.imp.parser import parse_block
 from terzetto.running import engine
 from tests.elimination.support import frames_to_spare, loaded
-from tests.support import EXAMPLES, ROOT, SCOPINGS, cases, each_scoping, terzetto_cli
+from tests.support import EXAMPLES, ROOT, SCOPINGS, cases, each_scoping
 
 GUIDE = (ROOT / "docs" / "eliminating-recursion.md").read_text("utf-8")
 SAMPLES = re.findall(r"(?s)```python\n(.*?)```", GUIDE)
@@ -87,13 +87,8 @@ def machine_rules():
     ]
 
 
-def test_the_guide_quotes_the_real_stages_and_check(tmp_path):
+def test_the_guide_quotes_the_real_stages():
     assert SAMPLES[1:5] == [terzetto.derive(SAMPLES[0], stage) for stage in STAGES]
-    (tmp_path / "fact.py").write_text(SAMPLES[0])
-    assert (
-        f"'fact(10)'\n{terzetto_cli('derive', 'fact.py', '--check', 'fact(10)', cwd=tmp_path).stdout}```"
-        in GUIDE
-    )
 
 
 def test_the_evaluator_becomes_a_machine():

@@ -124,9 +124,10 @@ class _Machine:
             start = code(f"{context.stack} = []") + start
         step = steps[plan.all[0]] if self.is_one_task else self._dispatch(steps)
         if context.is_open:  # an interpreter's user may well write an endless recursion
+            # `len` is quicker than a slice, but CPython's own tests replace it while this runs.
             given = context.module_names
             step[:0] = code(f"""
-if {given["len"]}({context.stack}) > {given["_DEEPEST"]}:
+if {context.stack}[{given["_DEEPEST"]}:]:
     raise {given["RecursionError"]}("maximum recursion depth exceeded")
 """)
         if plan.has_handling:
