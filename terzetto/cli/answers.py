@@ -84,7 +84,7 @@ def _print_table(report: Answers) -> None:
     rows = [(["prints"], ["under"])]
     for answer in report.answers:
         count = len(answer.semantics)
-        every = f"all {count} semantics that were run" if count > 1 else "the stated semantics"
+        every = "every choice that you left open" if count > 1 else "the stated semantics"
         first, *others = answer.conditions
         lines = textwrap.wrap(_on_one_line(answer.output, answer.error), _OUTPUT_WIDTH)
         rows.append((lines, [first or every, *(f"or {each}" for each in others)]))
@@ -108,9 +108,7 @@ def _print_explanation(found: Explanation, given: str) -> None:
         changed = differing(nearest, found.stated)
         _say(f"It prints {answer} with {stated_in_words(nearest, changed)} instead.{then}")
         if any({*differing(each, nearest)} & {*changed} for each in found.matches):
-            print(
-                "That is not the only way. Each of these gives it:", *found.conditions, sep="\n  "
-            )
+            print("These are all the ways to get it:", *found.conditions, sep="\n  ")
     elif found.mistakes:
         _say(f"No semantics gives {answer}, but a known mistake does.{then}")
         print(*(f"  {each.name}: {each.misconception}" for each in found.mistakes), sep="\n")
@@ -122,7 +120,8 @@ def _print_explanation(found: Explanation, given: str) -> None:
     else:
         _say(f"No semantics gives {answer}, and no known mistake does.")
     if place := found.departure:
-        print(f"\n{location(place.span)}: the two runs first differ here, at step {place.step}")
+        where = f"{location(place.span)}, step {place.step}"
+        print(f"\n{where}: here the run that prints {answer} first differs from the right run")
         print(*excerpt(place.span), sep="\n")
         _say(f"{place.sentence} {found.why}" if found.matches else place.sentence)
     elif found.is_explained:

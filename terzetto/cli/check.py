@@ -61,7 +61,7 @@ _LABEL = 14  # columns
     metavar="N",
     default=CHECK_COUNT,
     show_default=True,
-    help="How many random programs each submission gets, after a fixed checklist.",
+    help="How many random programs each submission gets, after a checklist of a few hundred.",
 )
 @options.seed_option
 @click.option(
@@ -133,7 +133,8 @@ def command(
             for path, sheet in files if reports else ():
                 write_file(path, sheet(reports).encode("utf-8", "replace"))
     if len(students) > 1 and not as_json:
-        more = "" if output else ". To see the findings, give --output or check one submission."
+        is_seen = output or not any(report.findings for report in reports)
+        more = "" if is_seen else ". To see the findings, give --output or check one submission."
         print(f"\n{wording.tally(reports)}{more}")
     return 0 if all(report.verdict == "pass" for report in reports) else FAILURE
 
@@ -141,7 +142,9 @@ def command(
 def _show(
     students: list[HandIn], results: Iterable[CheckReport], kept: list[CheckReport], as_json: bool
 ) -> None:
-    width = min(40, max(len(inert(each.name)) for each in students))
+    width = min(40, max(len("submission"), *(len(inert(each.name)) for each in students)))
+    if len(students) > 1 and not as_json:
+        print(f"{'submission':{width}}  {'verdict':12}  score  what is wrong, or was left out")
     with progress_bar(len(students)) as bar:
         bar.show(0, f"checking {students[0].name}")
         for report in results:
@@ -211,7 +214,7 @@ def _can_be_written(path: str) -> bool:
 
 def _row(report: CheckReport, width: int) -> str:
     score = "" if report.verdict == "untested" else f"{report.score:.2f}"
-    start = f"{report.submission:{width}}  {wording.verdict(report):12}  {score:4}"
+    start = f"{report.submission:{width}}  {wording.verdict(report):12}  {score:5}"
     return inert(f"{start}  {wording.in_brief(report)}").rstrip()
 
 

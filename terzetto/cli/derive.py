@@ -115,6 +115,8 @@ def command(
         sys.stdout.buffer.write(data)
         sys.stdout.flush()
     _report(name, last)
+    if output:
+        print(f"Wrote {inert(output)}.", file=sys.stderr)
     return None if check is None else _check({"original": source, **stages}, name, check, timeout)
 
 

@@ -127,8 +127,10 @@ def _summary_lines(report: FuzzReport) -> Iterator[str]:
         yield f"  skipped:         {_counted(report.skipped, 'run')} (past a limit, or the profile)"
     if report.respelt:
         yield f"  with --syntax:   {_counted(report.respelt, 'program')}, respelt"
-    yield from _tally("rules", report.rules)
-    yield from _tally("errors", report.errors)
+    yield from _tally("rules used", report.rules)
+    yield from _tally("errors met", report.errors)
+    if report.errors:
+        yield "  Many of the programs are meant to fail, so these errors are not findings."
     yield from (f"note: {inert(note)}" for note in report.notes)
     yield from (f"Not tested: {inert(each)}." for each in report.untested)
     if report.lost:

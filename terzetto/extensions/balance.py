@@ -21,7 +21,7 @@ _LEAVES = {"sem": (1, 0), "semden": (0, 1), "semc": (0, 0), "semd": (0, 0)}
 _FUNCTIONS = {label: function for function, stages in STAGES.items() for label in stages}
 _TAKES = {"sem": Expression, "semden": Expression, "semc": Command, "semd": (Definition, tuple)}
 _HOW = {
-    "sem": "an expression leaves exactly one value, and pops all that its premises left",
+    "sem": "an expression must pop the values that its items pushed, and push exactly one",
     "semden": "a denoted expression leaves exactly one denotable value",
 }
 
@@ -134,7 +134,8 @@ def _unbalanced(step: _Step, start: _Start, premises: list[Label], machine: Mach
         if more:
             count = f"{abs(more)} {'entry' if abs(more) == 1 else 'entries'}"
             hint = _HOW.get(
-                step.function, "a command or a declaration pops all that its premises left"
+                step.function,
+                "a command or a declaration must pop the values that its items pushed",
             )
             return (
                 f"leaves {count} too {'many' if more > 0 else 'few'} on `machine.{stack}`",

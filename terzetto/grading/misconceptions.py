@@ -17,6 +17,7 @@ from terzetto.running.limits import LIMIT_KINDS
 
 # As a lecturer would call them.
 _TITLES = {
+    "remainder-has-the-divisors-sign": "the remainder has the divisor's sign",
     "functions-keep-no-environment": "dynamic scope",
     "procedures-keep-no-environment": "dynamic scope in procedures",
     "rec-keeps-no-environment": "dynamic scope in recursive functions",

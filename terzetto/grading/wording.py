@@ -74,10 +74,15 @@ def evidence(finding: Finding) -> Iterator[tuple[str, str]]:
         "same as": finding.original,
         "expected": finding.expected,
         "got": finding.got,
-        "belief": finding.misconception,
+        "mistake": finding.misconception,
         "law": finding.law,
     }
     yield from ((label, text) for label, text in facts.items() if text)
     if finding.term not in finding.replay or finding.replay.startswith("let "):
         yield "replay", finding.replay
+        if "program.imp" in finding.replay:
+            yield (
+                "how",
+                "in the submission's folder, save the term as program.imp and run that line",
+            )
     yield from (("also", term) for term in finding.also)

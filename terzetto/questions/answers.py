@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 
 VERSION = 1
 ANSWERED = ("pseudo", "imp")  # the languages
+_VALUE = re.compile(r"(?<!\w)(?:-?\d+|true|false)\b")
 _ARRAYS = (
     "An array is passed by a mode that copies. Here that copies only the reference, as in C and "
     "Java, and the cells are shared. Some books copy the cells: `value int a[]` does so."
@@ -180,11 +182,17 @@ def _explain(given: str, stated: Switches, runs: Runs, language: Language) -> Ex
 
     wanted = words_in(plain(given))
 
+    def printed(outcome: Outcome) -> list[str]:
+        """One who gives only the values has left out the program's labels."""
+        output = plain(outcome.output[: 1_000 + 100 * len(given)])
+        is_bare = wanted and all(map(_VALUE.fullmatch, wanted))
+        return _VALUE.findall(output) if is_bare else words_in(output)
+
     def gives_it(outcome: Outcome) -> bool:
-        return words_in(plain(outcome.output[: 1_000 + 100 * len(given)])) == wanted
+        return printed(outcome) == wanted
 
     def might_give_it(outcome: Outcome) -> bool:
-        words = words_in(outcome.output[: 1_000 + 100 * len(given)])
+        words = printed(outcome)
         return _is_cut(outcome) and len(words) < len(wanted) and wanted[: len(words)] == words
 
     def distance(each: Switches) -> tuple[bool, bool, int]:

@@ -58,3 +58,11 @@ def test_a_command_that_runs_nothing_is_untested_with_what_it_says(tmp_path):
 def test_a_bad_command_is_refused_before_the_work(tmp_path, options, complaint):
     with pytest.raises(ValueError, match=complaint):
         terzetto.check(tmp_path, **options)
+
+
+def test_a_class_that_is_given_as_one_submission_is_pointed_out(tmp_path):
+    for name in ("first", "second"):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "interp.py").write_text("raise SystemExit(1)")
+    (note,) = terzetto.check(tmp_path, run=RUN, format="json").notes
+    assert "only first was marked, and not second" in note and "--class" in note

@@ -58,7 +58,7 @@ def test_operators_are_found_by_type_and_behaviour_and_choices_are_no_faults(tmp
         "Min": ["GetMin whole"],
         "Map": ["Map (whole, function)"],
     }
-    assert "its choice: a member cannot be inserted again" in report.notes
+    assert "allowed: a member cannot be inserted again" in report.notes
 
 
 @pytest.mark.slow

@@ -61,6 +61,20 @@ def test_the_table_names_only_the_switches_that_matter():
     ]
 
 
+@pytest.mark.parametrize(
+    ("given", "scopings"),
+    [
+        ("9 -4", {"static"}),
+        ("-4, -4", {"dynamic"}),
+        ("x1 is 9 y = -4", {"static"}),
+        ("1 9 -4", set()),
+    ],
+)
+def test_an_answer_may_leave_out_the_programs_labels(given, scopings):
+    source = 'int x = 9; void f() { write("x1 is", x); } { int x = -4; f(); write("y =", x); }'
+    assert {each.scoping for each in explained(source, given).matches} == scopings
+
+
 def test_a_given_switch_is_held_fixed_and_the_stated_answer_comes_first():
     assert table(PASSED, scoping="dynamic") == [
         ("3", None, "shallow binding"),

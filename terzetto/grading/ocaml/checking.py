@@ -90,7 +90,7 @@ class _Marks:
             student.choices, overloads=overloads, dynamic=scoping == "dynamic"
         )
         core = Core(student, self.settings, scoping)
-        notes = [f"its choice: {note}" for note in student.choices.notes]
+        notes = [f"allowed: {note}" for note in student.choices.notes]
         if student.language != "functional" and not core.runs_commands:
             notes.append("no way to run its commands was found, so only expressions are tested")
             self.absent += ", or no way to run it"
@@ -109,7 +109,7 @@ class _Marks:
             faulty = [name for each in (*comparison.findings, *others) for name in each.features]
             comparison.at_random(self.settings.count, self.settings.seed, faulty)
             findings += comparison.findings + others
-            notes += [*matching.notes, *(f"its choice: {each}" for each in comparison.choices)]
+            notes += [*matching.notes, *(f"allowed: {each}" for each in comparison.choices)]
             report.programs += comparison.tried
             if student is self.main:
                 self._recognise(comparison)

@@ -106,7 +106,7 @@ class OcamlInterpreter(Interpreter):
             notes.append(f"it has no {', no '.join(dict.fromkeys(names))}; the rest is tested")
         if student.unrecognised:
             notes.append(f"not recognised, and not tested: {', '.join(student.unrecognised)}")
-        return notes + [f"its choice: {note}" for note in student.choices.notes]
+        return notes + [f"allowed: {note}" for note in student.choices.notes]
 
     @property
     def _whole(self) -> Profile:

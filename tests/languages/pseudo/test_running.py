@@ -17,7 +17,7 @@ from tests.support import EXAMPLES, cases, each_backend
         ("int total; write(totl);", {}, "no-value", "did you mean `total`?"),
         ("int X; x = 1;", {}, "no-value", "did you mean `X`? If not, declare it first"),
         ("write(even(2));", {}, "no-value", "`int even(…) { … }`"),
-        ('printf(1);', {}, "no-value", "write with `write("),
+        ('printf(1);', {}, "no-value", "use `write` with no format"),
         ("void foo() { } void g() { } f(1);", {}, "no-value", "that the program has: `foo`, `g`"),
         ("Exercise\nint x;", {}, "no-value", "remove it if it is not part of the program"),
         ("while (true) break;", {}, "no-value", "only its guard"),

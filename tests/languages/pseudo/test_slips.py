@@ -81,6 +81,7 @@ from tests.languages.pseudo.test_parser import EVERYTHING, tree
         ("f(); (* a *)", "*", "a comment is written"),
         ("1 int x;\n2 x++;", "int", "line numbers"),
         ("Point p;", "Point", "classes and records are left out"),
+        ("What does this program print?\nint x;", "What", "looks like a sentence"),
         ("float x;", "float", "the type `float` is left out"),
         ("void main(String[] args) { }", "String", "`main` takes no parameters"),
         ("int *p;", "*", "pointers are left out"),

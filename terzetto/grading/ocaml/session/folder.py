@@ -69,7 +69,8 @@ class Folder:
                 copy.take(lambda name, _: name in data)
         self.notes = list(dict.fromkeys(copy.notes))
         if not self.sources:
-            raise CannotTest(next(iter(self.unreadable.values()), "it holds no .ml file"))
+            none = "it holds no .ml file; for another language, give `check` the option --run"
+            raise CannotTest(next(iter(self.unreadable.values()), none))
 
     def shown(self, name: str) -> str:
         """Its path as the teacher knows it."""

@@ -20,7 +20,7 @@ _POINTERS = Diagnosis(
     "and write no `*` and no `&`",
     "pointers are left out of this pseudocode",
 )
-_WRITE = 'write with `write("x is", x);`'
+_WRITE = 'to print, use `write` with no format, as in `write("x is", x);`'
 _NO_NULL = "there is no null: use 0, which differs from every array"
 
 # These parse, as a name or a call, and then are not declared.
@@ -83,7 +83,7 @@ def _by_first_word(slip: Slip) -> Diagnosis | None:
     if first.text not in _BY_FIRST_WORD or not slip.is_foreign(first):
         return None
     diagnosis = _BY_FIRST_WORD[first.text]
-    message = diagnosis.message or f"this pseudocode has no `{first.text}` here"
+    message = diagnosis.message or f"this pseudocode has no `{first.text}`"
     return Diagnosis(diagnosis.hint, message, first)
 
 

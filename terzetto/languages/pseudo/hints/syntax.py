@@ -166,6 +166,8 @@ def _misspelt_word(slip: Slip) -> Diagnosis | None:
         and first.text[0].isupper()
     ):
         hint = "classes and records are left out: the types are `int`, `bool` and `function`"
+    if is_alone and len(slip.line) > 4 and all(each.kind == "name" for each in slip.line[:4]):
+        hint = "this line looks like a sentence: delete it, or start it with `//`"
     if is_alone and slip.found.kind == "name":
         hint = hint or (
             f"a declaration begins with `int`, `bool`, `void` or `function`, "
