@@ -143,7 +143,7 @@ def _show(
     students: list[HandIn], results: Iterable[CheckReport], kept: list[CheckReport], as_json: bool
 ) -> None:
     width = min(40, max(len("submission"), *(len(inert(each.name)) for each in students)))
-    if len(students) > 1 and not as_json:
+    if len(students) > 1 and not as_json and sys.stdout.isatty():  # a script expects only rows
         print(f"{'submission':{width}}  {'verdict':12}  score  what is wrong, or was left out")
     with progress_bar(len(students)) as bar:
         bar.show(0, f"checking {students[0].name}")

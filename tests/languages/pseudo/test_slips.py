@@ -94,7 +94,7 @@ from tests.languages.pseudo.test_parser import EVERYTHING, tree
         ("write(A.length);", ".", "keep an array's size"),
         ("public class A { }", "class", "classes and objects are left out"),
         ("A a = new B();", "B", "classes and objects are left out"),
-        ("System.out.println(x);", "System", "write with `write("),
+        ("System.out.println(x);", "System", "use `write` with no format"),
     ],
 )
 def test_a_slip_has_its_place_and_its_way_out(text, place, said):
