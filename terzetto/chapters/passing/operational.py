@@ -42,10 +42,9 @@ def function_call(node: FunctionCall, env: Env, store: Store, run: Run) -> Value
     code: Routine = callee.definition.code
     passed: list[Denotable] = [0] * count
     copies: list[CopyBack] = []
-    at, step, end = (count - 1, -1, -1) if run.switches.order == "right" else (0, 1, count)
-    while at != end:  # quicker than a `range`, for so few
+    for at in reversed(range(count)) if run.switches.order == "right" else range(count):
         passed[at] = _pass(node.arguments[at], code.formals[at], copies, env, store, run)
-        at += step
+
     outer = outer_environment(callee.definition, node.function, env, run)
     inner = outer.bindlist(code.parameters, passed)
     with run.begin_call(node.span):  # spends fuel and depth
