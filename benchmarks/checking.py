@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 import terzetto
-from benchmarks.measuring import print_table
+from benchmarks.measuring import print_table, processor_seconds
 
 _ROOT = Path(__file__).parent.parent
 _RELEASE = "f77c4f5"
@@ -21,30 +21,28 @@ for name in ("right", "dynamic scope"):
 """
 
 
-def _so_far(who: int) -> float:
-    usage = resource.getrusage(who)
-    return usage.ru_utime + usage.ru_stime
-
-
 def _seconds(tree: Path, submission: Path) -> float:
     """Of the command and of all that it starts."""
-    before = _so_far(resource.RUSAGE_CHILDREN)
+    before = processor_seconds(resource.RUSAGE_CHILDREN)
     command = [sys.executable, "-m", "terzetto", "check", str(submission)]
     done = subprocess.run(command, cwd=tree, capture_output=True, text=True)
     if done.returncode not in (0, 1) or "untested" in done.stdout.partition("\n")[0]:
         sys.exit(f"{submission} was not tested: {done.stdout}{done.stderr}")
-    return _so_far(resource.RUSAGE_CHILDREN) - before
+    return processor_seconds(resource.RUSAGE_CHILDREN) - before
 
 
 def _with_its_children(submission: Path) -> tuple[float, float]:
     """The seconds of `--run` in all, and those of the student's processes alone."""
-    own, children = _so_far(resource.RUSAGE_SELF), _so_far(resource.RUSAGE_CHILDREN)
+    own, children = (
+        processor_seconds(resource.RUSAGE_SELF),
+        processor_seconds(resource.RUSAGE_CHILDREN),
+    )
     run = f"'{sys.executable}' -S interp.py {{}}"  # the quickest start, which is hardest on us
     report = terzetto.check(submission, run=run, format="json", without="read,errors")
     if report.reason:
         sys.exit(f"{submission} was not tested: {report.reason}")
-    children = _so_far(resource.RUSAGE_CHILDREN) - children
-    return _so_far(resource.RUSAGE_SELF) - own + children, children
+    children = processor_seconds(resource.RUSAGE_CHILDREN) - children
+    return processor_seconds(resource.RUSAGE_SELF) - own + children, children
 
 
 def main() -> None:

@@ -73,6 +73,12 @@ main()
 """
 
 
+def processor_seconds(who: int) -> float:
+    """So far, of this process or of its children, as `resource` names them."""
+    usage = resource.getrusage(who)
+    return usage.ru_utime + usage.ru_stime
+
+
 def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     """As Markdown, a row at a time."""
     print(f"\n{title}\n")

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import median
 
-from benchmarks.measuring import print_table
+from benchmarks.measuring import print_table, processor_seconds
 from terzetto.questions.setting import TOPICS
 
 _ROUNDS, _SEEDS = 5, 7
@@ -61,13 +61,9 @@ def _ratio(command: Sequence[object], yardstick: Sequence[object]) -> str:
 
 
 def _seconds(arguments: Sequence[object]) -> float:
-    def used() -> float:
-        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return usage.ru_utime + usage.ru_stime
-
-    before = used()
+    before = processor_seconds(resource.RUSAGE_CHILDREN)
     command = [sys.executable, "-m", "terzetto", *map(str, arguments)]
     done = subprocess.run(command, capture_output=True, text=True)
     if done.stderr:
         sys.exit(done.stderr)
-    return used() - before
+    return processor_seconds(resource.RUSAGE_CHILDREN) - before

@@ -3,13 +3,12 @@
 Most do one thing wrong, often to the syntax or the switches, and leave the rest to the right rule.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from common.closures import StaticClosure
 from common.environment import Env
-from common.rules import Rule
 from common.run import Run
 from common.store import Store
 from common.syntax import Binary, Block, Name
@@ -56,26 +55,23 @@ def name_argument_in_the_callee(node: Name, env: Env, store: Store, run: Run) ->
     return variables.name(node, env, store, run)
 
 
-def _with_formals(change: Callable[[Formal, str], Formal]) -> Rule:
-    """The rule for a recursive group, with each formal changed, given the mode that it has."""
+def _mode_as(name: str, wrong: str, right: str, misconception: str) -> Any:
+    """A rule for a recursive group that gives the `wrong` mode to each formal with the `right`."""
 
     def group(functions: Sequence[Any], env: Env, store: Store, run: Run) -> Env:
         changed = []
         for each in functions:
-            formals = tuple(change(one, mode_of(one, run)) for one in each.bound.formals)
+            formals = tuple(
+                Formal(wrong) if mode_of(one, run) == right else one for one in each.bound.formals
+            )
             key = each.bound, formals  # shallow binding knows a function by its code
             if key not in run.kept:
                 run.kept[key] = replace(each, bound=replace(each.bound, formals=formals))
             changed.append(run.kept[key])
         return binding.recursive_group(changed, env, store, run)
 
-    return group
-
-
-def _mode_as(name: str, wrong: str, right: str, misconception: str) -> Any:
-    rule = _with_formals(lambda formal, mode: Formal(wrong) if mode == right else formal)
-    rule.__name__, rule.__doc__ = name, misconception
-    return operational.rule("recursive_group")(rule)
+    group.__name__, group.__doc__ = name, misconception
+    return operational.rule("recursive_group")(group)
 
 
 name_is_need = _mode_as(

@@ -22,7 +22,7 @@ class Comprehensions:
         self._names = context.variables[function]
         self._purity = purity
         self._builtin = context.module_names
-        self._claimed = {*function.scope.bindings, *context.outer, context.owner}
+        self._claimed = {*function.scope.bindings, *context.outer}
         self._may_stop = not {"next", "StopIteration"}.isdisjoint(context.outer)
 
     def collected(self, node: Comprehension) -> tuple[Block, ast.expr]:
