@@ -151,8 +151,8 @@ def test_hangs_hide_no_other_fault():
     assert [each.source for each in report.findings if each.kind != "hang"] == ["print 0 >= 0;\n"]
     assert 0 < max(each.nodes for each in report.findings if each.kind == "hang") <= 10
     assert report.stopped == "hangs"
-    (note,) = report.notes
-    assert note.endswith(f"resemble one that hangs: {150 - report.programs}")
+    left_out = 150 - report.programs
+    assert report.notes == [f"programs left out because they resemble one that hangs: {left_out}"]
 
 
 @pytest.mark.parametrize("endless", ["flood", "slow"])
