@@ -108,7 +108,7 @@ def _print_explanation(found: Explanation, given: str) -> None:
         changed = differing(nearest, found.stated)
         _say(f"It prints {answer} with {stated_in_words(nearest, changed)} instead.{then}")
         if any({*differing(each, nearest)} & {*changed} for each in found.matches):
-            print("These are all the ways to get it:", *found.conditions, sep="\n  ")
+            print("These semantics all give it:", *found.conditions, sep="\n  ")
     elif found.mistakes:
         _say(f"No semantics gives {answer}, but a known mistake does.{then}")
         print(*(f"  {each.name}: {each.misconception}" for each in found.mistakes), sep="\n")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from common.switches import DYNAMIC, SEMANTICS, STATIC, Switches
@@ -181,18 +182,19 @@ def _explain(given: str, stated: Switches, runs: Runs, language: Language) -> Ex
     from terzetto.questions.departure import departure
 
     wanted = words_in(plain(given))
+    # One who gives only the values has left out the program's labels.
+    split = _VALUE.findall if wanted and all(map(_VALUE.fullmatch, wanted)) else words_in
 
-    def printed(outcome: Outcome) -> list[str]:
-        """One who gives only the values has left out the program's labels."""
-        output = plain(outcome.output[: 1_000 + 100 * len(given)])
-        is_bare = wanted and all(map(_VALUE.fullmatch, wanted))
-        return _VALUE.findall(output) if is_bare else words_in(output)
+    @cache
+    def printed(output: str) -> list[str]:
+        """One word more than was given is enough to tell that the two differ."""
+        return split(plain(output))[: len(wanted) + 1]
 
     def gives_it(outcome: Outcome) -> bool:
-        return printed(outcome) == wanted
+        return printed(outcome.output) == wanted
 
     def might_give_it(outcome: Outcome) -> bool:
-        words = printed(outcome)
+        words = printed(outcome.output)
         return _is_cut(outcome) and len(words) < len(wanted) and wanted[: len(words)] == words
 
     def distance(each: Switches) -> tuple[bool, bool, int]:

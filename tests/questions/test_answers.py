@@ -75,6 +75,14 @@ def test_an_answer_may_leave_out_the_programs_labels(given, scopings):
     assert {each.scoping for each in explained(source, given).matches} == scopings
 
 
+@pytest.mark.parametrize("filler", ["label", " "])
+def test_an_answer_is_compared_with_all_of_a_long_output(filler):
+    source = f'write("x", 1); for (int i = 0; i < 2000; i++) write("{filler}"); write(2);'
+    assert explained(source, "1 2").is_right
+    assert not explained(source, "1").is_right
+    assert not explained(source, "x 1").is_right
+
+
 def test_a_given_switch_is_held_fixed_and_the_stated_answer_comes_first():
     assert table(PASSED, scoping="dynamic") == [
         ("3", None, "shallow binding"),
