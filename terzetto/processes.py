@@ -5,10 +5,10 @@ from __future__ import annotations
 import subprocess
 import threading
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import IO, NamedTuple
 
 from terzetto.platforms import decoded, kill
+from terzetto.scratch import Scratch, uninterrupted
 
 OUTPUT_CAP = 2**20
 _COMPLAINT_KEPT = 2**16
@@ -30,14 +30,16 @@ class Finished(NamedTuple):
 
 def run_process(
     words: Sequence[str],
-    input: Path,
+    scratch: Scratch,
+    input: bytes,
     timeout: float,
     cap: int,
     folder: str | None,
     encoding: str,
     environment: Mapping[str, str] | None = None,
 ) -> Finished:
-    with open(input, "rb") as stdin:
+    (scratch.path / "in").write_bytes(input)
+    with open(scratch.path / "in", "rb") as stdin, uninterrupted():
         try:
             process = subprocess.Popen(
                 words,
@@ -51,6 +53,7 @@ def run_process(
             )
         except OSError as error:
             raise CannotStart(f"`{words[0]}` cannot start: {error.strerror or error}") from None
+        end = scratch.on_close(lambda: kill(process))
     output, complaint = bytearray(), bytearray()
     reasons: list[str] = []
 
@@ -76,7 +79,7 @@ def run_process(
         process.wait()
     finally:
         timer.cancel()
-        kill(process)
+        end()
         process.wait()
     for reader in readers:
         reader.join(_PIPE_GRACE)

@@ -3,18 +3,18 @@
 import locale
 import os
 import shutil
-import signal
 import sys
 import tempfile
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager, suppress
-from typing import Any, NoReturn
+from contextlib import closing, suppress
+from typing import Any
 
 import click
 
 from terzetto.cli import FAILURE, options
 from terzetto.cli.progress import progress_bar
+from terzetto.cli.signals import ending_as_on_ctrl_c
 from terzetto.cli.subsets import subset_options
 from terzetto.differential.outside.interpreter import CannotTest
 from terzetto.grading import sheets, wording
@@ -94,6 +94,7 @@ _LABEL = 14  # columns
     "--gradescope", metavar="FILE", help="Write Gradescope's results.json, for one submission."
 )
 @options.json_option
+@ending_as_on_ctrl_c()
 def command(
     submissions: tuple[str, ...],
     is_a_class: bool,
@@ -125,13 +126,12 @@ def command(
     if gradescope is not None and len(students) > 1:
         raise CannotTest(f"--gradescope is for one submission, and there are {len(students)}")
     reports: list[CheckReport] = []
-    with _ending_as_on_ctrl_c():
-        try:
-            with closing(check_all(students, settings, jobs, scheduler)) as results:
-                _show(students, results, reports, as_json)
-        finally:  # what was checked before a Ctrl-C is kept
-            for path, sheet in files if reports else ():
-                write_file(path, sheet(reports).encode("utf-8", "replace"))
+    try:
+        with closing(check_all(students, settings, jobs, scheduler)) as results:
+            _show(students, results, reports, as_json)
+    finally:  # what was checked before a Ctrl-C is kept
+        for path, sheet in files if reports else ():
+            write_file(path, sheet(reports).encode("utf-8", "replace"))
     if len(students) > 1 and not as_json:
         is_seen = output or not any(report.findings for report in reports)
         more = "" if is_seen else ". To see the findings, give --output or check one submission."
@@ -156,26 +156,6 @@ def _show(
                     lines = _in_full(report) if len(students) == 1 else [_row(report, width)]
                     print(*lines, sep="\n", flush=True)
             bar.show(len(kept), f"checking {students[len(kept) % len(students)].name}")
-
-
-@contextmanager
-def _ending_as_on_ctrl_c() -> Iterator[None]:
-    """A signal that the caller has ignored, as `nohup` does, stays ignored."""
-    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
-    numbers = [each for each in numbers if signal.getsignal(each) == signal.SIG_DFL]
-
-    def end(number: int, _: object) -> NoReturn:
-        for each in numbers:  # a second must not cut the cleaning up short
-            signal.signal(each, lambda *_: None)
-        sys.exit(128 + number)
-
-    for each in numbers:
-        signal.signal(each, end)
-    try:
-        yield
-    finally:
-        for each in numbers:
-            signal.signal(each, signal.SIG_DFL)
 
 
 def _local_separator() -> str:

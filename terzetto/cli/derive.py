@@ -11,6 +11,7 @@ import click
 
 from common.errors import ProgramError
 from terzetto.cli import FAILURE, complain
+from terzetto.cli.signals import ending_as_on_ctrl_c
 from terzetto.elimination.checking import Observation, Unloadable, observe, refusal, verdict
 from terzetto.elimination.deriving import (
     LONGEST_SOURCE,
@@ -66,6 +67,7 @@ _REMOVED = {
     metavar="SECONDS",
     help="How long each run of --check may take.",
 )
+@ending_as_on_ctrl_c()
 def command(
     file: str,
     names: tuple[str, ...],

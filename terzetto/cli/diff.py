@@ -17,6 +17,7 @@ from common.values import show
 from terzetto.cli import BAD_INPUT, FAILURE, complain, options
 from terzetto.cli.display import show_rich
 from terzetto.cli.outside import answer_lines, outside_options
+from terzetto.cli.signals import ending_as_on_ctrl_c
 from terzetto.differential.comparing.against import compare_against
 from terzetto.differential.comparing.compare import (
     TRANSLATION,
@@ -47,6 +48,7 @@ _MOST_PHRASES_SHOWN = 20
 @options.json_option
 @options.limit_options(DIFF_FUEL)
 @options.language_option
+@ending_as_on_ctrl_c()
 def command(
     files: tuple[str, ...],
     compiled: bool,

@@ -11,6 +11,7 @@ from common.switches import Switches
 from terzetto.cli import FAILURE, options
 from terzetto.cli.outside import answer_lines, outside_options, program_lines
 from terzetto.cli.progress import progress_bar
+from terzetto.cli.signals import ending_as_on_ctrl_c
 from terzetto.cli.subsets import subset_options
 from terzetto.differential.campaigns.campaign import DEFAULT_COUNT, Campaign, Options
 from terzetto.differential.campaigns.findings import Finding
@@ -62,6 +63,7 @@ _WHY_STOPPED = {
     help="Save each failing program in this folder.",
 )
 @options.json_option
+@ending_as_on_ctrl_c()
 def command(
     against: str | None,
     against_ocaml: str | None,

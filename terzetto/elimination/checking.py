@@ -9,10 +9,10 @@ import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Literal, NamedTuple
 
 from terzetto.processes import run_process
+from terzetto.scratch import Scratch
 
 MEMORY_CAP = 2**30
 _OUTPUT_CAP = 2**26
@@ -75,10 +75,9 @@ def observe(source: str, path: str, expression: str, timeout: float) -> Observat
     }
     words = [sys.executable, "-B", "-P", str(Path(__file__).with_name("probe.py"))]
     environment = {"PYTHONHASHSEED": "0", **os.environ}  # so that sets have one order
-    with TemporaryDirectory(prefix="terzetto-", ignore_cleanup_errors=True) as folder:
-        input = Path(folder, "request.json")
-        input.write_text(json.dumps(request), "ascii")
-        done = run_process(words, input, timeout, _OUTPUT_CAP, None, "utf-8", environment)
+    input = json.dumps(request).encode("ascii")
+    with Scratch() as scratch:
+        done = run_process(words, scratch, input, timeout, _OUTPUT_CAP, None, "utf-8", environment)
     if done.stopped == "hang":
         return Observation(f"no result within {timeout:g} s")
     if done.stopped == "flood":

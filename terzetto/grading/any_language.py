@@ -6,7 +6,6 @@ import os
 import shlex
 from collections.abc import Collection
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from terzetto.differential.cases.omissions import constructs_named
 from terzetto.differential.comparing.judges import Outside
@@ -19,6 +18,7 @@ from terzetto.grading.handins.handin import HandIn
 from terzetto.grading.marking import by_cause, features_of, statuses
 from terzetto.grading.report import CheckReport, Finding
 from terzetto.grading.settings import Settings
+from terzetto.scratch import Scratch
 from terzetto.text.diagnostics import brief
 
 _LINES_OF_A_REASON = 4
@@ -28,8 +28,8 @@ _KINDS = {"output": "value", "variables": "value", "flood": "hang"}
 def check_command(handed_in: HandIn, settings: Settings, report: CheckReport) -> None:
     command, format = settings.run or "", settings.format or "imp"
     report.evaluator, report.language = command, settings.subset().name
-    with TemporaryDirectory(prefix="terzetto-", ignore_cleanup_errors=True) as scratch:
-        copy = Copy(handed_in, Path(scratch))
+    with Scratch() as scratch:
+        copy = Copy(handed_in, scratch.path)
         copy.take(lambda name, size: True)
         report.notes += copy.notes
         home = _home(copy, CommandInterpreter.words(command, format), report)

@@ -4,12 +4,14 @@ import os
 import re
 import signal
 import subprocess
+import tempfile
 import time
 from html.parser import HTMLParser
 
 import pytest
 
 import terzetto
+from terzetto.grading.ocaml.session.loading import Session
 from terzetto.grading.report import CheckReport, Feature, Finding
 from terzetto.grading.sheets import as_csv
 from tests.grading.students import FAULTY, changed, hand_in
@@ -147,3 +149,23 @@ def test_a_signal_keeps_the_results_and_cleans_up(tmp_path, name, jobs):
             process.kill()
     assert "quick" in (tmp_path / "c.csv").read_text("utf-8")
     assert list(scratch.iterdir()) == []
+
+
+def test_ctrl_c_while_a_submission_loads_ends_ocaml_before_its_folder_goes(tmp_path, monkeypatch):
+    processes, running = [], []
+    cleanup = tempfile.TemporaryDirectory.cleanup
+
+    def interrupted(session, name):
+        processes.append(session.toplevel._process)
+        raise KeyboardInterrupt
+
+    def watched(folder):
+        running.extend(each for each in processes if each.poll() is None)
+        cleanup(folder)
+
+    monkeypatch.setattr(Session, "load", interrupted)
+    monkeypatch.setattr(tempfile.TemporaryDirectory, "cleanup", watched)
+    with pytest.raises(KeyboardInterrupt):
+        terzetto.check(hand_in(tmp_path / "student"))
+    assert [each.poll() is None for each in processes] == [False]
+    assert running == []

@@ -19,6 +19,7 @@ from typing import NamedTuple, NoReturn, TypeVar
 
 from common.host.overriding import override
 from terzetto import platforms
+from terzetto.scratch import ENDING, close_all
 
 Result = TypeVar("Result")
 Work = Callable[[range], list[Result]]
@@ -114,8 +115,10 @@ class Processes(Workers):
 
     @override
     def submit(self, work: Work[Result], batch: range) -> Future[list[Result]]:
-        with _without_main():  # the pool starts its workers as it is given work
-            return self.executor.submit(_until_terminated, work, batch)
+        # The pool starts its workers as it is given work. They inherit the blocked signals, so
+        # none is lost or handled as the parent's before a worker has its own handlers.
+        with _without_main(), platforms.signals_blocked(ENDING):
+            return self.executor.submit(work, batch)
 
     @override
     def stop(self) -> None:
@@ -136,36 +139,17 @@ def _without_main() -> Iterator[None]:
         sys.modules["__main__"] = main
 
 
-class _Terminated(BaseException):
-    pass
-
-
 def _prepare_worker() -> None:
+    def end(*_: object) -> NoReturn:
+        close_all()
+        os._exit(1)
+
     def end_with_parent() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()
             os.kill(os.getpid(), signal.SIGTERM)
 
-    signal.signal(signal.SIGINT, lambda *_: None)  # the parent decides; SIG_IGN would be inherited
-    if hasattr(signal, "SIGHUP"):
-        signal.signal(signal.SIGHUP, lambda *_: None)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    for each in ENDING:  # the parent decides; SIG_IGN would be inherited
+        signal.signal(each, end if each == signal.SIGTERM else lambda *_: None)
     threading.Thread(target=end_with_parent, daemon=True).start()
-
-
-def _until_terminated(work: Work[Result], batch: range) -> list[Result]:
-    """If the worker is terminated, it first ends the command that it runs and removes its files."""
-
-    def unwind(*_: object) -> NoReturn:
-        signal.signal(signal.SIGTERM, signal.SIG_IGN)
-        raise _Terminated
-
-    try:
-        signal.signal(signal.SIGTERM, unwind)
-        try:
-            return work(batch)
-        finally:
-            if signal.signal(signal.SIGTERM, signal.SIG_DFL) is not unwind:
-                os._exit(1)
-    except _Terminated:
-        os._exit(1)
+    platforms.unblock_signals(ENDING)

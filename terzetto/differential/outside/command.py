@@ -8,7 +8,6 @@ from codecs import BOM_UTF8
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from common.host.overriding import override
 from common.switches import SCOPINGS
@@ -19,6 +18,7 @@ from terzetto.languages.conversion import PRINTERS
 from terzetto.platforms import code_pages, crash_of, split_command
 from terzetto.processes import OUTPUT_CAP, CannotStart, Finished, run_process
 from terzetto.running.outcome import Outcome
+from terzetto.scratch import Scratch
 
 _EXTENSIONS = {"imp": ".imp", "ocaml": ".ml", "json": ".json"}
 _FILE, _SCOPING = "{}", "{scoping}"
@@ -163,14 +163,16 @@ class CommandInterpreter(Interpreter):
 
     def _run(self, case: Case, scoping: str) -> Finished:
         text = case.source if self.format == "imp" else PRINTERS[self.format](case.block)
-        with TemporaryDirectory(prefix="terzetto-", ignore_cleanup_errors=True) as folder:
-            program, input = Path(folder, "program" + _EXTENSIONS[self.format]), Path(folder, "in")
+        with Scratch() as scratch:
+            program = scratch.path / f"program{_EXTENSIONS[self.format]}"
             program.write_bytes(text.encode("utf-8", "replace"))
-            input.write_bytes(case.input.encode("utf-8", "replace"))
+            input = case.input.encode("utf-8", "replace")
             words = self._words(program, scoping)
             home = self.folder if os.path.isdir(self.folder) else None
             try:
-                done = run_process(words, input, self.timeout, self.cap, home, self.encoding)
+                done = run_process(
+                    words, scratch, input, self.timeout, self.cap, home, self.encoding
+                )
             except CannotStart as error:
                 raise CannotTest(str(error)) from None
         return done._replace(complaint=done.complaint.replace(str(program), program.name))

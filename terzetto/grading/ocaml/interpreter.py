@@ -73,7 +73,7 @@ class OcamlInterpreter(Interpreter):
             self.path,
             os.path.abspath(self.path),
             self.timeout,
-            self.student.folder.scratch,
+            self.student.folder.scratch.path,
         )
 
     @property

@@ -108,8 +108,6 @@ class Student:
             yield f"{evaluator.watched.name} in {home}", why or self._around(evaluator, Mapping())
 
     def close(self) -> None:
-        for evaluator in (self.evaluator, *(each.evaluator for each in self.elsewhere)):
-            evaluator.session.toplevel.close()
         self.folder.close()
 
     @property

@@ -8,13 +8,13 @@ import shutil
 import weakref
 from functools import cache
 from pathlib import Path
-from tempfile import mkdtemp
 
 from common.errors import ProgramError
 from common.source import Source
 from terzetto.differential.outside.interpreter import CannotTest
 from terzetto.grading.handins.copying import Copy
 from terzetto.grading.handins.handin import HandIn
+from terzetto.scratch import Scratch
 from terzetto.text.reading import UnreadableFile, read_source
 
 MAPPING = "terzetto.toml"
@@ -32,14 +32,14 @@ class Folder:
     """Files are named by their paths within it. For one file, it holds what that file needs."""
 
     def __init__(self, handed_in: HandIn, within: Path | None = None) -> None:
-        self.scratch = Path(mkdtemp(prefix="terzetto-", dir=within))
-        self.close = weakref.finalize(self, _remove, self.scratch, os.getpid())
+        self.scratch = Scratch(within)
+        self.close = weakref.finalize(self, self.scratch.close)
         self.sources: dict[str, Source] = {}
         self.code = cache(lambda name: _without_comments(self.sources[name].text))
         self._own_modules = cache(lambda name: set(_MODULE_DEFINED.findall(self.code(name))))
         self._handed_in = handed_in
         try:
-            self._fill(Copy(handed_in, self.scratch))
+            self._fill(Copy(handed_in, self.scratch.path))
         except BaseException:
             self.close()
             raise
@@ -184,8 +184,3 @@ def _without_comments(text: str) -> str:
         elif mark[0] == "*)" and depth:
             depth, start = depth - 1, mark.end()
     return text if depth else " ".join([*kept, text[start:]])
-
-
-def _remove(folder: Path, owner: int) -> None:
-    if os.getpid() == owner:
-        shutil.rmtree(folder, ignore_errors=True)

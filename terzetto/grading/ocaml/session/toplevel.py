@@ -5,12 +5,11 @@ from __future__ import annotations
 import os
 import selectors
 import shutil
-import signal
 import subprocess
 import threading
 import time
-import weakref
 from contextlib import suppress
+from functools import partial
 from importlib.resources import files
 from itertools import pairwise
 from pathlib import Path
@@ -19,6 +18,8 @@ from typing import NamedTuple
 
 from terzetto.differential.outside.interpreter import CannotTest
 from terzetto.languages.ocaml.printer import quote
+from terzetto.platforms import kill
+from terzetto.scratch import Scratch, uninterrupted
 
 # Kilobytes of memory, and half-kilobytes in any one file. A shell that lacks a limit goes on.
 _LIMITS = "ulimit -d 1500000; ulimit -f 40000; ulimit -c 0"
@@ -50,12 +51,12 @@ def _chooses_keywords() -> bool:
 
 
 class Toplevel:
-    def __init__(self, folder: Path, scratch: Path, *, old_keywords: bool = False) -> None:
+    def __init__(self, folder: Path, scratch: Scratch, *, old_keywords: bool = False) -> None:
         """It runs in `folder`, and keeps its own files in `scratch`.
 
         With `old_keywords`, `effect` is a name, as it was before OCaml 5.3.
         """
-        own = Path(mkdtemp(dir=scratch))
+        own = Path(mkdtemp(dir=scratch.path))
         agent = own / "agent.ml"
         agent.write_bytes(files(__package__).joinpath("agent.ml").read_bytes())
         words = ["ocaml", "-noinit", "-noprompt", "-w", "-a", "-alert", "-all", "-color", "never"]
@@ -65,17 +66,18 @@ class Toplevel:
             "TERM": "dumb",
             "TERZETTO_PHRASE": str(own / "phrase.ml"),
         }
-        self._process = subprocess.Popen(
-            ["sh", "-c", f'{{ {_LIMITS}; }} 2>/dev/null; exec "$@"', "sh", *words],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            bufsize=0,
-            cwd=folder,
-            env={**os.environ, **settings},
-            start_new_session=True,
-        )
-        self.close = weakref.finalize(self, _end, self._process, os.getpid())
+        with uninterrupted():
+            self._process = subprocess.Popen(
+                ["sh", "-c", f'{{ {_LIMITS}; }} 2>/dev/null; exec "$@"', "sh", *words],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                bufsize=0,
+                cwd=folder,
+                env={**os.environ, **settings},
+                start_new_session=True,
+            )
+            self.close = scratch.on_close(partial(_end, self._process))
         self._received = bytearray()
         self._lock = threading.Lock()
         self._copied = False  # whether a copy of the process is the one that listens
@@ -160,13 +162,10 @@ def _encoded(text: str) -> bytes:
     return text.encode("utf-8", "replace")
 
 
-def _end(process: subprocess.Popen[bytes], owner: int) -> None:
-    if os.getpid() != owner:  # a forked worker has only a copy of the handle
-        return
+def _end(process: subprocess.Popen[bytes]) -> None:
     with process:
         assert process.stdin is not None
         process.stdin.close()
         with suppress(subprocess.TimeoutExpired):
             process.wait(0.2)  # one that ends by itself has counted its children's time
-        with suppress(OSError):
-            os.killpg(process.pid, signal.SIGKILL)
+        kill(process)
