@@ -61,7 +61,7 @@ _REMOVED = {
 )
 @click.option(
     "--timeout",
-    type=click.FloatRange(min=0, max=86_400, min_open=True),
+    type=float,
     default=30,
     show_default=True,
     metavar="SECONDS",
@@ -81,6 +81,8 @@ def command(
 
     With a NAME, only that function is rewritten, and those that recurse with it.
     """
+    if not 0 < timeout <= 24 * 60 * 60:
+        return complain(f"the timeout must be above 0 seconds and at most a day, not {timeout:g}")
     if (
         output
         and file != "-"

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial, wraps
 from io import BufferedIOBase
 from typing import Any, TypeVar, cast
@@ -19,7 +20,22 @@ from terzetto.text.reading import read_source, read_stream, stream_words
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
-POSITIVE = click.IntRange(min=1)
+
+class WholeNumber(click.types.IntParamType):
+    """Click's own range would put `x>=1` in the help and in its errors."""
+
+    def __init__(self, least: int) -> None:
+        self.least = least
+
+    @override
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        with suppress(ValueError):
+            if int(value) >= self.least:
+                return int(value)
+        self.fail(f"give a whole number of at least {self.least}, not {value!r}", param, ctx)
+
+
+POSITIVE = WholeNumber(1)
 SCOPING_HELP = (
     "A function looks up non-local names where it was defined (static), or where it is called "
     "(dynamic)."
@@ -168,7 +184,7 @@ def limit_options(fuel: int | None = None) -> Callable[[Command], Command]:
         for flag, default, text in limits:
             command = click.option(
                 flag,
-                type=click.IntRange(min=0),
+                type=WholeNumber(0),
                 metavar="N",
                 default=default,
                 show_default=True,

@@ -45,6 +45,19 @@ def test_version_and_help():
     assert "diff" in terzetto_cli("--help").stdout
 
 
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [
+        (["run", "-", "--fuel", "-1"], "give a whole number of at least 0, not '-1'"),
+        (["quiz", "--count", "1.5"], "give a whole number of at least 1, not '1.5'"),
+        (["derive", "-", "--timeout", "nan"], "above 0 seconds and at most a day, not nan"),
+    ],
+)
+def test_a_bad_number_is_refused_in_words(words, said):
+    done = terzetto_cli(*words)
+    assert (done.returncode, said in done.stderr) == (2, True), done.stderr
+
+
 def test_diff_prints_a_table_and_goes_on_after_a_bad_file():
     done = terzetto_cli("diff", "missing.imp", EXAMPLES / "gcd.imp", input="84 36")
     assert done.returncode == 2

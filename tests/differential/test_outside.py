@@ -120,12 +120,13 @@ def test_a_function_that_hangs_is_stopped_and_the_program_is_shrunk():
             time.sleep(0.001)
         return student.run(source, scoping, input)
 
-    threads = threading.active_count()
+    before = set(threading.enumerate())
     report = terzetto.fuzz(count=100, against=mine, timeout=0.1)
     assert (report.stopped, report.findings[0].kind) == ("hangs", "hang")
     assert report.findings[0].nodes == 2 + ("0" in report.findings[0].source)
-    time.sleep(0.1)
-    assert threading.active_count() <= threads
+    for thread in set(threading.enumerate()) - before:
+        thread.join(30)
+        assert not thread.is_alive()
 
 
 def test_an_answer_that_changes_is_reported_as_such():
