@@ -73,7 +73,7 @@ _FIRST_PYTHON = {
 }
 
 # The comments that tell the tests what to expect would give the answer away.
-_EXPECTATION = re.compile(r"(?m)^[^\w\s]+ (input|prints|fails)(?: if \w+)?: (.*)\n")
+_EXPECTATION = re.compile(r"(?m)^[^\w\s]+ (input|prints|fails)(?: if \w+| by value)?: (.*)\n")
 
 
 def catalog(examples: Path) -> dict[str, Any]:

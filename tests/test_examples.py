@@ -13,7 +13,7 @@ PATHS = sorted(path for path in EXAMPLES.iterdir() if path.is_file())
 
 
 def stated(text, word, scoping):
-    return re.findall(rf"(?m)^\W+ {word}(?: if {scoping})?: (.*?)(?: \*\))?$", text)
+    return re.findall(rf"(?m)^\W+ {word}(?: if {scoping}| by value)?: (.*?)(?: \*\))?$", text)
 
 
 @pytest.mark.parametrize("path", PATHS, ids=lambda path: path.name)

@@ -12,7 +12,7 @@ from terzetto.cli import FAILURE, options
 from terzetto.questions.answers import Answers, Explanation, answers, require_semantics
 from terzetto.questions.wording import differing, stated_in_words
 from terzetto.running.limits import DIFF_FUEL, Limits
-from terzetto.text.diagnostics import excerpt, inert, location
+from terzetto.text.diagnostics import excerpt, inert, location, render
 from terzetto.text.reading import Replay
 
 _OUTPUT_WIDTH, _OUTPUT_SHOWN = 36, 300  # characters
@@ -61,6 +61,9 @@ def command(
         options.print_json(report.as_dict())
     else:
         _print_table(report)
+        if report.failure:
+            _say("The run of the first row ends with this error:")
+            print(render(report.failure, program))
         if report.explanation:
             _print_explanation(report.explanation, given or "")
         for note in report.notes:
@@ -80,14 +83,20 @@ def _say(paragraph: str) -> None:
     print(f"\n{textwrap.fill(paragraph, width, break_on_hyphens=False)}")
 
 
+def _all_of(count: int) -> str:
+    if count == 1:
+        return "the semantics that you chose"
+    return f"{'both' if count == 2 else f'all {count}'} semantics that were tried"
+
+
 def _print_table(report: Answers) -> None:
     rows = [(["prints"], ["under"])]
     for answer in report.answers:
-        count = len(answer.semantics)
-        every = "every choice that you left open" if count > 1 else "the stated semantics"
         first, *others = answer.conditions
         lines = textwrap.wrap(_on_one_line(answer.output, answer.error), _OUTPUT_WIDTH)
-        rows.append((lines, [first or every, *(f"or {each}" for each in others)]))
+        rows.append(
+            (lines, [first or _all_of(len(answer.semantics)), *(f"or {each}" for each in others)])
+        )
     width = max(len(line) for lines, _ in rows for line in lines)
     rows.insert(1, (["-" * width], ["-" * max(len(each) for _, its in rows for each in its)]))
     for row in rows:

@@ -144,6 +144,8 @@ def _summary_lines(report: FuzzReport) -> Iterator[str]:
         yield f"{found}, from disagreements on {_counted(report.disagreements, 'program')}."
     elif report.runs <= report.skipped:
         yield "Nothing was compared."
+    elif report.lacks_a_rule:
+        yield "No disagreement among the rules written so far. A note above says which is missing."
     else:
         yield "No disagreement in what was tested." if report.untested else "No disagreement."
 

@@ -73,8 +73,8 @@ def _home(copy: Copy, words: list[str], report: CheckReport) -> Path:
     rivals = [each for each in folders if each != best and standing(each)[0] == standing(best)[0]]
     if rivals and standing(best)[0]:
         report.notes.append(
-            f"only {best} was marked, and not {', '.join(map(str, rivals[:5]))}; "
-            "if these are different students, give --class"
+            f"only {best} was marked, and not {', '.join(map(str, rivals[:5]))} or any other "
+            "folder; if these are different students, give --class"
         )
     home = copy.folder / best
     while not standing(best)[0] and len(inside := list(home.iterdir())) == 1 and inside[0].is_dir():

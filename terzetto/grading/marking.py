@@ -59,7 +59,7 @@ def statuses(
     names: Iterable[str], evidence: Sequence[Evidence], findings: Sequence[Finding], absent: str
 ) -> dict[str, Feature]:
     """`absent` says why there is no program for a feature."""
-    found = {}
+    found, evidence = {}, _without_luck(evidence)
     for name in names:
         its = [each for each in evidence if name in each.features]
         right = sum(each.right for each in its)
@@ -75,6 +75,14 @@ def statuses(
         else:
             found[name] = Feature("untested", absent)
     return found
+
+
+def _without_luck(evidence: Sequence[Evidence]) -> list[Evidence]:
+    """A construct that never works also fails where it should, and that shows nothing."""
+    succeeding = [each for each in evidence if "errors" not in each.features]
+    broken = {role for each in succeeding for role in each.roles}
+    broken -= {role for each in succeeding if each.right for role in each.roles}
+    return [each._replace(right=False) if each.roles & broken else each for each in evidence]
 
 
 def failure(name: str, findings: Sequence[Finding]) -> Feature | None:

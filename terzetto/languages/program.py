@@ -63,6 +63,11 @@ class Program(ABC):
         """Whether its only result is its variables, which `terzetto run` then prints."""
         return False
 
+    @property
+    def remarks(self) -> Sequence[str]:
+        """What its reader should be told, whatever the semantics."""
+        return ()
+
     def written_name(self, name: str) -> str | None:
         """A name of the tree as the user wrote it, or None if the translation invented it."""
         return name

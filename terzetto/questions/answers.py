@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
+from common.errors import ProgramError
 from common.switches import DYNAMIC, SEMANTICS, STATIC, Switches
 from terzetto.languages import Language, NotApplicable
 from terzetto.languages.program import Program
@@ -87,11 +88,12 @@ class Explanation:
 
 @dataclass(frozen=True)
 class Answers:
-    """The stated semantics gives the first answer."""
+    """The stated semantics gives the first answer, and ends with `failure` if that is an error."""
 
     answers: tuple[Answer, ...]
     notes: tuple[str, ...]
     explanation: Explanation | None = None
+    failure: ProgramError | None = None
 
     @property
     def matches(self) -> tuple[Switches, ...] | None:
@@ -135,10 +137,10 @@ def answers(
         for (output, error), semantics in runs.grouped(among).items()
     ]
     rows.sort(key=lambda row: stated not in row.semantics)
-    notes = [SEBESTA] * runs.features.has_function_values
+    notes = [*program.remarks, *[SEBESTA] * runs.features.has_function_values]
     notes += [_ARRAYS] * runs.features.shares_an_array({each.passing for each in runs.semantics})
     explanation = None if given is None else _explain(given, stated, runs, language)
-    return Answers(tuple(rows), tuple(notes), explanation)
+    return Answers(tuple(rows), tuple(notes), explanation, runs[stated].error)
 
 
 class Runs:

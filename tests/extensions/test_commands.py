@@ -151,6 +151,9 @@ def test_a_style_that_is_left_out(tmp_path):
     assert (
         "the denotational back end, the operational back end and the translation agree" in done.out
     )
+    done = invoke("fuzz", "--with", path, "--count", 20, "--jobs", 1)
+    assert done.status == 0 and "`repeat` has no iterative rule yet" in done.out
+    assert "among the rules written so far" in done.out.splitlines()[-1]
 
 
 def test_one_style_alone_agrees_with_nothing(tmp_path):

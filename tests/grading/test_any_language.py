@@ -4,6 +4,8 @@ import shutil
 import pytest
 
 import terzetto
+from terzetto.grading import marking
+from terzetto.grading.examination import Evidence
 from tests.grading.assignment import ASSIGNMENT, FOUR, RUN, SOLUTION, STARTER, hand_in
 from tests.support import terzetto_cli
 
@@ -44,6 +46,17 @@ def test_a_command_that_runs_nothing_is_untested_with_what_it_says(tmp_path):
     report = terzetto.check(hand_in(tmp_path, SOLUTION + "oops("), **OPTIONS)
     assert (report.verdict, report.score) == ("untested", 0)
     assert "SyntaxError" in report.reason
+    assert "--format json" in report.reason and "^" not in report.reason
+
+
+@pytest.mark.parametrize(("divides", "status"), [(True, "pass"), (False, "untested")])
+def test_failing_on_every_division_does_not_earn_the_mark_for_errors(divides, status):
+    evidence = [
+        Evidence(frozenset({"variables"}), frozenset({"int"}), True, True),
+        Evidence(frozenset({"arithmetic"}), frozenset({"int", "/"}), divides, True),
+        Evidence(frozenset({"errors"}), frozenset({"int", "/"}), True, True),
+    ]
+    assert marking.statuses(["errors"], evidence, [], "")["errors"].status == status
 
 
 @pytest.mark.parametrize(

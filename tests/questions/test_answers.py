@@ -45,6 +45,24 @@ def explained(source, given, **options):
     return terzetto.answers(source, given=given, **options).explanation
 
 
+def test_the_error_of_the_first_row_is_shown_with_its_place():
+    source = "int count = 3;\nwrite(cuont);\n"
+    done = terzetto_cli("answers", "-", "--language", "pseudo", input=source)
+    assert "all 48 semantics" in done.stdout
+    assert ":2:7: error[no-value]" in done.stdout and "did you mean `count`?" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("commands", "is_noted"), [("x = 5;", True), ("", False), ("x = 5; main();", False)]
+)
+def test_a_main_that_is_never_called_is_noted(commands, is_noted):
+    source = f"int x = 1;\nvoid main() {{ write(x); }}\n{commands}"
+    note = "`main`, at line 2, is never called"
+    assert (note in "".join(terzetto.answers(source).notes)) == is_noted
+    done = terzetto_cli("run", "-", "--language", "pseudo", input=source)
+    assert (note in done.stderr, done.stdout == "") == (is_noted, is_noted)
+
+
 def test_the_table_names_only_the_switches_that_matter():
     assert table(SCOPE) == [("1", None, "static"), ("2", None, "dynamic")]
     assert table("write(1);") == [("1", None, "")]

@@ -234,7 +234,9 @@ class Campaign:
         self.report = FuzzReport(options.seed, self.judge.profile.name, scopings, options.language)
         self.report.notes += outside.notes if outside else []
         if omitted:
-            self.report.notes.append(f"left out: {' '.join(words_of(options.without))}")
+            self.report.notes.append(
+                f"left out by --without: {', '.join(words_of(options.without))}"
+            )
         self.report.compiled = options.compiled
         self.report.extensions = list(added.names) if added else []
         self._next = 0  # the index of the program to come

@@ -60,6 +60,7 @@ class Coverage:
             if len(BACKENDS) - len(lacking) + (kind in extensions.translations) < 2:
                 report.untested.append(f"`{name}` needs two rules, or a rule and a translation")
             elif lacking:
+                report.lacks_a_rule = True
                 styles = " and no ".join(lacking)
                 report.notes.append(
                     f"`{name}` has no {styles} rule yet, so only the others are compared"

@@ -23,6 +23,7 @@ class FuzzReport:
     compiled: bool = False
     extensions: list[str] = field(default_factory=list)
     untested: list[str] = field(default_factory=list)
+    lacks_a_rule: bool = False  # one of the notes says which
     programs: int = 0
     runs: int = 0
     skipped: int = 0

@@ -24,6 +24,7 @@ _EXTENSIONS = {"imp": ".imp", "ocaml": ".ml", "json": ".json"}
 _FILE, _SCOPING = "{}", "{scoping}"
 _SHOWN_OF_A_FLOOD = 1000
 _LINES_OF_A_COMPLAINT = 20
+_LINES_OF_A_TRACEBACK = 3  # the last place, its code and the exception
 
 _IN_NO_CODE_PAGE = "éЁλ"  # nor do its bytes in UTF-8 all mean something in Windows-1252
 _IN_SOME_CODE_PAGE = ("éàü", "éč", "я", "λ", "あ")
@@ -79,10 +80,12 @@ class CommandInterpreter(Interpreter):
                     remark = f"the command is wrong even on `{source}`{_gist(done.complaint)}"
                     return replace(self, remarks=(remark,))
         lines = (done.complaint.strip() or done.output.strip()).splitlines()
-        said = " | ".join(line.strip()[:300] for line in lines[-_LINES_OF_A_COMPLAINT:])
+        lines = [line.strip()[:300] for line in lines if line.strip(" \t^~")]  # no underlining
+        shown = _LINES_OF_A_TRACEBACK if "Traceback" in done.complaint else _LINES_OF_A_COMPLAINT
+        said = " | ".join(lines[-shown:])
         raise CannotTest(
-            f"the command fails even on `{source}`, with exit status {done.status}, and says"
-            + (f": {said}" if said else " nothing")
+            f"the command fails even on `{source}` (given as --format {self.format}), "
+            f"with exit status {done.status}, and says" + (f": {said}" if said else " nothing")
         )
 
     def _with_its_encoding(self, scoping: str) -> CommandInterpreter:

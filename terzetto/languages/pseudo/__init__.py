@@ -1,5 +1,8 @@
 """The pseudocode of textbooks and exams, `.pseudo`. Its rules are in `terzetto/chapters/`."""
 
+from collections.abc import Sequence
+from functools import cached_property
+
 from common.errors import ProgramError
 from common.host.overriding import override
 from common.source import Source
@@ -10,6 +13,7 @@ from terzetto.chapters.variables.syntax import Write
 from terzetto.extensions.loading import load
 from terzetto.languages.program import BlockProgram
 from terzetto.languages.pseudo.parser import parse_block
+from terzetto.languages.pseudo.sections import idle_main
 from terzetto.languages.pseudo.tokens import KEYWORDS
 from terzetto.running.engine import Engine
 from terzetto.running.outcome import Variables
@@ -22,6 +26,8 @@ class PseudoProgram(BlockProgram):
 
     @override
     def perform(self, engine: Engine) -> Variables:
+        for remark in self.remarks:
+            engine.note(remark)
         try:
             variables = super().perform(engine)
         except ProgramError as error:
@@ -39,6 +45,17 @@ class PseudoProgram(BlockProgram):
             "no passing modes and no effects in expressions"
         )
         raise ProgramError("convert", message, self.block.span, "run it with `terzetto run`")
+
+    @cached_property
+    @override
+    def remarks(self) -> Sequence[str]:
+        main = idle_main(self.block)
+        if main is None:
+            return ()
+        return (
+            f"`main`, at line {main.binders[0].line}, is never called. It is called for you only "
+            "if there is no command outside the functions; add `main();` to call it.",
+        )
 
     @property
     @override

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from common.syntax import Command, Declaration, Definition, Name, Section
+from common.syntax import Block, Command, Declaration, Definition, Name, Section
+from common.traversal import walk
 from terzetto.chapters.passing.syntax import FunctionCall
 from terzetto.chapters.variables.syntax import Discard
 
@@ -29,6 +30,14 @@ def uncalled_main(sections: Iterable[Section]) -> Declaration | None:
             return None
         main = {each.name: each for each in section.recursive}.get("main", main)
     return main
+
+
+def idle_main(program: Block) -> Declaration | None:
+    """The function `main` of a finished program, if nothing names it."""
+    mains = [each for part in program.sections for each in part.recursive if each.name == "main"]
+    if not mains or any(type(node) is Name and node.name == "main" for node in walk(program)):
+        return None
+    return mains[-1]
 
 
 def with_main_called(sections: tuple[Section, ...]) -> tuple[Section, ...]:

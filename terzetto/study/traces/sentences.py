@@ -48,7 +48,7 @@ _SENTENCES: dict[str, str | tuple[str, str]] = {
     "new Exprd1": "Pushes the initial value of {term}, over an item that waits for it.",
     "new Exprd2": "Allocates {denotable}, holding {used}, in the store of record {depth}.",
     "procedure Exprd1": "Makes the procedure {denotable}, and pushes it on the denotables.",
-    "denoted_value Exprd1": "To denote {term}, pushes it to be evaluated, over an item that waits.",
+    "denoted_value Exprd1": "Pushes {term} to be evaluated, over an item that waits for its value.",
     "denoted_value Exprd2": "Moves {denotable} from the values to the denotables.",
     "assignment Com1": "Pushes the target of {term} to be denoted, over an item that waits for it.",
     "assignment Com2": "The target is the location {denotable}, so pushes {next} to be evaluated.",
