@@ -1,23 +1,30 @@
 """Wherever a signal lands, no temporary file and no child process is left behind."""
 
+import gc
+import multiprocessing
 import os
 import shutil
 import signal
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 
 import click
 import pytest
 
+import terzetto
+from terzetto.cli import check, signals
 from terzetto.cli.signals import ending_as_on_ctrl_c
 from terzetto.differential.campaigns import workers
 from terzetto.processes import run_process
 from terzetto.scratch import ENDING, Scratch
-from tests.support import ROOT, command, required_tool
+from tests.support import EXAMPLES, ROOT, command, required_tool
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such signals")
+
+SENT = None  # an event, which a forked worker inherits
 
 # It says that it runs, and then waits. It is both an interpreter and a file for `derive`.
 WAITER = """\
@@ -33,7 +40,8 @@ if __name__ == "__main__":
 
 
 @pytest.fixture(autouse=True)
-def sigterm_is_not_ignored():
+def sigterm_is_handled_and_never_ends_the_tests(monkeypatch):
+    monkeypatch.setattr(signals, "_SECONDS_TO_END", 10**6)
     found = signal.signal(signal.SIGTERM, signal.SIG_DFL)
     yield
     signal.signal(signal.SIGTERM, found)
@@ -90,15 +98,58 @@ def test_a_file_that_is_written_during_the_removal_goes_too(tmp_path, monkeypatc
     assert list(tmp_path.iterdir()) == []
 
 
-def test_a_signal_that_lands_in_a_finalizer_still_ends_the_command():
+@pytest.mark.parametrize(
+    ("name", "ending"), [("SIGTERM", click.exceptions.Exit), ("SIGINT", KeyboardInterrupt)]
+)
+def test_a_signal_that_lands_in_a_finalizer_still_ends_the_command(name, ending):
     class Signalling:
         def __del__(self):
-            signal.raise_signal(signal.SIGTERM)
+            signal.raise_signal(getattr(signal, name))
 
-    with pytest.raises(click.exceptions.Exit) as ended, ending_as_on_ctrl_c():
+    with pytest.raises(ending), ending_as_on_ctrl_c():
         Signalling()
         time.sleep(30)
-    assert ended.value.exit_code == 143
+
+
+def test_a_command_that_cannot_write_its_report_still_ends(tmp_path):
+    script = """if True:
+        import signal, time
+        from terzetto.cli import signals
+        from terzetto.scratch import Scratch
+        signals._SECONDS_TO_END = 0.1
+        with signals.ending_as_on_ctrl_c(), Scratch():
+            try:
+                signal.raise_signal(signal.SIGTERM)
+            finally:
+                time.sleep(100)
+    """
+    environment = {**os.environ, "TMPDIR": str(tmp_path)}
+    done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, env=environment, timeout=60)
+    assert (done.returncode, list(tmp_path.iterdir())) == (143, [])
+
+
+def test_ctrl_c_while_the_results_are_saved_loses_none(tmp_path, monkeypatch):
+    def interrupted(_):
+        monkeypatch.undo()
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(os, "fsync", interrupted)
+    files = ["--csv", str(tmp_path / "a.csv"), "--output", str(tmp_path / "a.html")]
+    with pytest.raises(click.Abort):
+        words = [str(EXAMPLES / "assignment"), "--run", "false {}", *files]
+        check.command.main(words, standalone_mode=False)
+    assert sorted(each.name for each in tmp_path.iterdir()) == ["a.csv", "a.html"]
+
+
+def test_ocaml_ends_with_the_call_that_started_it(tmp_path, monkeypatch):
+    required_tool("ocaml")
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    gc.disable()
+    try:
+        terzetto.diff("print 1;", against_ocaml=EXAMPLES / "submission")
+        assert list(tmp_path.iterdir()) == []
+    finally:
+        gc.enable()
 
 
 def test_a_second_signal_lets_the_results_be_saved():
@@ -122,6 +173,28 @@ def test_a_stopped_worker_removes_its_own_folders_and_not_its_parents():
             leave_a_folder_open, iter([range(1)]), None
         )
         assert (ours.path.exists(), theirs.exists(), blocked) == (True, False, set())
+
+
+def send_half_a_result(batch):
+    frame = sys._getframe()
+    while "result_queue" not in frame.f_locals:
+        frame = frame.f_back
+    os.write(frame.f_locals["result_queue"]._writer.fileno(), (1000).to_bytes(4, "big"))
+    SENT.set()
+    time.sleep(60)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the worker must inherit an event")
+def test_a_worker_can_be_stopped_in_the_middle_of_a_result(monkeypatch):
+    monkeypatch.setitem(globals(), "SENT", multiprocessing.get_context("fork").Event())
+    pool = workers.Processes(1)
+    pool.start()
+    pool.submit(send_half_a_result, range(1))
+    assert SENT.wait(60)
+    stopping = threading.Thread(target=pool.stop, daemon=True)
+    stopping.start()
+    stopping.join(60)
+    assert not stopping.is_alive()
 
 
 @pytest.mark.slow

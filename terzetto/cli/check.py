@@ -30,6 +30,8 @@ from terzetto.text.writing import write_file
 
 _LABEL = 14  # columns
 
+Sheet = Callable[[Sequence[CheckReport]], str]
+
 
 @click.command()
 @click.argument("submissions", metavar="SUBMISSION...", nargs=-1, required=True)
@@ -115,7 +117,7 @@ def command(
     The students' code is run, and can do anything that you can.
     """
     settings = settings_of(**given)
-    wanted: list[tuple[str | None, Callable[[Sequence[CheckReport]], str]]] = [
+    wanted: list[tuple[str | None, Sheet]] = [
         (csv, lambda reports: sheets.as_csv(reports, separator or _local_separator())),
         (output, sheets.as_page),
         (gradescope, lambda reports: as_results(reports[0], settings.rubric.points)),
@@ -130,8 +132,11 @@ def command(
         with closing(check_all(students, settings, jobs, scheduler)) as results:
             _show(students, results, reports, as_json)
     finally:  # what was checked before a Ctrl-C is kept
-        for path, sheet in files if reports else ():
-            write_file(path, sheet(reports).encode("utf-8", "replace"))
+        try:
+            _save(files, reports)
+        except KeyboardInterrupt:
+            _save(files, reports)
+            raise
     if len(students) > 1 and not as_json:
         is_seen = output or not any(report.findings for report in reports)
         more = "" if is_seen else ". To see the findings, give --output or check one submission."
@@ -156,6 +161,13 @@ def _show(
                     lines = _in_full(report) if len(students) == 1 else [_row(report, width)]
                     print(*lines, sep="\n", flush=True)
             bar.show(len(kept), f"checking {students[len(kept) % len(students)].name}")
+
+
+def _save(unwritten: list[tuple[str, Sheet]], reports: list[CheckReport]) -> None:
+    while unwritten and reports:
+        path, sheet = unwritten[0]
+        write_file(path, sheet(reports).encode("utf-8", "replace"))
+        del unwritten[0]
 
 
 def _local_separator() -> str:

@@ -19,7 +19,7 @@ from typing import NamedTuple, NoReturn, TypeVar
 
 from common.host.overriding import override
 from terzetto import platforms
-from terzetto.scratch import ENDING, close_all
+from terzetto.scratch import ENDING, close_all, uninterrupted
 
 Result = TypeVar("Result")
 Work = Callable[[range], list[Result]]
@@ -123,8 +123,12 @@ class Processes(Workers):
     @override
     def stop(self) -> None:
         # The pool has a method for this only from Python 3.14.
-        for process in list((self.executor._processes or {}).values()):
-            process.terminate()
+        with uninterrupted():
+            for process in list((self.executor._processes or {}).values()):
+                process.terminate()
+            # Or the pool would wait for ever for the rest of a result that was half sent.
+            if (results := self.executor._result_queue) is not None:
+                results._writer.close()  # type: ignore[attr-defined]
         self.executor.shutdown(cancel_futures=True)
 
 

@@ -35,8 +35,10 @@ class Folder:
         self.scratch = Scratch(within)
         self.close = weakref.finalize(self, self.scratch.close)
         self.sources: dict[str, Source] = {}
-        self.code = cache(lambda name: _without_comments(self.sources[name].text))
-        self._own_modules = cache(lambda name: set(_MODULE_DEFINED.findall(self.code(name))))
+        # These do not hold `self`, since a cycle would keep `ocaml` running until it is collected.
+        sources = self.sources
+        code = self.code = cache(lambda name: _without_comments(sources[name].text))
+        self._own_modules = cache(lambda name: set(_MODULE_DEFINED.findall(code(name))))
         self._handed_in = handed_in
         try:
             self._fill(Copy(handed_in, self.scratch.path))
