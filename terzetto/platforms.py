@@ -12,6 +12,7 @@ import shlex
 import signal
 import subprocess
 import sys
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 
@@ -136,6 +137,18 @@ def signals_blocked(numbers: Iterable[int]) -> Iterator[None]:
 def unblock_signals(numbers: Iterable[int]) -> None:
     if not on_windows():
         signal.pthread_sigmask(signal.SIG_UNBLOCK, numbers)
+
+
+def reap(process: subprocess.Popen[bytes]) -> None:
+    """Wait for a killed process, but only briefly, since we may not have been allowed to kill it.
+
+    `Popen.wait` will not do: it holds a lock, and a signal's handler may have interrupted it.
+    """
+    if process.returncode is None and not on_windows():
+        deadline = time.monotonic() + 5
+        with suppress(ChildProcessError):
+            while not os.waitpid(process.pid, os.WNOHANG)[0] and time.monotonic() < deadline:
+                time.sleep(0.001)
 
 
 def kill(process: subprocess.Popen[bytes]) -> None:

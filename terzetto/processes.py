@@ -7,7 +7,7 @@ import threading
 from collections.abc import Mapping, Sequence
 from typing import IO, NamedTuple
 
-from terzetto.platforms import decoded, kill
+from terzetto.platforms import decoded, kill, reap
 from terzetto.scratch import Scratch, uninterrupted
 
 OUTPUT_CAP = 2**20
@@ -53,7 +53,7 @@ def run_process(
             )
         except OSError as error:
             raise CannotStart(f"`{words[0]}` cannot start: {error.strerror or error}") from None
-        end = scratch.on_close(lambda: kill(process))
+        end = scratch.on_close(lambda: _end(process))
     output, complaint = bytearray(), bytearray()
     reasons: list[str] = []
 
@@ -85,3 +85,8 @@ def run_process(
         reader.join(_PIPE_GRACE)
     written, said = (decoded(bytes(each), encoding) for each in (output, complaint))
     return Finished(process.returncode, written, said, reasons[0] if reasons else None)
+
+
+def _end(process: subprocess.Popen[bytes]) -> None:
+    kill(process)
+    reap(process)

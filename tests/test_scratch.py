@@ -61,8 +61,11 @@ def interrupt_after(monkeypatch, owner, name):
 
 
 def is_running(number):
-    asked = subprocess.run([required_tool("ps"), "-o", "stat=", "-p", number], capture_output=True)
-    return asked.stdout.strip()[:1] not in (b"", b"Z")
+    try:
+        os.kill(number, 0)
+    except ProcessLookupError:
+        return False
+    return True
 
 
 def test_ctrl_c_as_a_folder_is_made_leaves_nothing(tmp_path, monkeypatch):
@@ -77,7 +80,7 @@ def test_ctrl_c_as_a_process_starts_ends_it(tmp_path, monkeypatch):
     with pytest.raises(KeyboardInterrupt), Scratch(tmp_path) as scratch:
         run_process(["sleep", "60"], scratch, b"", 60, 100, None, "utf-8")
     with started[0] as process:
-        assert process.wait(30) == -signal.SIGKILL
+        assert not is_running(process.pid)
 
 
 def test_ctrl_c_does_not_cut_the_removal_short(tmp_path, monkeypatch):
@@ -181,15 +184,22 @@ def send_half_a_result(batch):
         frame = frame.f_back
     os.write(frame.f_locals["result_queue"]._writer.fileno(), (1000).to_bytes(4, "big"))
     SENT.set()
-    time.sleep(60)
+    time.sleep(100)
 
 
+def miss_a_signal(batch):
+    handler = signal.signal(signal.SIGTERM, lambda *_: signal.signal(signal.SIGTERM, handler))
+    SENT.set()
+    time.sleep(100)
+
+
+@pytest.mark.parametrize("work", [send_half_a_result, miss_a_signal])
 @pytest.mark.skipif(sys.platform != "linux", reason="the worker must inherit an event")
-def test_a_worker_can_be_stopped_in_the_middle_of_a_result(monkeypatch):
+def test_a_worker_can_be_stopped_at_a_bad_moment(monkeypatch, work):
     monkeypatch.setitem(globals(), "SENT", multiprocessing.get_context("fork").Event())
     pool = workers.Processes(1)
     pool.start()
-    pool.submit(send_half_a_result, range(1))
+    pool.submit(work, range(1))
     assert SENT.wait(60)
     stopping = threading.Thread(target=pool.stop, daemon=True)
     stopping.start()
@@ -235,6 +245,4 @@ def test_a_signal_leaves_no_file_and_no_process(tmp_path, words, name):
         finally:
             process.kill()
     assert list(scratch.iterdir()) == []
-    deadline = time.monotonic() + 30  # a killed process takes a moment to go
-    while any(map(is_running, started.read_text().split())):
-        assert time.monotonic() < deadline
+    assert not [number for number in started.read_text().split() if is_running(int(number))]

@@ -105,9 +105,9 @@ def test_fuzz_keeps_edits_to_a_finding(suffix):
 SCRATCH_WRITERS = {
     "terzetto/cli/prompting.py",
     "terzetto/differential/outside/command.py",
-    "terzetto/elimination/checking.py",
     "terzetto/grading/handins/copying.py",
     "terzetto/grading/ocaml/session/toplevel.py",
+    "terzetto/processes.py",
 }
 
 

@@ -14,6 +14,7 @@ from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from itertools import islice
+from multiprocessing.connection import wait
 from types import ModuleType
 from typing import NamedTuple, NoReturn, TypeVar
 
@@ -25,6 +26,8 @@ Result = TypeVar("Result")
 Work = Callable[[range], list[Result]]
 
 _TRIES_ALONE = 2
+# Python misses a signal that comes just as it starts to wait for a lock, so it is sent again.
+_SECONDS_BETWEEN_SIGNALS = 0.2
 
 
 class Lost(NamedTuple):
@@ -123,12 +126,16 @@ class Processes(Workers):
     @override
     def stop(self) -> None:
         # The pool has a method for this only from Python 3.14.
+        processes = list((self.executor._processes or {}).values())
         with uninterrupted():
-            for process in list((self.executor._processes or {}).values()):
+            for process in processes:
                 process.terminate()
             # Or the pool would wait for ever for the rest of a result that was half sent.
             if (results := self.executor._result_queue) is not None:
                 results._writer.close()  # type: ignore[attr-defined]
+        for process in processes:
+            while not wait([process.sentinel], _SECONDS_BETWEEN_SIGNALS):
+                process.terminate()
         self.executor.shutdown(cancel_futures=True)
 
 
@@ -151,7 +158,9 @@ def _prepare_worker() -> None:
     def end_with_parent() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()
-            os.kill(os.getpid(), signal.SIGTERM)
+            while True:
+                os.kill(os.getpid(), signal.SIGTERM)
+                time.sleep(_SECONDS_BETWEEN_SIGNALS)
 
     for each in ENDING:  # the parent decides; SIG_IGN would be inherited
         signal.signal(each, end if each == signal.SIGTERM else lambda *_: None)
