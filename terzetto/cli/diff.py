@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable
-from functools import cache
+from functools import cache, wraps
 from typing import Any
 
 import click
@@ -17,7 +17,6 @@ from common.values import show
 from terzetto.cli import BAD_INPUT, FAILURE, complain, options
 from terzetto.cli.display import show_rich
 from terzetto.cli.outside import answer_lines, outside_options
-from terzetto.cli.signals import ending_as_on_ctrl_c
 from terzetto.differential.comparing.against import compare_against
 from terzetto.differential.comparing.compare import (
     TRANSLATION,
@@ -39,6 +38,21 @@ from terzetto.watching.effects import Phrase
 _MOST_PHRASES_SHOWN = 20
 
 
+def _clearing_up_after_a_signal(command: Callable[..., int]) -> Callable[..., int]:
+    """Only an outside interpreter leaves anything to clear up, and the imports slow the start."""
+
+    @wraps(command)
+    def guarded(**given: Any) -> int:
+        if given["against"] is None and given["against_ocaml"] is None:
+            return command(**given)
+        from terzetto.cli.signals import ending_as_on_ctrl_c
+
+        with ending_as_on_ctrl_c():
+            return command(**given)
+
+    return guarded
+
+
 @click.command()
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @options.compiled_option
@@ -48,7 +62,7 @@ _MOST_PHRASES_SHOWN = 20
 @options.json_option
 @options.limit_options(DIFF_FUEL)
 @options.language_option
-@ending_as_on_ctrl_c()
+@_clearing_up_after_a_signal
 def command(
     files: tuple[str, ...],
     compiled: bool,
