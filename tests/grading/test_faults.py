@@ -130,6 +130,7 @@ IN_THE_EXTENSION = {
 
 
 @pytest.mark.parametrize("fault", IN_THE_EXTENSION)
+@pytest.mark.slow
 def test_a_fault_in_the_extension_breaks_its_law_and_no_other(tmp_path, fault):
     law, kind, source = IN_THE_EXTENSION[fault]
     (finding,) = glance(hand_in(tmp_path, source)).findings

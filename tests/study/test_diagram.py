@@ -11,6 +11,8 @@ from terzetto.languages import language_of
 from tests.study.browsing import press, resize, study, texts
 from tests.support import EXAMPLES
 
+pytestmark = pytest.mark.slow
+
 # For each arrow of a kind, the names of the boxes at which it starts and ends.
 ARROWS = """kind => [...document.querySelectorAll(`#diagram .${kind} .shaft`)].map(shaft =>
     [0, shaft.getTotalLength()].map(length => {
@@ -227,7 +229,6 @@ FAULTS = """readsCells => {
 }"""
 
 
-@pytest.mark.slow
 def test_every_look_up_lights_what_it_pushed_in_every_language(show):
     programs = [
         (case.source, "imp", case.input)

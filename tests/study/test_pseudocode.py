@@ -148,6 +148,7 @@ def test_rule_shows_the_chapters():
     assert "variables/" not in terzetto_cli("rule", "name").stdout
 
 
+@pytest.mark.slow
 def test_an_activation_is_one_box_with_both_links_and_an_alias_has_no_cell(show):
     page = show(SWAP, f"step={step_of(SWAP, 'Has run `b = t`', **PSEUDO)}", **PSEUDO)
     assert texts(page, "#diagram .name") == ["ρ3.1", "ρ1.3"]
@@ -164,6 +165,7 @@ def test_an_activation_is_one_box_with_both_links_and_an_alias_has_no_cell(show)
     assert texts(page, "#diagram .name") == ["ρ1.3"]
 
 
+@pytest.mark.slow
 def test_an_argument_by_need_has_its_environment_until_it_is_used(show):
     options = {**PSEUDO, "passing": "need"}
     page = show(TWICE, f"step={step_of(TWICE, 'Calls', **options)}", **options)
@@ -175,6 +177,7 @@ def test_an_argument_by_need_has_its_environment_until_it_is_used(show):
     assert "y ↦ ℓ2 1" in rows(page)
 
 
+@pytest.mark.slow
 def test_what_a_variable_or_a_cell_holds_is_reached(show):
     source = """function counter() { int n = 0; int next() { return ++n; } return next; }
     int[] list = {1, {counter(), 0}}; int long[100]; list[1][0]();"""
@@ -183,6 +186,7 @@ def test_what_a_variable_or_a_cell_holds_is_reached(show):
     assert "the first 64 of 100 cells" in texts(page, "#diagram .note")
 
 
+@pytest.mark.slow
 def test_a_throw_shows_the_handlers_that_it_has_yet_to_try(show):
     page = show(THROW, f"step={step_of(THROW, 'Throws', **PSEUDO)}&view=plain", **PSEUDO)
     waiting = []
@@ -193,6 +197,7 @@ def test_a_throw_shows_the_handlers_that_it_has_yet_to_try(show):
 
 
 @pytest.mark.parametrize("stride", [pytest.param("step", marks=pytest.mark.slow), "call"])
+@pytest.mark.slow
 def test_every_step_can_be_drawn(show, stride):
     options = {**PSEUDO, "passing": "value-result", "order": "right"}
     page = show(EVERYTHING, f"stride={stride}", **options)

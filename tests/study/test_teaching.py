@@ -14,6 +14,8 @@ from tests.study.browsing import press, resize, study, texts
 from tests.study.tracing import FACT
 from tests.support import EXAMPLES
 
+pytestmark = pytest.mark.slow
+
 CLIPPING = """all => all.filter(each => each.checkVisibility() && !each.matches("h2")
     && (each.scrollWidth > each.clientWidth + 1 || each.scrollHeight > each.clientHeight + 1)
 ).map(each => each.id || each.className)"""
@@ -33,7 +35,6 @@ def shown(page):
     )
 
 
-@pytest.mark.slow
 def test_a_loop_by_statement_and_back(show):
     page = show(study("loop"))
     page.select_option("#stride", "statement")
