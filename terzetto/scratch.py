@@ -60,12 +60,16 @@ def close_all() -> None:
             scratch.close()
 
 
+def ending_handlers() -> dict[signal.Signals, object]:
+    """Those that this thread may replace. Only the main thread may."""
+    is_main = threading.current_thread() is threading.main_thread()
+    return {each: signal.getsignal(each) for each in ENDING if is_main}
+
+
 @contextmanager
 def uninterrupted() -> Iterator[None]:
     """Put off Ctrl-C and its like. Blocking them would not do, since a child inherits that."""
-    is_main = threading.current_thread() is threading.main_thread()  # handlers run only there
-    found = {each: signal.getsignal(each) for each in ENDING if is_main}
-    handlers = {each: handler for each, handler in found.items() if callable(handler)}
+    handlers = {each: handler for each, handler in ending_handlers().items() if callable(handler)}
     came: list[int] = []
     try:
         for each in handlers:

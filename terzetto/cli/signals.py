@@ -12,7 +12,7 @@ from contextlib import contextmanager
 import click
 
 from terzetto.platforms import on_windows
-from terzetto.scratch import ENDING, close_all
+from terzetto.scratch import close_all, ending_handlers
 
 _SECONDS_TO_END = 10
 
@@ -20,8 +20,7 @@ _SECONDS_TO_END = 10
 @contextmanager
 def ending_as_on_ctrl_c() -> Iterator[None]:
     """A signal that the caller has ignored, as `nohup` does, stays ignored."""
-    is_main = threading.current_thread() is threading.main_thread()
-    numbers = [each for each in ENDING if is_main and signal.getsignal(each) == signal.SIG_DFL]
+    numbers = [each for each, handler in ending_handlers().items() if handler == signal.SIG_DFL]
     came: list[int] = []
     report = sys.unraisablehook
 

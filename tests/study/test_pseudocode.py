@@ -196,7 +196,7 @@ def test_a_throw_shows_the_handlers_that_it_has_yet_to_try(show):
     assert waiting == 3 * [["line 3", "line 5"]] + 3 * [["line 5"]] + [[]]
 
 
-@pytest.mark.parametrize("stride", [pytest.param("step", marks=pytest.mark.slow), "call"])
+@pytest.mark.parametrize("stride", ["step", "call"])
 @pytest.mark.slow
 def test_every_step_can_be_drawn(show, stride):
     options = {**PSEUDO, "passing": "value-result", "order": "right"}

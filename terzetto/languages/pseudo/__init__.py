@@ -13,7 +13,7 @@ from terzetto.chapters.variables.syntax import Write
 from terzetto.extensions.loading import load
 from terzetto.languages.program import BlockProgram
 from terzetto.languages.pseudo.parser import parse_block
-from terzetto.languages.pseudo.sections import idle_main
+from terzetto.languages.pseudo.sections import unused_main
 from terzetto.languages.pseudo.tokens import KEYWORDS
 from terzetto.running.engine import Engine
 from terzetto.running.outcome import Variables
@@ -49,7 +49,7 @@ class PseudoProgram(BlockProgram):
     @cached_property
     @override
     def remarks(self) -> Sequence[str]:
-        main = idle_main(self.block)
+        main = unused_main(self.block)
         if main is None:
             return ()
         return (

@@ -34,7 +34,7 @@ from terzetto.chapters.variables.syntax import (
     Write,
 )
 from terzetto.languages.nesting import descend, indentation
-from terzetto.languages.pseudo.sections import uncalled_main
+from terzetto.languages.pseudo.sections import implied_main
 from terzetto.languages.pseudo.tokens import LEVELS, POSTFIX, PREFIX
 from terzetto.languages.scanning import ESCAPES
 
@@ -44,7 +44,7 @@ _ESCAPED = str.maketrans({character: "\\" + letter for letter, character in ESCA
 def print_block(block: Block) -> str:
     """A whole program. A node that pseudocode lacks is a ProgramError of the kind `convert`."""
     lines = descend(lambda: _body(block, 0), lambda: block.span)
-    if uncalled_main(block.sections):
+    if implied_main(block.sections):
         lines.append("{ }")  # or the parser would add a call of `main`
     return "".join(line + "\n" for line in lines)
 

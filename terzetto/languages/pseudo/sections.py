@@ -1,6 +1,6 @@
 """From a block's declarations and commands, in any order, to the lecture's sections."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -22,26 +22,26 @@ def sections_of(items: Iterable[Definition | Command]) -> tuple[Section, ...]:
     return tuple(Section(*map(tuple, row)) for row in rows)
 
 
-def uncalled_main(sections: Iterable[Section]) -> Declaration | None:
-    """The function `main` of a program that has only declarations."""
-    main = None
-    for section in sections:
-        if section.commands:
-            return None
-        main = {each.name: each for each in section.recursive}.get("main", main)
+def _main_of(sections: Iterable[Section]) -> Declaration | None:
+    mains = [each for part in sections for each in part.recursive if each.name == "main"]
+    return mains[-1] if mains else None
+
+
+def implied_main(sections: Sequence[Section]) -> Declaration | None:
+    """The function `main` of a program that has only declarations, which is called unasked."""
+    return None if any(each.commands for each in sections) else _main_of(sections)
+
+
+def unused_main(program: Block) -> Declaration | None:
+    """The function `main` of a finished program, if nothing names it."""
+    main = _main_of(program.sections)
+    if main is None or any(type(node) is Name and node.name == "main" for node in walk(program)):
+        return None
     return main
 
 
-def idle_main(program: Block) -> Declaration | None:
-    """The function `main` of a finished program, if nothing names it."""
-    mains = [each for part in program.sections for each in part.recursive if each.name == "main"]
-    if not mains or any(type(node) is Name and node.name == "main" for node in walk(program)):
-        return None
-    return mains[-1]
-
-
 def with_main_called(sections: tuple[Section, ...]) -> tuple[Section, ...]:
-    main = uncalled_main(sections)
+    main = implied_main(sections)
     if main is None:
         return sections
     span = main.binders[0]
