@@ -144,10 +144,12 @@ def _summary_lines(report: FuzzReport) -> Iterator[str]:
         yield f"{found}, from disagreements on {_counted(report.disagreements, 'program')}."
     elif report.runs <= report.skipped:
         yield "Nothing was compared."
+    elif report.untested:
+        yield "No disagreement in what was tested."
     elif report.lacks_a_rule:
         yield "No disagreement among the rules written so far. A note above says which is missing."
     else:
-        yield "No disagreement in what was tested." if report.untested else "No disagreement."
+        yield "No disagreement."
 
 
 def _tally(heading: str, counts: Counter[str]) -> list[str]:

@@ -154,6 +154,9 @@ def test_a_style_that_is_left_out(tmp_path):
     done = invoke("fuzz", "--with", path, "--count", 20, "--jobs", 1)
     assert done.status == 0 and "`repeat` has no iterative rule yet" in done.out
     assert "among the rules written so far" in done.out.splitlines()[-1]
+    done = invoke("fuzz", "--with", path, "--with", "sets", "--count", 1, "--jobs", 1)
+    assert "never ran" in done.out and "`repeat` has no iterative rule yet" in done.out
+    assert done.out.splitlines()[-1] == "No disagreement in what was tested."
 
 
 def test_one_style_alone_agrees_with_nothing(tmp_path):
